@@ -1,0 +1,134 @@
+//! Errors and warnings that point into a source.
+
+use std::fmt;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::text::harmless;
+use super::{Source, Span};
+
+/// Boxed, so that a `Result` which carries one stays small.
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    severity: &'static str,
+    source: Source,
+    span: Span,
+    message: String,
+    label: String,
+    related: Option<(Span, String)>,
+    hint: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(source: &Source, span: Span, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            severity: "error",
+            source: source.clone(),
+            span,
+            message: message.into(),
+            label: String::new(),
+            related: None,
+            hint: None,
+        }))
+    }
+
+    pub(crate) fn warning(source: &Source, span: Span, message: impl Into<String>) -> Self {
+        let mut warning = Self::error(source, span, message);
+        warning.0.severity = "warning";
+        warning
+    }
+
+    /// The error for a file without a term.
+    pub(crate) fn no_term(source: &Source, has_definitions: bool) -> Self {
+        let end = source.span_of(source.text().trim_end()).after();
+        match has_definitions {
+            true => Self::error(source, end, "there are only definitions here, and no term to run")
+                .hint("add a line that uses them, starting in column 1"),
+            false => Self::error(source, end, "the input is empty: there is no term to run"),
+        }
+    }
+
+    /// Words beside the caret.
+    pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
+        self.0.label = label.into();
+        self
+    }
+
+    /// A second place, such as the bracket that was left open.
+    pub(crate) fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.0.related = Some((span, label.into()));
+        self
+    }
+
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        self.0.span
+    }
+
+    pub(crate) fn related_span(&self) -> Option<Span> {
+        self.0.related.as_ref().map(|(span, _)| *span)
+    }
+
+    /// Everything but the place and the quoted line, as one sentence for the stepper.
+    pub(crate) fn summary(&self) -> String {
+        let Details { message, label, hint, .. } = &*self.0;
+        let label = if label.is_empty() { String::new() } else { format!(": {label}") };
+        let hint = hint.as_ref().map_or_else(String::new, |hint| format!(" ({hint})"));
+        harmless(&format!("{message}{label}{hint}"))
+    }
+
+    /// `file:line:column`.
+    pub(crate) fn place(&self) -> String {
+        self.place_of(self.0.span)
+    }
+
+    fn place_of(&self, span: Span) -> String {
+        let (line, column) = self.0.source.locate(span);
+        format!("{}:{line}:{column}", harmless(self.0.source.name()))
+    }
+
+    /// Quotes the line of `span`, or a window of it: a line can be megabytes long.
+    fn quote(&self, out: &mut fmt::Formatter<'_>, span: Span, mark: &str, label: &str) -> fmt::Result {
+        const CHARS_AROUND: usize = 36;
+        let (before, after) = self.0.source.text().split_at(span.start as usize);
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let after = after.split('\n').next().unwrap_or_default();
+        let left = match before.char_indices().rev().nth(CHARS_AROUND + 12) {
+            Some((cut, _)) => format!("...{}", &before[cut..]),
+            None => before.to_owned(),
+        };
+        let cut = after.char_indices().nth(CHARS_AROUND).map_or(after.len(), |(cut, _)| cut);
+        let more = if cut < after.len() { "..." } else { "" };
+        let marked = harmless(&after[..cut.min(span.range().len())]);
+        let (left, right) = (harmless(&left), harmless(&after[..cut]));
+        let line = self.0.source.locate(span).0.to_string();
+        let gutter = " ".repeat(line.len());
+        let caret = " ".repeat(left.width()) + &mark.repeat(marked.width().max(1));
+        write!(out, "\n{gutter}--> {}", self.place_of(span))?;
+        write!(out, "\n{}", format!("{line} | {left}{right}{more}").trim_end())?;
+        write!(out, "\n{}", format!("{gutter} | {caret} {}", harmless(label)).trim_end())
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}: {}", self.0.severity, harmless(&self.0.message))?;
+        self.quote(out, self.0.span, "^", &self.0.label)?;
+        if let Some((span, label)) = &self.0.related {
+            self.quote(out, *span, "-", label)?;
+        }
+        match &self.0.hint {
+            Some(hint) => write!(out, "\nhint: {}", harmless(hint)),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,76 @@
+//! Cuts a file's tokens into items: one starts in column 1, unless the one before is incomplete.
+
+use super::lexer::{Kind, Token};
+use crate::syntax::{Source, Span};
+
+pub(super) struct RawItem<'a> {
+    /// The name being defined, if this is a definition.
+    pub(super) defines: Option<Span>,
+    pub(super) body: &'a [Token],
+    pub(super) span: Span,
+}
+
+pub(super) fn split<'a>(source: &Source, tokens: &'a [Token]) -> Vec<RawItem<'a>> {
+    let has_in = lets_with_an_in(tokens);
+    let mut items: Vec<RawItem<'a>> = Vec::new();
+    let (mut start, mut brackets, mut lets): (usize, usize, usize) = (0, 0, 0);
+    for (at, token) in tokens.iter().enumerate() {
+        let closed = brackets == 0 && lets == 0;
+        let sofar = &tokens[start..at];
+        let new_line = source.starts_line(token.span) && !dangles(sofar);
+        let next_definition = matches!(sofar, [.., Token { kind: Kind::Semicolon, .. }]);
+        if closed && at > start && (new_line || next_definition) {
+            items.push(item(sofar, has_in[start]));
+            start = at;
+        }
+        match token.kind {
+            Kind::Open | Kind::OpenSquare => brackets += 1,
+            Kind::Close | Kind::CloseSquare => brackets = brackets.saturating_sub(1),
+            Kind::Let if has_in[at] => lets += 1,
+            Kind::In => lets = lets.saturating_sub(1),
+            _ => {}
+        }
+    }
+    if start < tokens.len() {
+        items.push(item(&tokens[start..], has_in[start]));
+    }
+    items
+}
+
+/// Each `in` belongs to the nearest `let` that has none yet. A `let` left over is a definition.
+fn lets_with_an_in(tokens: &[Token]) -> Vec<bool> {
+    let mut has_in: Vec<bool> = vec![false; tokens.len()];
+    let mut open: Vec<usize> = Vec::new();
+    for (at, token) in tokens.iter().enumerate() {
+        match token.kind {
+            Kind::Let => open.push(at),
+            Kind::In => open.pop().into_iter().for_each(|opening| has_in[opening] = true),
+            _ => {}
+        }
+    }
+    has_in
+}
+
+fn dangles(tokens: &[Token]) -> bool {
+    let from_end = |back: usize| tokens.len().checked_sub(back).map(|at| tokens[at].kind);
+    match from_end(1) {
+        Some(Kind::Lambda | Kind::Dot | Kind::Equals | Kind::Let | Kind::In) => true,
+        Some(Kind::Name) => from_end(2) == Some(Kind::Lambda),
+        _ => false,
+    }
+}
+
+fn item(tokens: &[Token], starts_a_let_term: bool) -> RawItem<'_> {
+    let tokens = match tokens {
+        [rest @ .., last] if last.kind == Kind::Semicolon && !rest.is_empty() => rest,
+        _ => tokens,
+    };
+    let span = tokens[0].span.to(tokens[tokens.len() - 1].span);
+    let head = if tokens[0].kind == Kind::Let && !starts_a_let_term { &tokens[1..] } else { tokens };
+    match head {
+        [name, equals, body @ ..] if name.kind == Kind::Name && equals.kind == Kind::Equals => {
+            RawItem { defines: Some(name.span), body, span }
+        }
+        _ => RawItem { defines: None, body: tokens, span },
+    }
+}

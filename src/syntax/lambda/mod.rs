@@ -1,0 +1,17 @@
+//! The λ-calculus as users write it: [`read`] turns a file into terms, and [`Term`] prints back.
+
+mod ast;
+mod dictionary;
+mod items;
+mod lexer;
+mod parser;
+mod printer;
+mod reader;
+mod resolver;
+mod term;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use dictionary::Dictionary;
+pub(crate) use reader::read;
+pub(crate) use term::{Index, Node, NodeId, Nodes, Term};

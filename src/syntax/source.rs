@@ -1,0 +1,151 @@
+//! A file's text, cleaned once so that no parser has to think about how it was saved.
+
+use std::rc::Rc;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub(crate) const MAX_SOURCE_BYTES: usize = 16 << 20;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    /// The empty span just after this one, where something is missing.
+    pub(crate) fn after(self) -> Self {
+        Self { start: self.end, end: self.end }
+    }
+
+    pub(crate) fn to(self, last: Span) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Named text with `\n` line ends, plain spaces and composed accents. Cheap to clone.
+///
+/// Bytes that could not be decoded stand as U+FFFD: harmless in a comment, and reported by
+/// [`words::stray`](super::words::stray) anywhere else.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Source {
+    name: Rc<str>,
+    text: Rc<str>,
+}
+
+impl Source {
+    pub(crate) fn new(name: &str, text: &str) -> Self {
+        Self { name: name.into(), text: clean(text).into() }
+    }
+
+    pub(crate) fn decode(name: &str, bytes: &[u8]) -> Self {
+        Self::new(name, &Self::decode_verbatim(bytes))
+    }
+
+    /// Only the decoding, for a format whose text must come back exactly as it was written.
+    pub(crate) fn decode_verbatim(bytes: &[u8]) -> String {
+        // A byte-order mark, if there is one, overrides the guess.
+        guess_encoding(bytes).decode(bytes).0.into_owned()
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    /// The span of `piece`, which must be a slice of this text (as nom hands back).
+    pub(crate) fn span_of(&self, piece: &str) -> Span {
+        let start = piece.as_ptr() as usize - self.text.as_ptr() as usize;
+        Span::new(start, start + piece.len())
+    }
+
+    pub(crate) fn starts_line(&self, span: Span) -> bool {
+        span.start == 0 || self.text.as_bytes()[span.start as usize - 1] == b'\n'
+    }
+
+    /// Line and column of a span's start, both from 1; columns count characters.
+    pub(crate) fn locate(&self, span: Span) -> (usize, usize) {
+        let before = &self.text[..span.start as usize];
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+        (line, before[line_start..].chars().count() + 1)
+    }
+}
+
+/// UTF-16 without a mark gives itself away by a zero in every other byte.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    match even.max(odd) * 8 > sample.len() {
+        true if odd > even => UTF_16LE,
+        true => UTF_16BE,
+        false => UTF_8,
+    }
+}
+
+fn clean(text: &str) -> String {
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.strip_suffix('\x1a').unwrap_or(text);
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+    let plain = |c: char| match c {
+        '\r' | '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        '\t' => Some('\t'),
+        '’' => Some('\''),
+        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => None,
+        c if c.is_whitespace() => Some(' '),
+        c => Some(c),
+    };
+    let text: String = text.chars().filter_map(plain).collect();
+    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CLEAN: &str = "é' = λx. x\né' y";
+
+    #[test]
+    fn every_way_of_saving_reads_as_the_clean_text() {
+        let little: Vec<u8> = CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = CLEAN.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let saved: [Vec<u8>; 9] = [
+            [b"\xef\xbb\xbf", CLEAN.as_bytes()].concat(),
+            [b"\xff\xfe", &little[..]].concat(),
+            [b"\xfe\xff", &big[..]].concat(),
+            little,
+            big,
+            CLEAN.replace('\n', "\r\n").into(),
+            CLEAN.replace('\n', "\r").into(),
+            CLEAN.replace(' ', "\u{a0}").replace('\'', "’").into(),
+            CLEAN.replace('é', "e\u{301}").into(),
+        ];
+        for bytes in saved {
+            assert_eq!(Source::decode("file", &bytes).text(), CLEAN, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn columns_count_characters() {
+        let source = Source::new("file", "a\nλλ b");
+        assert_eq!(source.locate(source.span_of(&source.text()[7..])), (2, 4));
+    }
+}
