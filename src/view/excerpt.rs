@@ -1,0 +1,210 @@
+//! Chooses the part of a term that fits a budget of cells, working outward from the focus.
+
+use std::collections::VecDeque;
+use std::iter::Peekable;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::shape::Piece;
+use super::{Level, Marks, NameStyle, Notation, Role, Shape};
+use crate::syntax::Charset;
+
+/// How far reading in full will descend, beyond its budget, in search of the term's first word.
+const DEEPEST_READING: usize = 2_100_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct CellId(usize);
+
+pub(super) struct Cell {
+    /// `None` is drawn as `…`.
+    pub(super) shape: Option<Shape<CellId>>,
+    pub(super) marks: Marks,
+}
+
+pub(super) struct Excerpt {
+    cells: Vec<Cell>,
+    pub(super) root: CellId,
+    pub(super) focus: CellId,
+    /// There is more of the term around the root.
+    pub(super) cropped: bool,
+    pub(super) complete: bool,
+}
+
+impl Excerpt {
+    pub(super) fn cell(&self, id: CellId) -> &Cell {
+        &self.cells[id.0]
+    }
+}
+
+struct Pending<N> {
+    cell: CellId,
+    node: N,
+    needs: Level,
+}
+
+pub(super) struct Builder<'a, N, F> {
+    shape_of: &'a mut F,
+    notation: Notation,
+    budget: isize,
+    excerpt: Excerpt,
+    pending: VecDeque<Pending<N>>,
+}
+
+impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
+    /// The focus itself is always shown, whatever it costs.
+    pub(super) fn new(shape_of: &'a mut F, notation: Notation, budget: usize, focus: Shape<N>) -> Self {
+        let start = CellId(0);
+        let excerpt =
+            Excerpt { cells: Vec::new(), root: start, focus: start, cropped: false, complete: true };
+        let mut builder =
+            Self { shape_of, notation, budget: budget as isize, excerpt, pending: VecDeque::new() };
+        builder.budget -= builder.cost(&focus, Level::LOOSEST) + builder.ellipsis_width();
+        let cell = builder.add_cell();
+        builder.open(cell, focus, None);
+        builder
+    }
+
+    /// Nearest first: each round opens one more level of every subterm and climbs one ancestor.
+    pub(super) fn overview(mut self, ancestors: impl Iterator<Item = Shape<N>>) -> Excerpt {
+        let mut ancestors = ancestors.peekable();
+        let mut climbing = true;
+        // Shapes of no width must not keep this going for ever.
+        let mut attempts = 64 + 4 * self.budget.max(0) as usize;
+        while attempts > 0 && (climbing || !self.pending.is_empty()) {
+            let round = self.pending.len().min(attempts);
+            attempts = attempts.saturating_sub(round + 1);
+            climbing = climbing && self.climb(&mut ancestors);
+            for _ in 0..round {
+                if let Some(next) = self.pending.pop_front() {
+                    self.expand(next);
+                }
+            }
+        }
+        self.excerpt.cropped = ancestors.peek().is_some();
+        self.excerpt.complete &= self.pending.is_empty() && !self.excerpt.cropped;
+        self.excerpt
+    }
+
+    /// From the term's first word on, leaving nothing out until the budget is spent.
+    pub(super) fn reading(mut self, ancestors: impl Iterator<Item = Shape<N>>) -> Excerpt {
+        let mut left = self.budget;
+        self.budget = isize::MAX / 2;
+        let mut ancestors = ancestors.peekable();
+        while self.excerpt.cells.len() < DEEPEST_READING && self.climb(&mut ancestors) {}
+        self.excerpt.cropped = ancestors.peek().is_some();
+        let mut unread: Vec<Option<Pending<N>>> = Vec::new();
+        let mut order: Vec<CellId> = vec![self.excerpt.root];
+        let mut attempts = DEEPEST_READING + 4 * left.max(0) as usize;
+        while left > 0 && attempts > 0 {
+            unread.resize_with(self.excerpt.cells.len(), || None);
+            for pending in self.pending.drain(..) {
+                let slot = pending.cell.0;
+                unread[slot] = Some(pending);
+            }
+            let Some(id) = order.pop() else { break };
+            attempts -= 1;
+            if let Some(pending) = unread[id.0].take() {
+                self.expand(pending);
+            }
+            let Some(shape) = &self.excerpt.cells[id.0].shape else { continue };
+            // Only text that comes before every child is sure to lie before what is still unread.
+            let leading = shape.pieces.iter().take_while(|piece| !matches!(piece, Piece::Child { .. }));
+            left -= leading.map(|piece| self.width(piece)).sum::<isize>();
+            order.extend(shape.pieces.iter().rev().filter_map(|piece| match piece {
+                Piece::Child { node, .. } => *node,
+                _ => None,
+            }));
+        }
+        self.excerpt.complete = order.is_empty();
+        self.excerpt
+    }
+
+    fn climb(&mut self, ancestors: &mut Peekable<impl Iterator<Item = Shape<N>>>) -> bool {
+        // Leaves room to bracket the root and put `…` on either side, should the next climb fail.
+        let margin = 2 * self.ellipsis_width() + 6;
+        let Some(parent) =
+            ancestors.next_if(|parent| self.cost(parent, Level::LOOSEST) + margin <= self.budget)
+        else {
+            self.budget -= if ancestors.peek().is_some() { margin } else { 0 };
+            return false;
+        };
+        let inner = self.excerpt.root;
+        let level = self.excerpt.cell(inner).shape.as_ref().map_or(Level::ATOM, |shape| shape.level);
+        let bracketed =
+            |piece: &Piece<N>| matches!(piece, Piece::Child { node: None, needs, .. } if level < *needs);
+        self.budget -=
+            self.cost(&parent, Level::LOOSEST) + 2 * isize::from(parent.pieces.iter().any(bracketed));
+        self.excerpt.root = self.add_cell();
+        self.open(self.excerpt.root, parent, Some(inner));
+        true
+    }
+
+    fn expand(&mut self, Pending { cell, node, needs }: Pending<N>) {
+        let mut shape = (self.shape_of)(node);
+        if let (NameStyle::Folded, Some(label)) = (self.notation.names, shape.label.take()) {
+            shape = Shape { level: Level::ATOM, pieces: vec![Piece::Free(label, Role::Defined)], ..shape };
+        }
+        let cost = self.cost(&shape, needs);
+        if cost <= self.budget.max(0) {
+            self.budget -= cost;
+            self.open(cell, shape, None);
+        } else {
+            self.excerpt.cells[cell.0].marks = shape.marks;
+            self.excerpt.complete = false;
+        }
+    }
+
+    fn open(&mut self, cell: CellId, shape: Shape<N>, hole: Option<CellId>) {
+        let Shape { level, pieces, marks, tag, nameless, .. } = shape;
+        let pieces = pieces.into_iter().map(|piece| match piece {
+            Piece::Text(span) => Piece::Text(span),
+            Piece::Binder(variable) => Piece::Binder(variable),
+            Piece::Use(variable, index) => Piece::Use(variable, index),
+            Piece::Free(name, role) => Piece::Free(name, role),
+            Piece::Child { node: None, needs, scoped } => Piece::Child { node: hole, needs, scoped },
+            Piece::Child { node: Some(node), needs, scoped } => {
+                let child = self.add_cell();
+                self.pending.push_back(Pending { cell: child, node, needs });
+                Piece::Child { node: Some(child), needs, scoped }
+            }
+        });
+        let shape = Shape { level, pieces: pieces.collect(), marks, tag, label: None, nameless };
+        self.excerpt.cells[cell.0] = Cell { shape: Some(shape), marks };
+    }
+
+    fn add_cell(&mut self) -> CellId {
+        self.excerpt.cells.push(Cell { shape: None, marks: Marks::empty() });
+        CellId(self.excerpt.cells.len() - 1)
+    }
+
+    /// The cells that writing `shape` takes beyond the `…` that it replaces.
+    fn cost(&self, shape: &Shape<N>, needs: Level) -> isize {
+        let brackets = if shape.level < needs { 2 } else { 0 };
+        let unnamed = shape.nameless && self.notation.names == NameStyle::DeBruijn;
+        let shown = shape.pieces.iter().filter(|piece| !(unnamed && matches!(piece, Piece::Binder(_))));
+        shown.map(|piece| self.width(piece)).sum::<isize>() + brackets - self.ellipsis_width()
+    }
+
+    fn width<M>(&self, piece: &Piece<M>) -> isize {
+        let text: &str = match piece {
+            Piece::Use(..) if self.notation.names == NameStyle::DeBruijn => return 1,
+            Piece::Child { .. } => return self.ellipsis_width(),
+            Piece::Text(span) => &span.text,
+            Piece::Binder(variable) | Piece::Use(variable, _) => &variable.hint,
+            Piece::Free(name, _) => name,
+        };
+        let cells = match self.notation.charset {
+            _ if text.is_ascii() => text.len(),
+            Charset::Ascii => super::ascii::spell(text).len(),
+            Charset::Unicode => text.width(),
+        };
+        cells as isize
+    }
+
+    fn ellipsis_width(&self) -> isize {
+        match self.notation.charset {
+            Charset::Unicode => 1,
+            Charset::Ascii => 3,
+        }
+    }
+}

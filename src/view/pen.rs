@@ -1,0 +1,135 @@
+//! Draws terms and lists at a cost that follows the room on screen, not the size of the term.
+
+use super::excerpt::{Builder, Excerpt};
+use super::spelling::{self, ShownNames, Word};
+use super::wrap::{self, Row};
+use super::{Content, Line, Marks, Role, Shape, Viewport};
+use crate::syntax::Charset;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum NameStyle {
+    /// Unchanged definitions and numerals stand as their names.
+    #[default]
+    Folded,
+    Expanded,
+    DeBruijn,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Notation {
+    pub(crate) names: NameStyle,
+    pub(crate) charset: Charset,
+}
+
+/// One pen draws one frame, the whole term first, so that all panes agree on names.
+pub(crate) struct Pen {
+    pub(crate) notation: Notation,
+    /// The pane being drawn.
+    pub(crate) viewport: Viewport,
+    shown: ShownNames,
+}
+
+impl Pen {
+    pub(crate) fn new(notation: Notation, viewport: Viewport) -> Self {
+        Self { notation, viewport, shown: ShownNames::default() }
+    }
+
+    /// Fills the pane with the term around `focus`, which gets [`Marks::FOCUS`].
+    ///
+    /// `ancestors` are the nodes above the focus, innermost first, each with a hole. At rest this is
+    /// an overview with `…` for what is far from the focus; scrolled, the full text from its start.
+    pub(crate) fn term<N: Clone>(
+        &mut self,
+        mut shape_of: impl FnMut(N) -> Shape<N>,
+        focus: N,
+        ancestors: impl Iterator<Item = Shape<N>> + Clone,
+    ) -> Content {
+        self.fill(&mut shape_of, &focus, Marks::FOCUS, ancestors)
+    }
+
+    /// Fills the pane with a term on its own, with only the marks that its shapes carry.
+    pub(crate) fn subterm<N: Clone>(&mut self, mut shape_of: impl FnMut(N) -> Shape<N>, root: N) -> Content {
+        self.fill(&mut shape_of, &root, Marks::empty(), std::iter::empty())
+    }
+
+    /// A term, or a frame with its hole, on one line of at most `width` cells.
+    pub(crate) fn inline<N>(
+        &mut self,
+        mut shape_of: impl FnMut(N) -> Shape<N>,
+        root: Shape<N>,
+        width: usize,
+    ) -> Line {
+        let excerpt = Builder::new(&mut shape_of, self.notation, width, root).overview(std::iter::empty());
+        let (words, names) = spelling::spell(&excerpt, self.notation, &self.shown);
+        self.remember(names);
+        Line { spans: words.into_iter().map(|word| word.span).collect() }.fitted(width, self.notation.charset)
+    }
+
+    /// One row for each item. Only the rows in view are drawn.
+    pub(crate) fn list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut draw: impl FnMut(&mut Self, T) -> Line,
+    ) -> Content {
+        Content::window(self.viewport, items, |item| draw(self, item))
+    }
+
+    /// A sentence in place of a pane's usual content.
+    pub(crate) fn remark(&mut self, text: impl Into<String>) -> Content {
+        let lines = Line::new(text.into(), Role::Faint).wrapped(self.viewport.width, self.notation.charset);
+        self.list(lines, |_, line| line)
+    }
+
+    fn fill<N: Clone>(
+        &mut self,
+        shape_of: &mut impl FnMut(N) -> Shape<N>,
+        focus: &N,
+        marks: Marks,
+        ancestors: impl Iterator<Item = Shape<N>> + Clone,
+    ) -> Content {
+        let Viewport { width, height, scroll, .. } = self.viewport;
+        let mut budget = width * height;
+        let (rows, names, complete) = loop {
+            let root = shape_of(focus.clone()).marked(marks);
+            let excerpt = Builder::new(shape_of, self.notation, budget, root).overview(ancestors.clone());
+            let (rows, names) = self.rows(&excerpt);
+            let needed: usize = rows.iter().map(wrap::height).sum();
+            if needed <= height || budget == 0 {
+                break (rows, names, excerpt.complete && needed <= height);
+            }
+            let used: usize = rows.iter().flatten().map(|word: &Word| word.span.width()).sum();
+            budget = (budget.min(used) * height / needed).min(budget * 7 / 8);
+        };
+        if scroll <= 0 || complete {
+            self.remember(names);
+            return Content { more: !complete, ..self.show(rows, Viewport::new(width, height)) };
+        }
+        // The first page of the full text is one page below the overview.
+        let page = Viewport { scroll: (scroll - height as i64).max(0), ..self.viewport };
+        let root = shape_of(focus.clone()).marked(marks);
+        let budget = (page.scroll as usize + height + 1).saturating_mul(width);
+        let excerpt = Builder::new(shape_of, self.notation, budget, root).reading(ancestors);
+        let (rows, names) = self.rows(&excerpt);
+        self.remember(names);
+        let content = self.show(rows, page);
+        Content { scroll: content.scroll + height as i64, ..content }
+    }
+
+    fn rows(&self, excerpt: &Excerpt) -> (Vec<Row>, ShownNames) {
+        let (words, names) = spelling::spell(excerpt, self.notation, &self.shown);
+        (wrap::rows(words, self.viewport.width), names)
+    }
+
+    fn show(&self, rows: Vec<Row>, viewport: Viewport) -> Content {
+        let lines = rows.into_iter().flat_map(|row| wrap::lines(row, self.notation.charset));
+        let content = Content::window(viewport, lines, |line| line);
+        let legend = wrap::legend(&content.lines);
+        content.with_legend(legend)
+    }
+
+    fn remember(&mut self, names: ShownNames) {
+        for (variable, name) in names {
+            self.shown.entry(variable).or_insert(name);
+        }
+    }
+}
