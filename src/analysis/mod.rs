@@ -1,0 +1,9 @@
+//! Whole runs: setting one up, running it to its end, exploring every outcome, comparing machines.
+
+mod choices;
+mod run;
+mod setup;
+
+pub(crate) use choices::{Choices, NotOffered};
+pub(crate) use run::{Advance, DEFAULT_MAX_STEPS, Limits, Report, Run, Status};
+pub(crate) use setup::{Request, Setup, SetupError};

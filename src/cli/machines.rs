@@ -1,0 +1,29 @@
+//! `zipstep machines`.
+
+use serde_json::json;
+
+use super::{Console, Failure, Finish, json};
+use crate::machine::catalogue;
+
+pub(super) fn list(as_json: bool, console: &mut Console) -> Result<Finish, Failure> {
+    for blueprint in catalogue::all() {
+        let strategies = blueprint.strategies();
+        let names: Vec<&str> = strategies.iter().map(|strategy| &*strategy.name).collect();
+        let (name, language, summary) = (blueprint.name(), blueprint.language(), blueprint.summary());
+        if as_json {
+            let line =
+                json!({ "machine": name, "language": language, "summary": summary, "strategies": names });
+            json::print(&line, console)?;
+            continue;
+        }
+        console.line(&format!("{name:14}{summary}"))?;
+        if let [default, others @ ..] = &names[..] {
+            let others: String = others.iter().map(|other| format!(" {other}")).collect();
+            console.line(&format!("{:14}-s {default} (default){others}", ""))?;
+        }
+        if blueprint.takes_depth() {
+            console.line(&format!("{:14}--depth 0 (default), any number, or auto", ""))?;
+        }
+    }
+    Ok(Finish::Complete)
+}

@@ -1,0 +1,159 @@
+//! The one loop that runs any machine, compiled for each, behind a handle that hides which it is.
+
+use std::any::Any;
+use std::ops::ControlFlow;
+
+use super::{Describe, Machine, Move, Rule, RuleId, RuleKind};
+
+/// A running machine of any kind.
+pub(crate) trait Driven: Describe + Any {
+    fn fork(&self) -> Box<dyn Driven>;
+
+    fn size(&self) -> u64;
+
+    /// The first `most` moves on offer, best first.
+    fn moves(&self, most: usize) -> Vec<Move>;
+
+    /// Takes one move that is on offer. `Halt::Budget` means that nothing else stopped it.
+    fn take(&mut self, chosen: Move, stops: &Stops, tally: &mut Tally) -> Halt;
+
+    /// Follows the strategy for at most `budget` steps.
+    fn run(&mut self, budget: u64, stops: &Stops, tally: &mut Tally) -> Halt;
+}
+
+/// What ends a run early.
+#[derive(Clone, Debug)]
+pub(crate) struct Stops {
+    /// By [`RuleId`]: stop just after such a step.
+    pub(crate) after: Vec<bool>,
+    /// Stop before a step where two or more moves are on offer.
+    pub(crate) at_choice: bool,
+    /// Stop after a step that leaves the state larger than this.
+    pub(crate) size_above: u64,
+}
+
+impl Stops {
+    pub(crate) const NONE: Self = Self { after: Vec::new(), at_choice: false, size_above: u64::MAX };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    Budget,
+    /// No move is on offer.
+    End,
+    Choice,
+    Rule,
+    Size,
+    /// The machine would not take the step, for its size.
+    Refused,
+}
+
+/// The counts of a run so far.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub(crate) steps: u64,
+    /// By [`RuleId`].
+    pub(crate) by_rule: Vec<u64>,
+    pub(crate) peak_size: u64,
+    pub(crate) last: Option<RuleId>,
+}
+
+impl Tally {
+    pub(crate) fn new(start: &dyn Driven) -> Self {
+        Self { steps: 0, by_rule: vec![0; start.rules().len()], peak_size: start.size(), last: None }
+    }
+
+    pub(crate) fn count(&self, rules: &[Rule], counts: impl Fn(RuleKind) -> bool) -> u64 {
+        rules.iter().zip(&self.by_rule).filter(|(rule, _)| counts(rule.kind)).map(|(_, count)| count).sum()
+    }
+
+    pub(crate) fn reductions(&self, rules: &[Rule]) -> u64 {
+        self.count(rules, |kind| kind == RuleKind::Reduction)
+    }
+}
+
+impl<M: Machine> Driven for M {
+    fn fork(&self) -> Box<dyn Driven> {
+        Box::new(self.clone())
+    }
+
+    fn size(&self) -> u64 {
+        Machine::size(self)
+    }
+
+    fn moves(&self, most: usize) -> Vec<Move> {
+        let mut moves: Vec<Move> = Vec::new();
+        let _ = self.offer(|offered| {
+            moves.push(offered);
+            if moves.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        moves
+    }
+
+    fn take(&mut self, chosen: Move, stops: &Stops, tally: &mut Tally) -> Halt {
+        drive(self, 1, stops, tally, |_| Ok(chosen))
+    }
+
+    fn run(&mut self, budget: u64, stops: &Stops, tally: &mut Tally) -> Halt {
+        match stops.at_choice {
+            true => drive(self, budget, stops, tally, only_move),
+            false => drive(self, budget, stops, tally, first_move),
+        }
+    }
+}
+
+#[inline(always)]
+fn first_move<M: Machine>(machine: &M) -> Result<Move, Halt> {
+    let mut first: Result<Move, Halt> = Err(Halt::End);
+    let _ = machine.offer(|offered| {
+        first = Ok(offered);
+        ControlFlow::Break(())
+    });
+    first
+}
+
+#[inline(always)]
+fn only_move<M: Machine>(machine: &M) -> Result<Move, Halt> {
+    let mut only: Result<Move, Halt> = Err(Halt::End);
+    let _ = machine.offer(|offered| {
+        only = if only.is_ok() { Err(Halt::Choice) } else { Ok(offered) };
+        if only.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    only
+}
+
+fn drive<M: Machine>(
+    machine: &mut M,
+    budget: u64,
+    stops: &Stops,
+    tally: &mut Tally,
+    choose: impl Fn(&M) -> Result<Move, Halt>,
+) -> Halt {
+    let (mut taken, mut peak, mut last): (u64, u64, Option<RuleId>) = (0, tally.peak_size, tally.last);
+    let (by_rule, after) = (&mut tally.by_rule[..], &stops.after[..]);
+    let halt = loop {
+        if taken == budget {
+            break Halt::Budget;
+        }
+        let chosen = match choose(machine) {
+            Ok(chosen) => chosen,
+            Err(halt) => break halt,
+        };
+        if machine.step(chosen).is_err() {
+            break Halt::Refused;
+        }
+        taken += 1;
+        last = Some(chosen.rule);
+        by_rule[chosen.rule.number()] += 1;
+        let size = Machine::size(machine);
+        peak = peak.max(size);
+        if size > stops.size_above {
+            break Halt::Size;
+        }
+        if after.get(chosen.rule.number()) == Some(&true) {
+            break Halt::Rule;
+        }
+    };
+    (tally.steps, tally.peak_size, tally.last) = (tally.steps + taken, peak, last);
+    halt
+}

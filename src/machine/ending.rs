@@ -1,0 +1,59 @@
+//! How a run ends, and what it gives.
+
+use crate::syntax::Charset;
+use crate::syntax::lambda::{Dictionary, Term};
+
+/// A state or a result would pass the size limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TooBig;
+
+/// In plain words, without a capital or a full stop.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// "weak head normal form"
+    Done(String),
+    /// "stuck on the free variable z"
+    Stuck(String),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Answer {
+    /// With no explicit substitution left.
+    Lambda(Term),
+    /// A term of another language, printed so that it reads back.
+    Printed { ascii: String, unicode: String },
+    /// An interaction machine finds the head of the normal form and builds nothing.
+    Head(Head),
+}
+
+impl Answer {
+    /// The term that was reached, if the machine builds one.
+    pub(crate) fn print(&self, charset: Charset) -> Option<String> {
+        match (self, charset) {
+            (Self::Lambda(term), _) => Some(term.print(charset)),
+            (Self::Printed { ascii, .. }, Charset::Ascii) => Some(ascii.clone()),
+            (Self::Printed { unicode, .. }, Charset::Unicode) => Some(unicode.clone()),
+            (Self::Head(_), _) => None,
+        }
+    }
+
+    /// The numerals, booleans and defined names that are this term.
+    pub(crate) fn aliases(&self, dictionary: &Dictionary) -> Vec<String> {
+        if let Self::Lambda(term) = self { dictionary.aliases(term) } else { Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Head {
+    /// There are more λs than the depth that was asked for.
+    Abstraction,
+    Free {
+        name: String,
+        arguments: u64,
+    },
+    /// The variable of the head λ with this number, from 0.
+    Bound {
+        lambda: u64,
+        arguments: u64,
+    },
+}

@@ -1,0 +1,75 @@
+//! The interface that every machine implements, and the catalogue of machines.
+//!
+//! A machine lists its moves, takes one in place, is `Clone` and describes itself as a view. It
+//! knows no terminal, file, clock or global counter, and is deterministic: the same moves from the
+//! same start give the same state and the same view. History relies on that.
+
+mod blueprint;
+pub(crate) mod catalogue;
+mod driver;
+mod ending;
+mod rule;
+mod store;
+#[cfg(test)]
+pub(crate) mod testing;
+
+mod dgoim;
+mod env;
+mod iam;
+pub(crate) mod ndam;
+mod uam;
+
+use std::ops::ControlFlow;
+
+pub(crate) use blueprint::{Blueprint, Depth, LambdaMachine, Settings, Starter, Strategy};
+pub(crate) use driver::{Driven, Halt, Stops, Tally};
+pub(crate) use ending::{Answer, Ending, Head, TooBig};
+pub(crate) use rule::{Move, Rule, RuleId, RuleKind};
+
+use crate::view::{Content, Line, Pane, PaneId, Pen};
+
+/// The steps of a machine. Nothing here builds a string, and cloning should be cheap (see `store`).
+pub(crate) trait Machine: Describe + Clone + 'static {
+    /// Hands `take` each move that the strategy allows, best first, until it breaks.
+    /// There is none exactly when the run is over.
+    fn offer(&self, take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()>;
+
+    /// Takes a move that is on offer. A step that would build more than the size limit may refuse
+    /// instead, leaving the state as it was.
+    fn step(&mut self, chosen: Move) -> Result<(), TooBig>;
+
+    /// The size of the state, in O(1). It is what `--max-size` bounds and the timeline plots.
+    fn size(&self) -> u64;
+}
+
+/// What a machine tells of itself. All but `answer` must cost what is shown, not what is held.
+pub(crate) trait Describe {
+    /// Indexed by [`RuleId`], and the same throughout a run.
+    fn rules(&self) -> &[Rule];
+
+    /// A few words for the top line, such as `searching (app)`.
+    fn phase(&self) -> Line;
+
+    /// The whole term first. Titles may change during a run; the number and places may not.
+    fn panes(&self) -> Vec<Pane>;
+
+    /// Draws one pane into `pen.viewport`, with a preview of the selected move.
+    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content;
+
+    /// What an offered move would do here, in plain words that fit `pen.viewport.width`.
+    fn explain(&self, offered: Move, pen: &mut Pen) -> Line;
+
+    /// The rules that a reader might expect here but that are not on offer, each with the reason.
+    fn ruled_out(&self, _pen: &mut Pen) -> Vec<(RuleId, Line)> {
+        Vec::new()
+    }
+
+    /// The whole state on one line in the paper's notation, within about `pen.viewport.width`.
+    fn configuration(&self, pen: &mut Pen) -> Line;
+
+    /// What was reached. Asked only when no move is on offer.
+    fn ending(&self) -> Ending;
+
+    /// The result of a run that is done. One of over `max_size` nodes is refused, not built.
+    fn answer(&self, max_size: u64) -> Result<Answer, TooBig>;
+}

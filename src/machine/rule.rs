@@ -1,0 +1,80 @@
+//! The names and kinds of a machine's steps.
+
+use std::borrow::Cow;
+
+use crate::view::Role;
+
+/// A position in the machine's table of rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RuleId(pub(crate) u16);
+
+impl RuleId {
+    pub(crate) fn number(self) -> usize {
+        self.0.into()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Move {
+    pub(crate) rule: RuleId,
+    /// Tells apart several moves by one rule; its meaning is the machine's own.
+    pub(crate) site: u32,
+}
+
+impl Move {
+    pub(crate) const fn by(rule: RuleId) -> Self {
+        Self { rule, site: 0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RuleKind {
+    Plain,
+    /// Counted in `reductions`.
+    Reduction,
+    /// Where "next reduction" stops on a machine that performs none.
+    Landmark,
+    /// The machine's own backtracking.
+    Retreat,
+}
+
+impl RuleKind {
+    /// "Next reduction" stops after such a step.
+    pub(crate) fn is_milestone(self) -> bool {
+        matches!(self, Self::Reduction | Self::Landmark)
+    }
+
+    pub(crate) fn role(self) -> Role {
+        match self {
+            Self::Plain => Role::Rule,
+            Self::Reduction | Self::Landmark => Role::Reduction,
+            Self::Retreat => Role::Retreat,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    /// In ASCII, for traces, `--choose` and recordings: `appBeta`.
+    pub(crate) name: Cow<'static, str>,
+    /// As the paper prints it: `appβ`.
+    pub(crate) shown: Cow<'static, str>,
+    pub(crate) kind: RuleKind,
+    /// The transition in the paper's notation.
+    pub(crate) formal: Cow<'static, str>,
+}
+
+impl Rule {
+    pub(crate) const fn new(
+        name: &'static str,
+        shown: &'static str,
+        kind: RuleKind,
+        formal: &'static str,
+    ) -> Self {
+        Self { name: Cow::Borrowed(name), shown: Cow::Borrowed(shown), kind, formal: Cow::Borrowed(formal) }
+    }
+
+    pub(crate) fn is_called(&self, word: &str) -> bool {
+        self.name == word || self.shown == word
+    }
+}

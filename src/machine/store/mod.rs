@@ -1,0 +1,10 @@
+//! Where machines keep their nodes: flat tables that are quick to clone and never recurse on drop.
+//!
+//! History clones a machine at every checkpoint, so clones share all the pages that they have not
+//! written to.
+
+mod heap;
+mod pages;
+
+pub(super) use heap::{Cell, Heap, Ref};
+pub(super) use pages::Pages;

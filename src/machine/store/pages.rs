@@ -1,0 +1,59 @@
+//! A vector whose clones share the pages that neither has changed.
+
+use std::ops::{Index, IndexMut};
+use std::rc::Rc;
+
+const PAGE_BITS: usize = 10;
+const PAGE: usize = 1 << PAGE_BITS;
+
+#[derive(Clone)]
+pub(crate) struct Pages<T> {
+    pages: Vec<Rc<[T; PAGE]>>,
+    len: usize,
+}
+
+impl<T> Default for Pages<T> {
+    fn default() -> Self {
+        Self { pages: Vec::new(), len: 0 }
+    }
+}
+
+impl<T: Copy> Pages<T> {
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Returns the new item's position.
+    pub(crate) fn push(&mut self, item: T) -> usize {
+        let at = self.len;
+        self.len += 1;
+        match at >> PAGE_BITS < self.pages.len() {
+            true => self[at] = item,
+            false => self.pages.push(Rc::new([item; PAGE])),
+        }
+        at
+    }
+
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+        self.pages.truncate(self.len.div_ceil(PAGE));
+    }
+}
+
+impl<T> Index<usize> for Pages<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, at: usize) -> &T {
+        debug_assert!(at < self.len);
+        &self.pages[at >> PAGE_BITS][at % PAGE]
+    }
+}
+
+impl<T: Copy> IndexMut<usize> for Pages<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, at: usize) -> &mut T {
+        debug_assert!(at < self.len);
+        &mut Rc::make_mut(&mut self.pages[at >> PAGE_BITS])[at % PAGE]
+    }
+}
