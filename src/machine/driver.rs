@@ -30,10 +30,13 @@ pub(crate) struct Stops {
     pub(crate) at_choice: bool,
     /// Stop after a step that leaves the state larger than this.
     pub(crate) size_above: u64,
+    /// Likewise, smaller than this.
+    pub(crate) size_below: u64,
 }
 
 impl Stops {
-    pub(crate) const NONE: Self = Self { after: Vec::new(), at_choice: false, size_above: u64::MAX };
+    pub(crate) const NONE: Self =
+        Self { after: Vec::new(), at_choice: false, size_above: u64::MAX, size_below: 0 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,11 +59,26 @@ pub(crate) struct Tally {
     pub(crate) by_rule: Vec<u64>,
     pub(crate) peak_size: u64,
     pub(crate) last: Option<RuleId>,
+    /// The rules of the latest steps, each at its step's number modulo the length.
+    recent: [RuleId; RECENT],
 }
+
+const RECENT: usize = 128;
 
 impl Tally {
     pub(crate) fn new(start: &dyn Driven) -> Self {
-        Self { steps: 0, by_rule: vec![0; start.rules().len()], peak_size: start.size(), last: None }
+        Self {
+            steps: 0,
+            by_rule: vec![0; start.rules().len()],
+            peak_size: start.size(),
+            last: None,
+            recent: [RuleId(0); RECENT],
+        }
+    }
+
+    /// The latest steps, newest first, each with its number.
+    pub(crate) fn recent(&self) -> impl Iterator<Item = (u64, RuleId)> + '_ {
+        (1..=self.steps).rev().take(RECENT).map(|step| (step, self.recent[step as usize % RECENT]))
     }
 
     pub(crate) fn count(&self, rules: &[Rule], counts: impl Fn(RuleKind) -> bool) -> u64 {
@@ -144,10 +162,11 @@ fn drive<M: Machine>(
         }
         taken += 1;
         last = Some(chosen.rule);
+        tally.recent[(tally.steps + taken) as usize % RECENT] = chosen.rule;
         by_rule[chosen.rule.number()] += 1;
         let size = Machine::size(machine);
         peak = peak.max(size);
-        if size > stops.size_above {
+        if size > stops.size_above || size < stops.size_below {
             break Halt::Size;
         }
         if after.get(chosen.rule.number()) == Some(&true) {
