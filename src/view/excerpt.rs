@@ -155,7 +155,7 @@ impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
     }
 
     fn open(&mut self, cell: CellId, shape: Shape<N>, hole: Option<CellId>) {
-        let Shape { level, pieces, marks, tag, nameless, .. } = shape;
+        let Shape { level, pieces, marks, tag, tint, nameless, .. } = shape;
         let pieces = pieces.into_iter().map(|piece| match piece {
             Piece::Text(span) => Piece::Text(span),
             Piece::Binder(variable) => Piece::Binder(variable),
@@ -168,7 +168,7 @@ impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
                 Piece::Child { node: Some(child), needs, scoped }
             }
         });
-        let shape = Shape { level, pieces: pieces.collect(), marks, tag, label: None, nameless };
+        let shape = Shape { level, pieces: pieces.collect(), marks, tag, tint, label: None, nameless };
         self.excerpt.cells[cell.0] = Cell { shape: Some(shape), marks };
     }
 

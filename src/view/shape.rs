@@ -46,6 +46,8 @@ pub(crate) struct Shape<N> {
     pub(super) pieces: Vec<Piece<N>>,
     pub(super) marks: Marks,
     pub(super) tag: Option<Span>,
+    /// The role of the bound variables that it mentions.
+    pub(super) tint: Role,
     pub(super) label: Option<Rc<str>>,
     /// Its binder can be left nameless, in de Bruijn's style.
     pub(super) nameless: bool,
@@ -53,7 +55,8 @@ pub(crate) struct Shape<N> {
 
 impl<N> Shape<N> {
     pub(crate) fn new(level: Level) -> Self {
-        Self { level, pieces: Vec::new(), marks: Marks::empty(), tag: None, label: None, nameless: false }
+        let (marks, tint) = (Marks::empty(), Role::Plain);
+        Self { level, pieces: Vec::new(), marks, tag: None, tint, label: None, nameless: false }
     }
 
     pub(crate) fn text(self, text: impl Into<Cow<'static, str>>, role: Role) -> Self {
@@ -93,6 +96,12 @@ impl<N> Shape<N> {
     /// A short sign to draw under the node's first cell, such as a token's direction.
     pub(crate) fn tagged(mut self, tag: Option<Span>) -> Self {
         self.tag = tag;
+        self
+    }
+
+    /// Gives a role to the bound variables that this node itself mentions.
+    pub(crate) fn tinted(mut self, role: Role) -> Self {
+        self.tint = role;
         self
     }
 

@@ -20,7 +20,7 @@ pub(super) struct Word {
 enum Task<'a> {
     Cell(CellId, Level, Marks),
     Word(Span, Option<Binder>),
-    Use(&'a Variable, Option<u32>, Marks),
+    Use(&'a Variable, Option<u32>, Role, Marks),
     Free(&'a Rc<str>, Role, Marks),
     Enter(&'a Variable, Binder),
     Leave,
@@ -93,7 +93,7 @@ impl<'a> Speller<'a> {
             match task {
                 Task::Cell(id, needs, marks) => self.cell(id, needs, marks),
                 Task::Word(span, binder) => self.word(span, binder),
-                Task::Use(variable, index, marks) => self.mention(variable, index, marks),
+                Task::Use(variable, index, role, marks) => self.mention(variable, index, role, marks),
                 Task::Free(name, role, marks) => {
                     let binder =
                         *self.free.entry(name).or_insert_with(|| self.naming.declare_free(name.clone()));
@@ -160,7 +160,7 @@ impl<'a> Speller<'a> {
                     Task::Word(Span { marks, ..Span::default() }, unnamed.next().map(|entry| entry.1))
                 }
                 Piece::Text(span) => Task::Word(Span { marks, ..span.clone() }, None),
-                Piece::Use(variable, index) => Task::Use(variable, *index, marks),
+                Piece::Use(variable, index) => Task::Use(variable, *index, shape.tint, marks),
                 Piece::Free(name, role) => Task::Free(name, *role, marks),
                 Piece::Child { node: Some(child), needs, .. } => Task::Cell(*child, *needs, marks),
                 Piece::Child { node: None, .. } => {
@@ -176,7 +176,7 @@ impl<'a> Speller<'a> {
         }
     }
 
-    fn mention(&mut self, variable: &'a Variable, known_index: Option<u32>, marks: Marks) {
+    fn mention(&mut self, variable: &'a Variable, known_index: Option<u32>, role: Role, marks: Marks) {
         let place = self.places.get(&variable.key).and_then(|places| places.last().copied());
         let (binder, index) = match place {
             Some(place) => {
@@ -186,10 +186,10 @@ impl<'a> Speller<'a> {
             None => (self.hidden_binder(variable), known_index),
         };
         match index.filter(|_| self.notation.names == NameStyle::DeBruijn) {
-            Some(index) => self.word(Span { marks, ..Span::new(index.to_string(), Role::Plain) }, None),
+            Some(index) => self.word(Span { marks, ..Span::new(index.to_string(), role) }, None),
             None => {
                 self.naming.mention(binder);
-                self.word(Span { marks, ..Span::default() }, Some(binder));
+                self.word(Span { marks, role, ..Span::default() }, Some(binder));
             }
         }
     }
