@@ -12,6 +12,7 @@ mod rule;
 mod store;
 #[cfg(test)]
 pub(crate) mod testing;
+mod tree;
 
 mod dgoim;
 mod env;

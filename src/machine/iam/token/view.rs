@@ -1,0 +1,245 @@
+//! The λ-IAM on screen: the token on the term, its two stacks, and what it is looking for.
+
+use super::notation::Item;
+use super::{ARG, BT1, BT2, DOT1, DOT2, DOT3, DOT4, Down, ES, ES2, Iam, RESTART, RULES, Up, VAR, VAR2, VAR3};
+use crate::machine::tree::{Position, in_window, on_one_line};
+use crate::machine::{Answer, Describe, Ending, Head, Move, Rule, RuleId, TooBig};
+use crate::syntax::text::{counted, grouped};
+use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Span};
+
+const LOG: PaneId = PaneId(1);
+const TAPE: PaneId = PaneId(2);
+
+impl Describe for Iam {
+    fn rules(&self) -> &[Rule] {
+        &RULES
+    }
+
+    fn phase(&self) -> Line {
+        let arrow = Line { spans: vec![self.arrow()] };
+        match self.next_move() {
+            None => Line::plain("finished"),
+            Some(Move { site: RESTART, .. }) => {
+                Line::new(format!("restarting at depth {}", self.depth + 1), Role::Reduction)
+            }
+            _ if self.backtracks() > 0 => arrow.with(" backtracking", Role::Retreat),
+            _ if self.direction == Down => arrow.then(" seeking the head"),
+            _ => arrow.then(" seeking an argument"),
+        }
+    }
+
+    fn panes(&self) -> Vec<Pane> {
+        vec![
+            Pane::new(
+                "Term",
+                Place::Term,
+                "The term, which never changes, and the token with its direction.",
+            ),
+            Pane::new(
+                "Log",
+                Place::Register(1),
+                "For each argument around the token, the occurrence that it was entered for; ⟨ ⟩ holds that one's log.",
+            ),
+            Pane::new(
+                "Tape",
+                Place::Register(1),
+                "Open questions, top first: • for a λ or an application still to be matched, and occurrences.",
+            ),
+            Pane::new(
+                format!("Token at depth {}", self.depth),
+                Place::Aside,
+                "What the token is looking for.",
+            ),
+        ]
+    }
+
+    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+        match pane {
+            PaneId::TERM => self.draw_term(selected, pen),
+            LOG => self.draw_log(pen),
+            TAPE => self.draw_tape(pen),
+            _ => {
+                let rows = self.goal(pen).wrapped(pen.viewport.width, pen.notation.charset);
+                pen.list(rows, |_, row| row)
+            }
+        }
+    }
+
+    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
+        if offered.site == RESTART {
+            return Line::new(format!("from the root again, at depth {}", self.depth + 1), Role::Reduction);
+        }
+        let (here, target) = (self.position, self.target(offered));
+        let around = |before: &'static str, middle: Line, after: &'static str| {
+            Line::plain(before).then(middle).then(after)
+        };
+        match offered.rule {
+            DOT1 => Line::plain("into the function; push •"),
+            DOT2 => Line::plain("under the λ; pop •"),
+            VAR => around("to the λ of ", self.occurrence(here, pen), "; push it"),
+            BT2 => around("back at ", self.occurrence(target, pen), "; restore its log"),
+            DOT3 => Line::plain("out of the function; pop •"),
+            DOT4 => Line::plain("out of the λ; push •"),
+            ARG => {
+                let lead = around("", self.asker(pen), " stands for ");
+                let room = pen.viewport.width.saturating_sub(lead.width());
+                lead.then(self.subterm(target, room, pen))
+            }
+            BT1 => {
+                let entered_for = self.stacks.log().next().map(|top| self.occurrence(top.occurrence, pen));
+                around("backtrack in search of ", entered_for.unwrap_or_default(), "")
+            }
+            ES => Line::plain("into the body of the substitution"),
+            ES2 => Line::plain("out of the substitution"),
+            VAR2 => around("to the content for ", self.occurrence(here, pen), "; log it"),
+            _ => around("back at ", self.occurrence(target, pen), "; restore its log"),
+        }
+    }
+
+    fn ruled_out(&self, _pen: &mut Pen) -> Vec<(RuleId, Line)> {
+        let (rule, why) = match self.next_move().filter(|next| next.site != RESTART).map(|next| next.rule) {
+            Some(BT2) => (DOT2, "the top of the tape is not •"),
+            Some(ARG) => (DOT3, "the top of the tape is not •"),
+            Some(DOT2) if self.stacks.questions > 0 => (BT2, "the top of the tape is •"),
+            Some(DOT3) => (ARG, "•: that argument is another λ's"),
+            _ => return Vec::new(),
+        };
+        vec![(rule, Line::plain(why))]
+    }
+
+    fn configuration(&self, pen: &mut Pen) -> Line {
+        let width = pen.viewport.width;
+        // `None` is the window around the token's position.
+        let shape_of = |node: Option<Position>| match node {
+            None => in_window(Some(self.position)),
+            Some(at) => self.shape(at, &[], |child| Some(Some(child))),
+        };
+        let term = on_one_line(pen, width / 2, shape_of, None, self.ancestors(Some));
+        let log = self.stack(self.log_items(), width / 5, pen);
+        let tape = self.stack(self.tape_items(), width / 5, pen);
+        let parts = [log, tape, Line { spans: vec![self.arrow()] }];
+        let line = parts.into_iter().fold(term, |line, part| line.with(" ∣ ", Role::Faint).then(part));
+        let depth = if self.deepens { format!("  (depth {})", self.depth) } else { String::new() };
+        line.with(depth, Role::Faint).respelt(pen.notation.charset)
+    }
+
+    fn ending(&self) -> Ending {
+        Ending::Done(self.head_in_words())
+    }
+
+    fn answer(&self, _max_size: u64) -> Result<Answer, TooBig> {
+        Ok(Answer::Head(self.head()))
+    }
+}
+
+impl Iam {
+    fn draw_term(&self, selected: Option<Move>, pen: &mut Pen) -> Content {
+        let (tied, token) = (self.tied(), self.position);
+        // A preview of a node around the token would hide where the token is.
+        let preview = selected.map(|chosen| self.target(chosen)).filter(|&at| !self.tree.contains(at, token));
+        let shape_of = |at: Position| -> Shape<Position> {
+            let shape = self.shape(at, &tied, Some).tagged((at == token).then(|| self.arrow()));
+            if preview == Some(at) { shape.marked(Marks::PREVIEW) } else { shape }
+        };
+        let content = pen.term(shape_of, token, self.ancestors(|at| at));
+        let words = if self.backtracks() > 0 { " token, backtracking  " } else { " token  " };
+        let legend = Line { spans: vec![self.arrow()] }.with(words, Role::Faint).then(content.legend.clone());
+        content.with_legend(legend)
+    }
+
+    fn draw_log(&self, pen: &mut Pen) -> Content {
+        if self.stacks.log().next().is_none() {
+            return pen.remark("empty: the token is in no argument");
+        }
+        pen.list(self.log_items(), |pen, item| self.item(item, pen.viewport.width, pen))
+    }
+
+    /// From the bottom up, the logged positions were pushed by `var` and by `bt1` in turn.
+    fn draw_tape(&self, pen: &mut Pen) -> Content {
+        if self.tape_items().next().is_none() {
+            return pen.remark("empty");
+        }
+        let rows = self.tape_items().scan(self.stacks.questions + 1, |height: &mut u64, item: Item| {
+            *height -= u64::from(matches!(item, Item::Logged(_)));
+            Some((item, *height))
+        });
+        pen.list(rows, |pen, (item, height)| {
+            let line = self.item(item, pen.viewport.width, pen);
+            let note = match item {
+                Item::Dots(_) => return line,
+                Item::Logged(_) if height % 2 == 1 => Line::new("  wants its argument", Role::Faint),
+                Item::Logged(_) => Line::new("  backtracking to it", Role::Retreat),
+            };
+            if line.width() + note.width() <= pen.viewport.width { line.then(note) } else { line }
+        })
+    }
+
+    fn goal(&self, pen: &mut Pen) -> Line {
+        let skipping = |noun: &str| match self.stacks.dots {
+            0 => ".".to_owned(),
+            dots => format!(", past {}.", counted(dots, noun)),
+        };
+        match (self.next_move(), self.direction) {
+            (None, Up) => Line::plain("At the root: nothing replaces ")
+                .then(self.asker(pen))
+                .then(", so it is the head."),
+            (None, Down) if self.head() == Head::Abstraction => {
+                Line::plain("At a λ, with no • left to go under it.")
+            }
+            (None, Down) => Line::plain("At a free variable, which is the head."),
+            (Some(Move { site: RESTART, .. }), _) => Line::plain("At a λ, with no • left. ").with(
+                format!("The run starts again from the root with {} •.", grouped(self.depth + 1)),
+                Role::Reduction,
+            ),
+            (_, Down) if self.backtracks() > 0 => {
+                let nesting = match self.backtracks() {
+                    1 => String::new(),
+                    count => format!(" ({} deep)", grouped(count)),
+                };
+                Line::new(format!("Backtracking{nesting}"), Role::Retreat)
+                    .then(" to ")
+                    .then(self.asker(pen))
+                    .then(": going down to find its λ again.")
+            }
+            (_, Down) => Line::plain("Going down to find the head variable."),
+            (_, Up) => {
+                let lead = match self.backtracks() {
+                    0 => Line::plain("Going up"),
+                    _ => Line::new("Within a backtrack", Role::Retreat).then(", going up"),
+                };
+                lead.then(" to find what replaces ").then(self.asker(pen)).then(skipping("argument"))
+            }
+        }
+    }
+
+    /// The occurrence that is nearest the top of the tape.
+    fn asker(&self, pen: &mut Pen) -> Line {
+        self.stacks.tape().next().map(|(top, _)| self.occurrence(top.occurrence, pen)).unwrap_or_default()
+    }
+
+    /// The number of `bt1` steps that wait for their `bt2`.
+    fn backtracks(&self) -> u64 {
+        self.stacks.questions / 2
+    }
+
+    fn arrow(&self) -> Span {
+        let role = if self.backtracks() > 0 { Role::Retreat } else { Role::Token };
+        Span::new(if self.direction == Down { "↓" } else { "↑" }, role)
+    }
+
+    /// Where an offered move puts the token.
+    fn target(&self, offered: Move) -> Position {
+        let here = if offered.site == RESTART { Position::ROOT } else { self.position };
+        let site = self.tree[here];
+        match offered.rule {
+            DOT1 | DOT2 | ES => here.first_child(),
+            VAR => site.link,
+            BT2 => self.stacks.tape().next().map_or(here, |(top, _)| top.occurrence),
+            ARG => self.tree[site.parent].link,
+            BT1 => site.parent.first_child(),
+            VAR2 => self.tree[site.link].link,
+            VAR3 => self.stacks.log().next().map_or(here, |top| top.occurrence),
+            _ => site.parent,
+        }
+    }
+}
