@@ -7,9 +7,9 @@ pub(crate) fn spell(text: &str) -> String {
     let mut spelt = String::with_capacity(text.len());
     let mut raised = false;
     for c in text.chars() {
-        let superscript = "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == c);
-        if let Some(digit) = superscript {
-            let _ = write!(spelt, "{}{digit}", if raised { "" } else { "^" });
+        let superscript = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵉʳᵛ".chars().zip("0123456789aerv".chars()).find(|pair| pair.0 == c);
+        if let Some((_, plain)) = superscript {
+            let _ = write!(spelt, "{}{plain}", if raised { "" } else { "^" });
         } else if let Some(word) = word(c) {
             spelt.push_str(word);
         } else if let Some(single) = cell(c) {

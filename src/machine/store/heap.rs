@@ -17,6 +17,11 @@ impl Ref {
     /// The cell given to [`Heap::new`]: the end of a list, or "none".
     pub(crate) const NIL: Self = Self(0);
 
+    /// Collections keep cells in the order in which they were added.
+    pub(crate) fn is_newer_than(self, other: Self) -> bool {
+        self.0 > other.0
+    }
+
     /// For packing into a field that holds a reference only under some tags.
     pub(crate) fn bits(self) -> u32 {
         self.0
@@ -38,13 +43,13 @@ pub(crate) struct Heap<T> {
     young: Vec<T>,
     /// The cells before this never move.
     pinned: usize,
-    /// The old cells are collected when there are this many.
-    full_at: usize,
+    /// How many others were live when the old cells were last collected.
+    survivors: usize,
 }
 
 impl<T: Cell> Heap<T> {
     pub(crate) fn new(nil: T) -> Self {
-        let mut heap = Self { old: Pages::default(), young: Vec::new(), pinned: 0, full_at: 0 };
+        let mut heap = Self { old: Pages::default(), young: Vec::new(), pinned: 0, survivors: 0 };
         heap.add_pinned(nil);
         heap
     }
@@ -53,7 +58,6 @@ impl<T: Cell> Heap<T> {
     pub(crate) fn add_pinned(&mut self, cell: T) -> Ref {
         debug_assert!(self.young.is_empty() && self.pinned == self.old.len());
         self.pinned += 1;
-        self.full_at = 2 * self.pinned + 8 * NURSERY;
         Ref(self.old.push(cell) as u32)
     }
 
@@ -73,10 +77,20 @@ impl<T: Cell> Heap<T> {
         }
     }
 
+    /// The unpinned cells that were live at the last full collection.
+    pub(crate) fn survivors(&self) -> usize {
+        self.survivors
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_due(&self) -> bool {
+        self.young.len() >= NURSERY
+    }
+
     /// Call between steps. When it is due, frees all that `roots` cannot reach, and updates them.
     #[inline(always)]
     pub(crate) fn collect_if_due<'a>(&mut self, roots: impl IntoIterator<Item = &'a mut Ref>) {
-        if self.young.len() >= NURSERY {
+        if self.is_due() {
             self.collect(&mut roots.into_iter().collect::<Vec<&mut Ref>>());
         }
     }
@@ -88,11 +102,11 @@ impl<T: Cell> Heap<T> {
         move_live(YOUNG, young.len(), |at| young[at], roots, old);
         self.young.clear();
         self.young.shrink_to(2 * NURSERY);
-        if self.old.len() >= self.full_at {
+        if self.old.len() >= 2 * (self.pinned + self.survivors) + 8 * NURSERY {
             let (before, pinned) = (self.old.clone(), self.pinned);
             self.old.truncate(pinned);
             move_live(pinned as u32, before.len() - pinned, |at| before[pinned + at], roots, &mut self.old);
-            self.full_at = 2 * self.old.len() + 8 * NURSERY;
+            self.survivors = self.old.len() - pinned;
         }
     }
 }
