@@ -1,7 +1,34 @@
+//! The environment machines of Biernacka, Biernacki, Lenglet and Schmitt (FSCD 2024): the DAM, as it
+//! is derived from the zipper semantics, and the OAM, its optimised form.
+
+mod answer;
+mod dam;
+mod node;
+mod oam;
+mod state;
+mod strategy;
+#[cfg(test)]
+mod tests;
+mod view;
+
 use std::rc::Rc;
 
-use super::Blueprint;
+use super::{Blueprint, LambdaMachine};
 
 pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
-    Vec::new()
+    let dam = LambdaMachine {
+        name: "dam",
+        summary: "NDAM with environments; undoes each step in turn",
+        strategies: &strategy::STRATEGIES,
+        refusals: &strategy::REFUSALS,
+        takes_depth: false,
+        start: |term, settings| Box::new(dam::Dam(state::State::new(term, settings))),
+    };
+    let oam = LambdaMachine {
+        name: "oam",
+        summary: "the DAM optimised: keeps its place and its annotations",
+        start: |term, settings| Box::new(oam::Oam::new(state::State::new(term, settings))),
+        ..dam
+    };
+    vec![Rc::new(dam), Rc::new(oam)]
 }

@@ -1,0 +1,215 @@
+//! Reads the final closure back as a λ-term, without recursion.
+//!
+//! Looking each variable up as the machine does would walk the same environments again and again.
+//! Instead an environment is turned, once, into a *scope*: a list that says what each index stands
+//! for, with jump pointers (Myers, 1983) to reach any of them in logarithmic time.
+
+use rustc_hash::FxHashMap;
+
+use super::node::{Cells, Index, Kind, NONE, Node};
+use super::state::State;
+use crate::machine::store::Ref;
+use crate::machine::{Answer, TooBig};
+use crate::syntax::Symbol;
+use crate::syntax::lambda::{self, NodeId, Nodes, Term};
+
+/// The most nodes of a result, whatever the limit: they are numbered in 32 bits.
+const MOST_NODES: u64 = 1 << 30;
+/// Scopes that a result may use beyond two for each node that it may have.
+const SPARE_SCOPES: u64 = 1 << 22;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Scope(u32);
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    /// The result's λ that has this many others around it.
+    Binder(u32),
+    Term(Ref, Scope),
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    meaning: Meaning,
+    rest: Scope,
+    jump: Scope,
+    length: u32,
+}
+
+enum Task {
+    Read(Ref, Scope),
+    Lam(Symbol),
+    App,
+}
+
+/// What is left to do to the scope that an inner environment gives.
+enum Then {
+    Push(Meaning),
+    Apply(Ref),
+    Remember(Ref, Scope),
+}
+
+pub(super) fn read_back(state: &State, max_size: u64) -> Result<Answer, TooBig> {
+    let max_size = max_size.min(MOST_NODES);
+    let mut cells = state.cells.clone();
+    let root = cells.add(state.focus);
+    let mut scopes = Scopes::new(&cells, 2 * max_size + SPARE_SCOPES);
+    let mut nodes = Nodes::default();
+    let mut built: Vec<NodeId> = Vec::new();
+    let mut tasks: Vec<Task> = vec![Task::Read(root, Scopes::EMPTY)];
+    let (mut depth, mut count): (u32, u64) = (0, 0);
+    while let Some(task) = tasks.pop() {
+        let mut part = || built.pop().expect("a node's parts are read before it is built");
+        let node = match task {
+            Task::Lam(name) => {
+                depth -= 1;
+                lambda::Node::Lam(name, part())
+            }
+            Task::App => {
+                let argument = part();
+                lambda::Node::App(part(), argument)
+            }
+            Task::Read(cell, scope) => {
+                count += 1;
+                if count > max_size {
+                    return Err(TooBig);
+                }
+                let (Node { kind, name, left, right, .. }, scope) = scopes.resolve(cell, scope)?;
+                match kind {
+                    Kind::Lam => {
+                        let inner = scopes.push(Meaning::Binder(depth), scope);
+                        depth += 1;
+                        tasks.extend([Task::Lam(name), Task::Read(left, inner)]);
+                        continue;
+                    }
+                    Kind::App => {
+                        tasks.extend([Task::App, Task::Read(right, scope), Task::Read(left, scope)]);
+                        continue;
+                    }
+                    _ => match scopes.slots[scope.0 as usize].meaning {
+                        Meaning::Binder(level) => lambda::Node::Var(lambda::Index(depth - 1 - level), name),
+                        Meaning::Term(..) => lambda::Node::Free(name),
+                    },
+                }
+            }
+        };
+        built.push(nodes.add(node));
+    }
+    Ok(Answer::Lambda(Term::new(nodes, state.names.symbols.clone(), built[0])))
+}
+
+struct Scopes<'a> {
+    cells: &'a Cells,
+    slots: Vec<Slot>,
+    applied: FxHashMap<(Ref, Scope), Scope>,
+    most: u64,
+    /// Kept between calls for their room alone.
+    later: Vec<Then>,
+    passed: Vec<Scope>,
+}
+
+impl<'a> Scopes<'a> {
+    const EMPTY: Scope = Scope(0);
+
+    fn new(cells: &'a Cells, most: u64) -> Self {
+        let empty = Slot {
+            meaning: Meaning::Term(NONE, Self::EMPTY),
+            rest: Self::EMPTY,
+            jump: Self::EMPTY,
+            length: 0,
+        };
+        Self {
+            cells,
+            slots: vec![empty],
+            applied: FxHashMap::default(),
+            most,
+            later: Vec::new(),
+            passed: Vec::new(),
+        }
+    }
+
+    fn slot(&self, scope: Scope) -> &Slot {
+        &self.slots[scope.0 as usize]
+    }
+
+    fn push(&mut self, meaning: Meaning, rest: Scope) -> Scope {
+        let next = self.slot(rest);
+        let (once, length) = (self.slot(next.jump), next.length + 1);
+        let is_even = next.length - once.length == once.length - self.slot(once.jump).length;
+        let jump = if is_even { once.jump } else { rest };
+        self.slots.push(Slot { meaning, rest, jump, length });
+        Scope(self.slots.len() as u32 - 1)
+    }
+
+    /// The scope without its first `index` slots.
+    fn skip(&self, mut scope: Scope, index: Index) -> Scope {
+        let length = self.slot(scope).length.saturating_sub(index.0);
+        while self.slot(scope).length > length {
+            let Slot { rest, jump, .. } = *self.slot(scope);
+            scope = if self.slot(jump).length >= length { jump } else { rest };
+        }
+        scope
+    }
+
+    /// Goes through closures and substituted variables to a λ or an application with its scope, or to
+    /// a variable with the scope that starts at its binder (empty if it is free).
+    fn resolve(&mut self, mut cell: Ref, mut scope: Scope) -> Result<(Node, Scope), TooBig> {
+        let found = loop {
+            let node = self.cells[cell];
+            match node.kind {
+                Kind::Closure => (cell, scope) = (node.left, self.apply(node.right, scope)?),
+                Kind::Var if node.index().is_free() => break (node, Self::EMPTY),
+                Kind::Var => {
+                    let binding = self.skip(scope, node.index());
+                    let Meaning::Term(term, inner) = self.slot(binding).meaning else {
+                        break (node, binding);
+                    };
+                    self.passed.push(binding);
+                    (cell, scope) = (term, inner);
+                }
+                _ => break (node, scope),
+            }
+        };
+        // A chain of variables is walked only once.
+        for binding in self.passed.drain(..) {
+            self.slots[binding.0 as usize].meaning = Meaning::Term(cell, scope);
+        }
+        Ok(found)
+    }
+
+    /// The scope of `l`, where `scope` is that of `l[env]`.
+    fn apply(&mut self, env: Ref, mut scope: Scope) -> Result<Scope, TooBig> {
+        self.later.push(Then::Apply(env));
+        while let Some(next) = self.later.pop() {
+            match next {
+                Then::Push(meaning) => scope = self.push(meaning, scope),
+                Then::Remember(env, outer) => {
+                    self.applied.insert((env, outer), scope);
+                    if self.slots.len().max(self.applied.len()) as u64 > self.most {
+                        return Err(TooBig);
+                    }
+                }
+                Then::Apply(env) => scope = self.begin(env, scope),
+            }
+        }
+        Ok(scope)
+    }
+
+    /// Does what it can of `apply` at once, and leaves the rest for later.
+    fn begin(&mut self, env: Ref, scope: Scope) -> Scope {
+        let (Node { kind, left, right, .. }, Slot { meaning, rest, .. }) =
+            (self.cells[env], *self.slot(scope));
+        let (last, first, inner) = match kind {
+            Kind::Cons => (Then::Push(Meaning::Term(left, scope)), right, scope),
+            Kind::Lift => (Then::Push(meaning), left, rest),
+            Kind::Compose => (Then::Apply(left), right, scope),
+            Kind::Shift => return rest,
+            _ => return scope,
+        };
+        if let Some(&known) = self.applied.get(&(env, scope)) {
+            return known;
+        }
+        self.later.extend([Then::Remember(env, scope), last, Then::Apply(first)]);
+        inner
+    }
+}
