@@ -1,0 +1,151 @@
+//! The panes and words of the two machines whose graph never changes.
+
+use super::super::Direction;
+use super::super::fixed::{
+    APP, ARG_FUN, BACK_APP, BACK_C, BACK_D, BACK_DOOR, BACK_LAM, C, D, DOOR, ENTER, FUN_ARG, Fixed, LAM,
+    LAM_VAR, LEAVE, Request, VAR_LAM,
+};
+use super::super::graph::{CellId, Kind, Link, Port};
+use super::fixed_stacks::ShownStacks;
+use super::reading::{Part, Reading};
+use super::{heading, in_term, mention, stack_line, stack_pane, stuck};
+use crate::machine::{Answer, Describe, Ending, Machine, Move, Rule, TooBig};
+use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role};
+
+impl<B: ShownStacks> Describe for Fixed<B> {
+    fn rules(&self) -> &[Rule] {
+        B::rules()
+    }
+
+    fn phase(&self) -> Line {
+        let ahead = self.graph.target(self.link);
+        let faces_door = match self.direction {
+            Direction::Up => {
+                ahead.kind() == Kind::Contraction
+                    && self.doors < self.surroundings.doors(self.link, ahead.cell())
+            }
+            Direction::Down => self.doors > 0,
+        };
+        Line::plain("token ").then(match faces_door {
+            true => Line::new(self.direction.arrow(), Role::Token).then(" to ?"),
+            false => heading(&self.graph, self.link, self.direction),
+        })
+    }
+
+    fn panes(&self) -> Vec<Pane> {
+        vec![
+            Pane::new(
+                "Term",
+                Place::Term,
+                "The term, which never changes, with the token's place and direction.",
+            ),
+            Pane::new("Graph", Place::Picture, super::ABOUT_GRAPH),
+            Pane::new(
+                "Computation stack S",
+                Place::Register(1),
+                "@ for a λ that is applied, A to ask for an argument.",
+            ),
+            Pane::new("Box stack B", Place::Register(1), B::ABOUT_BOXES),
+            Pane::new("Environment stack E", Place::Aside, B::ABOUT_ENVIRONMENT),
+        ]
+    }
+
+    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+        match pane.0 {
+            0 => self.read_back(selected, false, pen),
+            1 => self.draw_graph(pen),
+            2 => stack_pane(pen, self.computation.downwards(), |_, request| {
+                let words =
+                    if request == Request::Apply { " apply the next λ" } else { " fetch the argument" };
+                sign(request).with(words, Role::Faint)
+            }),
+            3 => stack_pane(pen, self.stacks.boxes(), |pen, entry| self.stacks.row(entry, &self.graph, pen)),
+            _ => stack_pane(pen, self.stacks.environment(), |pen, entry| {
+                self.stacks.row(entry, &self.graph, pen)
+            }),
+        }
+    }
+
+    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
+        let (ahead, behind) = (self.graph.target(self.link).cell(), self.link.cell());
+        let naming = |before: &'static str, binder: CellId, after: &'static str| {
+            Line::plain(before).then(mention(&self.graph, binder, pen)).then(after)
+        };
+        match offered.rule {
+            APP => "go to the function, to apply it".into(),
+            D => B::DERELICT.into(),
+            ENTER => naming("enter the box of λ", ahead, ""),
+            LAM => naming("λ", ahead, " is applied: go to its body"),
+            DOOR => naming("leave a box, on the way to λ", ahead, ""),
+            C => naming("pass the C of ", ahead, ""),
+            VAR_LAM => naming("go and find the argument of λ", ahead, ""),
+            FUN_ARG => "this is the argument: go to it".into(),
+            LEAVE => naming(B::LEAVE, behind, ""),
+            LAM_VAR => naming("go back to the use of ", ahead, ""),
+            ARG_FUN => "go back to who used this argument".into(),
+            BACK_APP => "back out of the application".into(),
+            BACK_LAM => naming("back out of the body of λ", behind, ""),
+            BACK_D => "back through D".into(),
+            BACK_DOOR => "back into the box of the use".into(),
+            _ => naming("back to the use of ", behind, " on B"),
+        }
+    }
+
+    fn configuration(&self, pen: &mut Pen) -> Line {
+        let (graph, room) = (&*self.graph, pen.viewport.width / 6);
+        let computation = stack_line(self.computation.downwards().map(sign), room);
+        let boxes =
+            stack_line(self.stacks.boxes().map(|entry| self.stacks.sign(entry, graph, room, pen)), room);
+        let environment = self.stacks.environment().map(|entry| self.stacks.sign(entry, graph, room, pen));
+        let token = Line::plain(", ").with(self.direction.arrow(), Role::Token).then(", ").then(computation);
+        let token = token.then(", ").then(boxes).then(", ").then(stack_line(environment, room));
+        let room = pen.viewport.width.saturating_sub(token.width() + 2).max(8);
+        let term = super::windowed(pen, room, |pen| self.read_back(None, true, pen));
+        Line::plain("(").then(term).then(token).then(")")
+    }
+
+    fn ending(&self) -> Ending {
+        let ahead = self.graph.target(self.link);
+        let done = || {
+            format!(
+                "an abstraction: the source's λ{}, with nothing substituted",
+                self.graph.name(ahead.cell())
+            )
+        };
+        stuck(&self.graph, ahead).unwrap_or_else(|| Ending::Done(done()))
+    }
+
+    fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
+        self.graph.unfold(self.graph.target(self.link), max_size).map(Answer::Lambda)
+    }
+}
+
+impl<B: ShownStacks> Fixed<B> {
+    /// From the subterm that holds the token. On the way between a `C` and its λ, that is the λ.
+    fn way_in_term(&self) -> impl Iterator<Item = Link> + Clone {
+        self.surroundings.way_down(self.link).filter(|&link| in_term(link) && link.port() != Port::Shared)
+    }
+
+    fn read_back(&self, selected: Option<Move>, is_inline: bool, pen: &mut Pen) -> Content {
+        let way = self.way_in_term();
+        let focus = way.clone().next().unwrap_or(Link::ROOT);
+        let landing = selected.filter(|chosen| matches!(chosen.rule, LEAVE | BACK_C | FUN_ARG | ARG_FUN));
+        let landing = landing.and_then(|chosen| {
+            let mut next = self.clone();
+            next.step(chosen).ok().and_then(|()| next.way_in_term().next()).filter(|&link| link != focus)
+        });
+        let marks: Vec<(Link, Marks)> = landing.map(|link| (link, Marks::PREVIEW)).into_iter().collect();
+        let token = Some((focus, self.direction));
+        let reading = Reading { marks, token, is_inline, ..Reading::plain(&self.graph) };
+        let ancestors = way.clone().zip(way.skip(1)).map(|(link, input)| reading.around(link, input));
+        pen.term(|part| reading.shape(part), Part::At(focus), ancestors)
+    }
+
+    fn draw_graph(&self, pen: &mut Pen) -> Content {
+        pen.remark("")
+    }
+}
+
+fn sign(request: Request) -> Line {
+    Line::new(if request == Request::Apply { "@" } else { "A" }, Role::Strong)
+}

@@ -1,0 +1,141 @@
+//! Writes out the box and environment stacks: signatures, or places to jump back to.
+
+use super::super::fixed::{BoxStacks, Jumps, Return, Signature, Signatures};
+use super::super::graph::{Graph, Port};
+use super::reading::{Part, Reading};
+use super::{mention, rules};
+use crate::machine::Rule;
+use crate::view::{Line, Pen, Role};
+
+pub(crate) trait ShownStacks: BoxStacks {
+    type Entry;
+
+    const ABOUT_BOXES: &str;
+    const ABOUT_ENVIRONMENT: &str;
+    /// What passing a `D` does.
+    const DERELICT: &str;
+    /// What leaving a box by its `!` does, before the name of its λ's variable.
+    const LEAVE: &str;
+
+    fn rules() -> &'static [Rule];
+
+    /// Top first.
+    fn boxes(&self) -> impl Iterator<Item = Self::Entry>;
+
+    /// Top first.
+    fn environment(&self) -> impl Iterator<Item = Self::Entry>;
+
+    /// An entry in the thesis's notation, cut short at about `width` cells.
+    fn sign(&self, entry: Self::Entry, graph: &Graph, width: usize, pen: &Pen) -> Line;
+
+    /// An entry on a row of its own.
+    fn row(&self, entry: Self::Entry, graph: &Graph, pen: &mut Pen) -> Line {
+        self.sign(entry, graph, pen.viewport.width, pen)
+    }
+}
+
+enum Piece<T> {
+    Text(&'static str),
+    Nested(T),
+}
+
+/// Writes something nested from the left, until `width` cells are full.
+fn write<T>(start: T, width: usize, pen: &Pen, mut open: impl FnMut(T, &mut Vec<Piece<T>>) -> Line) -> Line {
+    let (mut line, mut used): (Line, usize) = (Line::default(), 0);
+    let mut pending: Vec<Piece<T>> = vec![Piece::Nested(start)];
+    while let Some(piece) = pending.pop().filter(|_| used <= width) {
+        let next = match piece {
+            Piece::Text(text) => Line::plain(text),
+            Piece::Nested(part) => open(part, &mut pending),
+        };
+        used += next.width();
+        line = line.then(next);
+    }
+    line.fitted(width, pen.notation.charset)
+}
+
+impl ShownStacks for Signatures {
+    type Entry = Signature;
+
+    const ABOUT_BOXES: &str = "Signatures: each records a way from a D, so that it can be retraced.";
+    const ABOUT_ENVIRONMENT: &str = "One signature for each box that the token is in, innermost first.";
+    const DERELICT: &str = "pass D: start a new signature";
+    const LEAVE: &str = "back out of the box of λ";
+
+    fn rules() -> &'static [Rule] {
+        &rules::PASSES
+    }
+
+    fn boxes(&self) -> impl Iterator<Item = Signature> {
+        self.boxes.downwards()
+    }
+
+    fn environment(&self) -> impl Iterator<Item = Signature> {
+        self.environment.downwards()
+    }
+
+    /// A link is written as the variable that it is a use of.
+    fn sign(&self, entry: Signature, graph: &Graph, width: usize, pen: &Pen) -> Line {
+        let part = |slot| Piece::Nested(self.parts[slot]);
+        write(entry, width, pen, |signature, pending| match signature {
+            Signature::Star => Line::new("⋆", Role::Strong),
+            Signature::Use(link, rest) => {
+                pending.push(part(rest));
+                mention(graph, graph.target(link).cell(), pen).then("·")
+            }
+            Signature::Pair(first, second) => {
+                pending.extend([Piece::Text("⟩"), part(second), Piece::Text(","), part(first)]);
+                Line::plain("⟨")
+            }
+        })
+    }
+}
+
+/// The link into the `D` of the graph's nth cell is `eₙ`.
+pub(super) fn link_name(application: super::CellId) -> String {
+    format!("e{}", super::digits(application.number(), "₀₁₂₃₄₅₆₇₈₉"))
+}
+
+impl ShownStacks for Jumps {
+    type Entry = Return;
+
+    const ABOUT_BOXES: &str =
+        "For each D passed, its link and the environment there, with the argument waiting.";
+    const ABOUT_ENVIRONMENT: &str = "For each box that the token is in, where to jump to find its argument.";
+    const DERELICT: &str = "pass D: remember this place";
+    const LEAVE: &str = "jump to the @ that applied λ";
+
+    fn rules() -> &'static [Rule] {
+        &rules::JUMPING
+    }
+
+    fn boxes(&self) -> impl Iterator<Item = Return> {
+        self.boxes.downwards()
+    }
+
+    fn environment(&self) -> impl Iterator<Item = Return> {
+        self.returns(self.environment)
+    }
+
+    fn sign(&self, entry: Return, _: &Graph, width: usize, pen: &Pen) -> Line {
+        write(entry, width, pen, |Return { link, environment }, pending| {
+            pending.push(Piece::Text("□)"));
+            let saved: Vec<Return> = self.returns(environment).take(width / 4 + 1).collect();
+            pending
+                .extend(saved.into_iter().rev().flat_map(|entry| [Piece::Text(":"), Piece::Nested(entry)]));
+            Line::plain("(").with(link_name(link.cell()), Role::Strong).then(",")
+        })
+    }
+
+    /// Where there is room, also the argument that a jump to it finds.
+    fn row(&self, entry: Return, graph: &Graph, pen: &mut Pen) -> Line {
+        let sign = self.sign(entry, graph, pen.viewport.width, pen);
+        let room = pen.viewport.width.saturating_sub(sign.width() + 3);
+        if room < 5 {
+            return sign;
+        }
+        let reading = Reading::plain(graph);
+        let argument = reading.shape(Part::At(entry.link.cell().link(Port::Argument)));
+        sign.with(" @ ", Role::Faint).then(pen.inline(|part| reading.shape(part), argument, room))
+    }
+}

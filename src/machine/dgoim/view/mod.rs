@@ -1,0 +1,121 @@
+//! How the three machines describe themselves.
+
+mod fixed;
+mod fixed_stacks;
+mod reading;
+mod rewriting;
+mod rules;
+mod sharing;
+
+use std::rc::Rc;
+
+use super::Direction;
+use super::graph::{CellId, Graph, Kind, Link, Node, Port};
+use crate::machine::Ending;
+use crate::view::{Content, Line, Pen, Role, Span, Viewport};
+
+const ABOUT_GRAPH: &str = "The graph, from its root on the left: the token goes up (↑) to the right.";
+
+impl Direction {
+    fn arrow(self) -> &'static str {
+        match self {
+            Self::Up => "↑",
+            Self::Down => "↓",
+        }
+    }
+
+    fn tag(self) -> Span {
+        Span::new(self.arrow(), Role::Token)
+    }
+}
+
+/// A binder's name. The second `x` that β binds is `x²`, and so on, so that each `C` keeps one name.
+fn name(graph: &Graph, binder: CellId) -> Rc<str> {
+    match graph.serial(binder) {
+        0 | 1 => graph.name(binder).clone(),
+        serial => format!("{}{}", graph.name(binder), digits(serial as usize, "⁰¹²³⁴⁵⁶⁷⁸⁹")).into(),
+    }
+}
+
+/// The colour that a `C` shares with its uses.
+fn tie(graph: &Graph, binder: CellId) -> Role {
+    let letters = graph.name(binder).bytes().take(16).fold(0, u8::wrapping_add);
+    Role::Tie(letters.wrapping_add(graph.serial(binder).saturating_sub(1) as u8))
+}
+
+/// A binder's name in its colour, short enough to stand in a sentence.
+fn mention(graph: &Graph, binder: CellId, pen: &Pen) -> Line {
+    Line::new(name(graph, binder).to_string(), tie(graph, binder)).fitted(12, pen.notation.charset)
+}
+
+fn digits(number: usize, alphabet: &str) -> String {
+    let digit = |ascii: u8| alphabet.chars().nth(usize::from(ascii - b'0'));
+    number.to_string().bytes().filter_map(digit).collect()
+}
+
+fn node_words(graph: &Graph, node: Node) -> String {
+    let name = || name(graph, node.cell());
+    match node.kind() {
+        Kind::Application => "@".to_owned(),
+        Kind::Dereliction => "D".to_owned(),
+        Kind::Door => "!".to_owned(),
+        Kind::Lambda => format!("λ{}", name()),
+        Kind::Contraction => format!("C {}", name()),
+        Kind::Variable => format!("the variable port of λ{}", name()),
+        Kind::Free | Kind::Nothing => name().to_string(),
+    }
+}
+
+/// Where a token is heading: `↑ to λx`.
+fn heading(graph: &Graph, link: Link, direction: Direction) -> Line {
+    let node = match direction {
+        Direction::Up => Some(graph.target(link)),
+        Direction::Down => link.source(),
+    };
+    let words = node.map_or_else(|| "the root".to_owned(), |node| node_words(graph, node));
+    Line::new(direction.arrow(), Role::Token).then(format!(" to {words}"))
+}
+
+fn stuck(graph: &Graph, ahead: Node) -> Option<Ending> {
+    let words = || format!("stuck on the free variable {}", graph.name(ahead.cell()));
+    (ahead.kind() == Kind::Free).then(|| Ending::Stuck(words()))
+}
+
+/// The pane of a stack, top first.
+fn stack_pane<T>(
+    pen: &mut Pen,
+    items: impl Iterator<Item = T>,
+    mut draw: impl FnMut(&mut Pen, T) -> Line,
+) -> Content {
+    let mut items = items.peekable();
+    if items.peek().is_none() {
+        return pen.remark("□ empty");
+    }
+    pen.list(items, |pen, item| draw(pen, item).fitted(pen.viewport.width, pen.notation.charset))
+}
+
+/// A stack as the thesis writes it, `a:b:□`, within about `width` cells.
+fn stack_line(items: impl Iterator<Item = Line>, width: usize) -> Line {
+    let mut line = Line::default();
+    for item in items {
+        if line.width() + item.width() + 2 > width.max(8) {
+            return line.with("…", Role::Faint);
+        }
+        line = line.then(item).with(":", Role::Faint);
+    }
+    line.with("□", Role::Faint)
+}
+
+/// The term pane as one line of at most `width` cells.
+fn windowed(pen: &mut Pen, width: usize, draw: impl FnOnce(&mut Pen) -> Content) -> Line {
+    // The second row is for the underline.
+    let viewport = std::mem::replace(&mut pen.viewport, Viewport::new(width, 2));
+    let content = draw(pen);
+    pen.viewport = viewport;
+    content.lines.into_iter().next().unwrap_or_default()
+}
+
+/// Whether a link leads to a subterm of its own: a `D` and a box's door have no text.
+fn in_term(link: Link) -> bool {
+    !matches!(link.port(), Port::Derelict | Port::Inside)
+}

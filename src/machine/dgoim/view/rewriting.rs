@@ -1,0 +1,281 @@
+//! The panes and words of the rewrites-first machine.
+
+use super::super::Direction;
+use super::super::graph::{CellId, Kind, Link, Port};
+use super::super::rewriting::{
+    APP, APP_ARG, APP_FUN, BETA, BOUNCE, C, COPY, D, ENTER, Entry, Evaluation, Flag, LAM, LAM_BOUNCE, Mark,
+    OPEN, Rewriting,
+};
+use super::reading::{Part, Reading};
+use super::sharing::Sharing;
+use super::{heading, in_term, mention, rules, stack_line, stack_pane, stuck};
+use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, TooBig};
+use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Viewport};
+
+/// How far down the trail the views look for a `C` or for the entries of one stack.
+const SEARCHED: usize = 20_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum StackName {
+    Computation,
+    Box,
+}
+
+impl Describe for Rewriting {
+    fn rules(&self) -> &[Rule] {
+        rules::rewriting(self.evaluation)
+    }
+
+    fn phase(&self) -> Line {
+        match self.flag {
+            Flag::Lowered => Line::plain("token ").then(heading(&self.graph, self.link, self.direction)),
+            _ => Line::plain("flag ").then(self.flag_sign()).then(": rewriting"),
+        }
+    }
+
+    fn panes(&self) -> Vec<Pane> {
+        vec![
+            Pane::new(
+                "Term",
+                Place::Term,
+                "The graph read back, with each shared C as a substitution [x←u].",
+            ),
+            Pane::new("Graph", Place::Picture, super::ABOUT_GRAPH),
+            Pane::new("Computation stack S", Place::Register(1), "What the token will do at the next λ."),
+            Pane::new("Box stack B", Place::Register(1), "What the token will do at the next box."),
+            Pane::new("Token", Place::Aside, "Its direction, its rewrite flag, and the last rewrite."),
+        ]
+    }
+
+    fn draw(&self, pane: PaneId, _: Option<Move>, pen: &mut Pen) -> Content {
+        match pane.0 {
+            0 => self.read_back(false, pen),
+            1 => self.draw_graph(pen),
+            2 => self.draw_stack(StackName::Computation, pen),
+            3 => self.draw_stack(StackName::Box, pen),
+            _ => self.draw_token(pen),
+        }
+    }
+
+    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
+        let naming = |before: &'static str, binder: CellId, after: &'static str| {
+            Line::plain(before).then(mention(&self.graph, binder, pen)).then(after)
+        };
+        match offered.rule {
+            APP => match self.evaluation {
+                Evaluation::ByNeed => "go to the function, to apply it".into(),
+                Evaluation::FunctionFirst => "evaluate the function first".into(),
+                Evaluation::ArgumentFirst => "evaluate the argument first".into(),
+            },
+            APP_ARG => "now evaluate the argument".into(),
+            APP_FUN => "now go and apply the function".into(),
+            D => "pass D: a box must be opened".into(),
+            C => naming("ask for the value of ", self.ahead.cell(), ""),
+            BOUNCE => "a box is a value: turn back".into(),
+            ENTER if self.top().mark == Mark::Open => "enter the box, to open it".into(),
+            ENTER => naming("enter the box: the value of ", self.waiting(self.top()), ""),
+            LAM_BOUNCE => "the function is a λ: turn back".into(),
+            LAM => naming("λ", self.ahead.cell(), " is applied: a redex"),
+            OPEN => "remove the D and the box's doors".into(),
+            COPY => naming("copy the box for this use of ", self.waiting(self.top()), ""),
+            _ => naming("wire ", self.link.cell(), " to the argument"),
+        }
+    }
+
+    fn ruled_out(&self, _: &mut Pen) -> Vec<(RuleId, Line)> {
+        let (rule, why) = match self.next_rule() {
+            Some(BOUNCE) => (ENTER, "B's top is ⋆"),
+            Some(ENTER) => (BOUNCE, "B's top is not ⋆"),
+            Some(LAM_BOUNCE) => (LAM, "S's top is ⋆, not @"),
+            Some(LAM) if self.evaluation == Evaluation::FunctionFirst => (LAM_BOUNCE, "S's top is @, not ⋆"),
+            Some(OPEN) => (COPY, "B's top is ◇, not a link"),
+            Some(COPY) => (OPEN, "B's top is a link, not ◇"),
+            _ => return Vec::new(),
+        };
+        vec![(rule, why.into())]
+    }
+
+    fn configuration(&self, pen: &mut Pen) -> Line {
+        let width = pen.viewport.width;
+        let stack =
+            |name: StackName| stack_line(self.entries(name).map(|entry| self.sign(entry, pen)), width / 5);
+        let token =
+            Line::plain(", ").with(self.direction.arrow(), Role::Token).then(", ").then(self.flag_sign());
+        let token =
+            token.then(", ").then(stack(StackName::Computation)).then(", ").then(stack(StackName::Box));
+        let room = width.saturating_sub(token.width() + 2).max(8);
+        let term = super::windowed(pen, room, |pen| self.read_back(true, pen));
+        Line::plain("(").then(term).then(token).then(")")
+    }
+
+    fn ending(&self) -> Ending {
+        stuck(&self.graph, self.ahead)
+            .unwrap_or_else(|| Ending::Done("a value: a box at the root".to_owned()))
+    }
+
+    fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
+        self.graph.unfold(self.graph.target(Link::ROOT), max_size).map(Answer::Lambda)
+    }
+}
+
+impl Rewriting {
+    /// The links from the token's own down to the root's.
+    pub(super) fn way_down(&self) -> impl Iterator<Item = Link> + Clone {
+        let past_top = |port: Port| self.graph.target(self.top().link).cell().link(port);
+        let entered: [Option<Link>; 2] = match self.flag {
+            Flag::Lowered => [None, None],
+            Flag::Door if self.top().mark == Mark::Open => [Some(past_top(Port::Derelict)), None],
+            Flag::Door => [Some(past_top(Port::Shared)), None],
+            Flag::Lambda(input) => [Some(self.graph.target(input).cell().link(Port::Function)), Some(input)],
+        };
+        let passed = self.trail.downwards().take(self.trail.len() - 1).map(|entry| entry.link);
+        std::iter::once(self.link).chain(entered.into_iter().flatten()).chain(passed)
+    }
+
+    /// The links that the last rewrite led somewhere new.
+    pub(super) fn changed_links(&self) -> impl Iterator<Item = Link> {
+        self.change.into_iter().flat_map(|change| {
+            let argument = change.contraction.filter(|_| change.rule == BETA);
+            std::iter::once(change.link).chain(argument.map(|cell| cell.link(Port::Shared)))
+        })
+    }
+
+    fn read_back(&self, is_inline: bool, pen: &mut Pen) -> Content {
+        let way = self.way_down().filter(|&link| in_term(link));
+        let near: Vec<Link> = way.clone().take(SEARCHED).collect();
+        let Viewport { width, height, scroll, .. } = pen.viewport;
+        let most = (width.saturating_mul(height.saturating_add(scroll.max(0) as usize)) / 6).clamp(16, 512);
+        let also = self.change.and_then(|change| change.contraction);
+        let Sharing { listed, is_complete } = Sharing::near(&self.graph, &near, also, most);
+        let focus = near[0];
+        let token = Some((focus, self.direction));
+        let applications = near.iter().filter(|link| matches!(link.port(), Port::Function | Port::Argument));
+        let entered =
+            applications.map(|link| link.cell()).filter(|&cell| self.graph.label(cell).is_some()).collect();
+        let marks = self.term_marks(&near);
+        let reading = Reading { graph: &self.graph, listed: &listed, entered, marks, token, is_inline };
+
+        let starts_term = |link: &Link| matches!(link.port(), Port::Shared | Port::Root);
+        let inputs = way.clone().skip(1);
+        let within = way.take_while(|link| !starts_term(link)).zip(inputs);
+        let within = within.map(|(link, input)| reading.around(link, input));
+        // The substitutions, from the one that holds the token outwards.
+        let start: Option<Link> = near.iter().copied().find(starts_term);
+        let holder = start.and_then(|link| listed.iter().position(|&cell| cell == link.cell()));
+        let holding = holder.map(|at| (Some(Part::Listed(at)), listed[at]));
+        let holding =
+            holding.into_iter().map(|(body, cell)| Shape::substitution(body, reading.variable(cell), None));
+        let outer = listed[holder.map_or(0, |at| at + 1)..].iter().take_while(|_| start.is_some());
+        let outer = outer.map(|&cell| reading.substitution(None, cell));
+        let omitted = (!is_complete || start.is_none()).then_some(()).into_iter();
+        let omitted =
+            omitted.map(|()| Shape::new(Level::ATOM).child(None, Level::ATOM).text("[…]", Role::Faint));
+        pen.term(
+            |part| reading.shape(part),
+            Part::At(focus),
+            within.chain(holding).chain(outer).chain(omitted),
+        )
+    }
+
+    fn term_marks(&self, way_down: &[Link]) -> Vec<(Link, Marks)> {
+        let shown =
+            |link: Link| if link.port() == Port::Derelict { link.cell().link(Port::Function) } else { link };
+        let mut marks: Vec<(Link, Marks)> =
+            self.changed_links().map(|link| (shown(link), Marks::CHANGED)).collect();
+        match self.flag {
+            Flag::Lowered => {}
+            Flag::Door => marks.push((way_down[0], Marks::PREVIEW)),
+            Flag::Lambda(input) => marks.push((shown(input), Marks::PREVIEW)),
+        }
+        let waiting = way_down.iter().skip_while(|link| link.port() != Port::Shared).nth(1);
+        marks.extend(waiting.map(|&link| (link, Marks::PARTNER)));
+        marks
+    }
+
+    /// `None` stands for entries too far down to look for.
+    fn entries(&self, stack: StackName) -> impl Iterator<Item = Option<Entry>> {
+        let mut entries = self.trail.downwards();
+        let mut is_lost = false;
+        std::iter::from_fn(move || {
+            let holds = |entry: &Entry| {
+                let is_computation = matches!(entry.mark, Mark::Apply | Mark::SeekLambda | Mark::FoundLambda);
+                is_computation == (stack == StackName::Computation)
+            };
+            if is_lost {
+                return None;
+            }
+            let found = entries.by_ref().take(SEARCHED).find(holds);
+            is_lost = found.is_none() && entries.next().is_some();
+            (found.is_some() || is_lost).then_some(found)
+        })
+    }
+
+    fn draw_stack(&self, stack: StackName, pen: &mut Pen) -> Content {
+        stack_pane(pen, self.entries(stack), |pen, entry| {
+            let words = match entry.map(|entry| entry.mark) {
+                Some(Mark::Apply) => " apply the next λ",
+                Some(Mark::SeekLambda) => " turn back at a λ",
+                Some(Mark::FoundLambda) => " found a λ",
+                Some(Mark::SeekBox) => " turn back at a box",
+                Some(Mark::FoundBox) => " found a value",
+                Some(Mark::Open) => " open the next box",
+                Some(Mark::Use) => " awaits a copy",
+                None => "",
+            };
+            self.sign(entry, pen).with(words, Role::Faint)
+        })
+    }
+
+    /// A link on B is written as the variable that it is a use of.
+    fn sign(&self, entry: Option<Entry>, pen: &Pen) -> Line {
+        let Some(entry) = entry else { return Line::new("…", Role::Faint) };
+        let sign = match entry.mark {
+            Mark::Apply => "@",
+            Mark::SeekLambda | Mark::SeekBox => "⋆",
+            Mark::FoundLambda => "λ",
+            Mark::FoundBox => "!",
+            Mark::Open => "◇",
+            Mark::Use => return mention(&self.graph, self.waiting(entry), pen),
+        };
+        Line::new(sign, Role::Strong)
+    }
+
+    /// The `C` that a link on B leads to.
+    fn waiting(&self, entry: Entry) -> CellId {
+        self.graph.target(entry.link).cell()
+    }
+
+    fn flag_sign(&self) -> Line {
+        match self.flag {
+            Flag::Lowered => Line::plain("□"),
+            Flag::Lambda(_) => Line::new("λ", Role::Reduction),
+            Flag::Door => Line::new("!", Role::Reduction),
+        }
+    }
+
+    fn draw_token(&self, pen: &mut Pen) -> Content {
+        let meaning = match self.flag {
+            Flag::Lowered => " passing",
+            Flag::Lambda(_) => " rewrite a λ",
+            Flag::Door => " rewrite a box",
+        };
+        let caption = |text: &'static str| Line::new(text, Role::Faint);
+        let last = self.change.map(|change| {
+            let name = change.contraction.map(|cell| mention(&self.graph, cell, pen)).unwrap_or_default();
+            caption("last  ").then(match change.rule {
+                OPEN => Line::plain("opened a box"),
+                COPY => Line::plain("copied from ").then(name),
+                _ => Line::plain("β bound ").then(name),
+            })
+        });
+        let rows = [
+            caption("flag  ").then(self.flag_sign()).then(meaning),
+            caption("going ").then(heading(&self.graph, self.link, self.direction)),
+        ];
+        stack_pane(pen, rows.into_iter().chain(last), |_, row| row)
+    }
+
+    fn draw_graph(&self, pen: &mut Pen) -> Content {
+        pen.remark("")
+    }
+}
