@@ -18,6 +18,7 @@ mod dgoim;
 mod env;
 mod iam;
 pub(crate) mod ndam;
+mod submachine;
 mod uam;
 
 use std::ops::ControlFlow;

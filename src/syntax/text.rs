@@ -19,6 +19,20 @@ pub(crate) fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{plural}", grouped(number))
 }
 
+/// `12` as `₁₂`.
+pub(crate) fn subscript(number: u64) -> String {
+    in_digits(number, ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'])
+}
+
+/// `12` as `¹²`.
+pub(crate) fn superscript(number: u64) -> String {
+    in_digits(number, ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'])
+}
+
+fn in_digits(number: u64, digits: [char; 10]) -> String {
+    number.to_string().bytes().map(|digit| digits[usize::from(digit - b'0')]).collect()
+}
+
 /// Text that is safe to send to a terminal: it can neither move the cursor nor reorder a line.
 pub(crate) fn harmless(text: &str) -> String {
     let tame = |c: char| match c {

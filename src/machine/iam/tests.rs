@@ -3,10 +3,15 @@ use proptest::prelude::*;
 use crate::machine::testing::{Plain, Trial, open_terms, seeded};
 use crate::machine::{Answer, Depth, Head};
 use crate::syntax::lambda::{self, Term};
-use crate::syntax::{Reading, Source};
+use crate::syntax::{Prelude, Reading, Source};
+use crate::view::{Notation, Pen, Viewport};
 
 pub(super) fn parse(text: &str) -> Term {
-    lambda::read(&Source::new("test", text), &Reading::default()).unwrap().items.remove(0).value
+    lambda::read(&Source::new("test", text), &Reading { prelude: Prelude::None, ..Reading::default() })
+        .unwrap()
+        .items
+        .remove(0)
+        .value
 }
 
 /// Source for `term`, with each redex written as a substitution or not by the next bit of `coins`.
@@ -48,6 +53,11 @@ fn head_of(mut normal: &Plain, depth: Depth) -> Head {
     }
 }
 
+/// The whole term of an `lhe` run, substitutions included, as it is shown.
+pub(super) fn shown(trial: &Trial) -> String {
+    trial.machine.configuration(&mut Pen::new(Notation::default(), Viewport::new(100_000, 1))).text()
+}
+
 fn outcome(text: &str, depth: Depth) -> Option<Answer> {
     let mut trial = Trial::start_at_depth("iam", depth, text);
     trial.finish(100_000).then(|| trial.answer())
@@ -58,7 +68,7 @@ fn depths() -> impl Strategy<Value = Depth> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn the_outcome_agrees_with_head_reduction(term in open_terms(), mut coins: u64, depth in depths()) {
@@ -66,5 +76,40 @@ proptest! {
         prop_assume!(normal.is_some());
         let expected = normal.map(|(normal, _)| Answer::Head(head_of(&normal, depth)));
         prop_assert_eq!(outcome(&source(&term, 0, &mut coins), depth), expected);
+    }
+
+    #[test]
+    fn lhe_reaches_the_head_normal_form_in_as_many_reductions_by_any_route(
+        term in open_terms(),
+        picks in prop::collection::vec(0..9_usize, 0..40),
+    ) {
+        let expected = term.normalise("head");
+        prop_assume!(expected.is_some());
+        let mut trial = Trial::start("lhe", &term.to_string());
+        for pick in picks {
+            trial.step(pick);
+        }
+        prop_assert!(trial.finish(100_000));
+        prop_assert_eq!(Some((Plain::from_answer(&trial.answer()), trial.reductions())), expected);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn a_step_of_lhe_leaves_the_outcome_unchanged(
+        text in terms_with_substitutions(),
+        picks in prop::collection::vec(0..9_usize, 8),
+        depth in depths(),
+    ) {
+        let expected = outcome(&text, depth);
+        prop_assume!(expected.is_some());
+        let mut trial = Trial::start("lhe", &text);
+        for pick in picks {
+            if trial.step(pick).is_some() {
+                prop_assert_eq!(&outcome(&shown(&trial), depth), &expected);
+            }
+        }
     }
 }

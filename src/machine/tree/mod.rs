@@ -3,11 +3,15 @@
 //! Positions are numbered in reading order. So a subterm is a range of them, a node's first child
 //! is the next position, and a binder comes before everything in its scope.
 
+mod free;
 mod shapes;
+mod unfold;
 
 use std::ops::Index;
 
-pub(super) use shapes::{in_window, on_one_line};
+pub(super) use free::FreeVariables;
+pub(super) use shapes::{Serial, Serials, in_window, on_one_line, whole};
+pub(super) use unfold::Unfolded;
 
 use crate::syntax::Symbol;
 use crate::syntax::lambda::{Node, NodeId, Term};
@@ -90,6 +94,15 @@ struct Pending {
 
 impl Tree {
     pub(super) fn new(term: &Term) -> Self {
+        Self::lay_out(term, true)
+    }
+
+    /// With each `t[x←u]` read as `(λx.t) u`.
+    pub(super) fn without_substitutions(term: &Term) -> Self {
+        Self::lay_out(term, false)
+    }
+
+    fn lay_out(term: &Term, keeps_substitutions: bool) -> Self {
         let room = term.size() as usize;
         let mut tree =
             Self { term: term.clone(), sites: Vec::with_capacity(room), origins: Vec::with_capacity(room) };
@@ -132,6 +145,20 @@ impl Tree {
                     tree.add(node, site(Form::Application));
                     pending.push(child(argument, Branch::Argument, level + 1, binders));
                     pending.push(child(function, Branch::Function, level, binders));
+                }
+                Node::Sub { body, argument, .. } if !keeps_substitutions => {
+                    let lambda = here.first_child();
+                    tree.add(node, site(Form::Application));
+                    tree.add(
+                        node,
+                        Site { branch: Branch::Function, parent: here, ..site(Form::Abstraction) },
+                    );
+                    scope.push((lambda, level));
+                    pending.push(child(argument, Branch::Argument, level + 1, binders));
+                    pending.push(Pending {
+                        parent: lambda,
+                        ..child(body, Branch::LambdaBody, level, binders + 1)
+                    });
                 }
                 Node::Sub { body, argument, .. } => {
                     tree.add(node, site(Form::Substitution));

@@ -2,9 +2,31 @@
 
 use std::rc::Rc;
 
-use super::{Form, Position, Tree};
+use super::{Branch, Form, Position, Tree};
+use crate::machine::store::Pages;
 use crate::syntax::lambda::Node;
+use crate::syntax::text::subscript;
 use crate::view::{BinderKey, Level, Line, Pen, Role, Shape, Variable, Viewport};
+
+/// Tells apart the substitutions that a run makes for one name: x, x₂, x₃. Only the screen uses it.
+#[derive(Clone, Copy, Default)]
+pub(in crate::machine) struct Serial(u32);
+
+/// How many substitutions there have been, by symbol.
+#[derive(Clone, Default)]
+pub(in crate::machine) struct Serials(Pages<Serial>);
+
+impl Serials {
+    pub(in crate::machine) fn next(&mut self, binder: Position, tree: &Tree) -> Serial {
+        let name = tree.symbol(binder).number() as usize;
+        while self.0.len() <= name {
+            self.0.push(Serial::default());
+        }
+        let Serial(count) = &mut self.0[name];
+        *count = count.saturating_add(1);
+        Serial(*count)
+    }
+}
 
 impl Tree {
     /// The name of a variable or a binder.
@@ -13,20 +35,24 @@ impl Tree {
     }
 
     /// The variable of `binder`, in the copy of the code that has this number.
-    pub(in crate::machine) fn variable(&self, binder: Position, copy: u32) -> Variable {
+    pub(in crate::machine) fn variable(&self, binder: Position, copy: u32, serial: Serial) -> Variable {
         let key = BinderKey(u64::from(copy) << 32 | u64::from(binder.0));
-        Variable { key, hint: self.name(binder).clone() }
+        match serial {
+            Serial(0 | 1) => Variable { key, hint: self.name(binder).clone() },
+            Serial(number) => {
+                Variable { key, hint: format!("{}{}", self.name(binder), subscript(number.into())).into() }
+            }
+        }
     }
 
-    /// `copy_of` says which copy of a binder is meant; `child` gives `None` for a hole.
+    /// `variable` says what a binder binds in this copy of the code; `child` gives `None` for a hole.
     pub(in crate::machine) fn shape<N>(
         &self,
         at: Position,
-        copy_of: impl Fn(Position) -> u32,
+        variable: impl Fn(Position) -> Variable,
         child: impl Fn(Position) -> Option<N>,
     ) -> Shape<N> {
         let (site, node) = (self[at], self.origins[at.number()].node);
-        let variable = |binder: Position| self.variable(binder, copy_of(binder));
         let shape = match site.form {
             Form::Application => Shape::application(child(at.first_child()), child(site.link)),
             Form::Abstraction => Shape::lambda(variable(at), child(at.first_child())),
@@ -39,7 +65,11 @@ impl Tree {
                 Shape::variable(variable(site.link), index)
             }
         };
-        shape.labelled(self.term.label(node).map(|name| self.term.symbols().text(name).clone()))
+        // A substitution that is read as a redex has two positions, and its name goes on the outer.
+        let is_inner = site.branch == Branch::Function && self.origins[site.parent.number()].node == node;
+        shape.labelled(
+            self.term.label(node).filter(|_| !is_inner).map(|name| self.term.symbols().text(name).clone()),
+        )
     }
 }
 
@@ -61,4 +91,9 @@ pub(in crate::machine) fn on_one_line<N: Clone>(
     let content = pen.term(shape_of, focus, ancestors);
     pen.viewport = pane;
     content.lines.into_iter().next().unwrap_or_default()
+}
+
+/// Just `term`, but as a child, so that a definition may stand as its name.
+pub(in crate::machine) fn whole<N>(term: N) -> Shape<N> {
+    Shape::new(Level::ATOM).child(Some(term), Level::LOOSEST)
 }

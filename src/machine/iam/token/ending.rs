@@ -3,7 +3,7 @@
 use super::{Down, Iam};
 use crate::machine::Head;
 use crate::machine::tree::Form;
-use crate::syntax::text::counted;
+use crate::syntax::text::{counted, subscript};
 
 impl Iam {
     pub(super) fn head(&self) -> Head {
@@ -54,5 +54,5 @@ fn series(letter: char, first: u64, count: u64) -> String {
 }
 
 fn subscripted(letter: char, number: u64) -> String {
-    format!("{letter}{}", super::notation::in_digits(number, "₀₁₂₃₄₅₆₇₈₉"))
+    format!("{letter}{}", subscript(number))
 }

@@ -5,8 +5,8 @@
 
 use super::Iam;
 use super::stacks::Logged;
-use crate::machine::tree::Position;
-use crate::syntax::text::grouped;
+use crate::machine::tree::{Position, Serial, whole};
+use crate::syntax::text::{grouped, superscript};
 use crate::view::{Line, Pen, Role, Shape};
 
 /// How many logged positions get their occurrence coloured and unfolded in the term.
@@ -42,13 +42,13 @@ impl Iam {
         tied: &[Position],
         child: impl Fn(Position) -> Option<N>,
     ) -> Shape<N> {
-        let shape = self.tree.shape(at, |_| 0, child);
+        let shape = self.tree.shape(at, |binder| self.tree.variable(binder, 0, Serial::default()), child);
         let is_tied = tied.iter().any(|&occurrence| self.tree.contains(at, occurrence));
         if self.tree[at].binder().is_none() {
             return if is_tied { shape.labelled(None) } else { shape };
         }
         let number = self.tree.occurrence_number(at);
-        let (label, tie) = (in_digits(number.into(), "⁰¹²³⁴⁵⁶⁷⁸⁹"), Role::Tie((number - 1) as u8));
+        let (label, tie) = (superscript(number.into()), Role::Tie((number - 1) as u8));
         if is_tied { shape.tinted(tie).text(label, tie) } else { shape.text(label, Role::Faint) }
     }
 
@@ -64,7 +64,7 @@ impl Iam {
 
     pub(super) fn subterm(&self, at: Position, width: usize, pen: &mut Pen) -> Line {
         let shape_of = |at: Position| self.shape(at, &[], Some);
-        pen.inline(shape_of, shape_of(at), width)
+        pen.inline(shape_of, whole(at), width)
     }
 
     /// `x²`, in its colour.
@@ -118,9 +118,4 @@ impl Iam {
         };
         name.with("⟨", Role::Faint).then(inside).with("⟩", Role::Faint)
     }
-}
-
-/// `number`, written with these ten digits.
-pub(super) fn in_digits(number: u64, digits: &str) -> String {
-    number.to_string().bytes().filter_map(|digit| digits.chars().nth(usize::from(digit - b'0'))).collect()
 }

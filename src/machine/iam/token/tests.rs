@@ -122,8 +122,8 @@ proptest! {
 #[test]
 fn long_logs_keep_the_laws() {
     for trim_every in [37, usize::MAX] {
-        check_laws(r"20 (\g. \y. g y) I", 1, 2_000, trim_every);
-        check_laws("2 2 2 I I", 1, 2_000, trim_every);
+        check_laws(r"20 (\g. \y. g y) (\a. a)", 1, 2_000, trim_every);
+        check_laws(r"2 2 2 (\a. a) (\b. b)", 1, 2_000, trim_every);
     }
 }
 
