@@ -5,6 +5,7 @@
 
 pub(crate) mod ascii;
 mod excerpt;
+pub(crate) mod graph;
 mod line;
 mod pane;
 mod pen;

@@ -66,6 +66,8 @@ pub(crate) struct Content {
     pub(crate) lines: Vec<Line>,
     /// The scroll in effect, which is less than was asked for when the content ends sooner.
     pub(crate) scroll: i64,
+    /// The pan in effect, likewise, for a picture.
+    pub(crate) pan: i64,
     /// Scrolling down would show more.
     pub(crate) more: bool,
     /// For the pane's lower border: what the marks mean, or a count.
@@ -88,7 +90,7 @@ impl Content {
             scroll += 1;
         }
         let more = items.next().is_some();
-        Self { lines: shown.into_iter().map(draw).collect(), scroll, more, legend: Line::default() }
+        Self { lines: shown.into_iter().map(draw).collect(), scroll, more, ..Self::default() }
     }
 
     pub(crate) fn with_legend(mut self, legend: impl Into<Line>) -> Self {
