@@ -53,7 +53,7 @@ impl<B: ShownStacks> Describe for Fixed<B> {
     fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
         match pane.0 {
             0 => self.read_back(selected, false, pen),
-            1 => self.draw_graph(pen),
+            1 => self.draw_graph(B::NAMES_LINKS, pen),
             2 => stack_pane(pen, self.computation.downwards(), |_, request| {
                 let words =
                     if request == Request::Apply { " apply the next λ" } else { " fetch the argument" };
@@ -139,10 +139,6 @@ impl<B: ShownStacks> Fixed<B> {
         let reading = Reading { marks, token, is_inline, ..Reading::plain(&self.graph) };
         let ancestors = way.clone().zip(way.skip(1)).map(|(link, input)| reading.around(link, input));
         pen.term(|part| reading.shape(part), Part::At(focus), ancestors)
-    }
-
-    fn draw_graph(&self, pen: &mut Pen) -> Content {
-        pen.remark("")
     }
 }
 

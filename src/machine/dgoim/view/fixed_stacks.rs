@@ -16,6 +16,8 @@ pub(crate) trait ShownStacks: BoxStacks {
     const DERELICT: &str;
     /// What leaving a box by its `!` does, before the name of its λ's variable.
     const LEAVE: &str;
+    /// Whether entries name the links into `D`s, which the picture must then show.
+    const NAMES_LINKS: bool;
 
     fn rules() -> &'static [Rule];
 
@@ -61,6 +63,7 @@ impl ShownStacks for Signatures {
     const ABOUT_ENVIRONMENT: &str = "One signature for each box that the token is in, innermost first.";
     const DERELICT: &str = "pass D: start a new signature";
     const LEAVE: &str = "back out of the box of λ";
+    const NAMES_LINKS: bool = false;
 
     fn rules() -> &'static [Rule] {
         &rules::PASSES
@@ -93,7 +96,7 @@ impl ShownStacks for Signatures {
 
 /// The link into the `D` of the graph's nth cell is `eₙ`.
 pub(super) fn link_name(application: super::CellId) -> String {
-    format!("e{}", super::digits(application.number(), "₀₁₂₃₄₅₆₇₈₉"))
+    format!("e{}", super::digits(application.number(), super::SUBSCRIPTS))
 }
 
 impl ShownStacks for Jumps {
@@ -104,6 +107,7 @@ impl ShownStacks for Jumps {
     const ABOUT_ENVIRONMENT: &str = "For each box that the token is in, where to jump to find its argument.";
     const DERELICT: &str = "pass D: remember this place";
     const LEAVE: &str = "jump to the @ that applied λ";
+    const NAMES_LINKS: bool = true;
 
     fn rules() -> &'static [Rule] {
         &rules::JUMPING

@@ -2,6 +2,7 @@
 
 mod fixed;
 mod fixed_stacks;
+mod picture;
 mod reading;
 mod rewriting;
 mod rules;
@@ -15,6 +16,8 @@ use crate::machine::Ending;
 use crate::view::{Content, Line, Pen, Role, Span, Viewport};
 
 const ABOUT_GRAPH: &str = "The graph, from its root on the left: the token goes up (↑) to the right.";
+
+const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 
 impl Direction {
     fn arrow(self) -> &'static str {

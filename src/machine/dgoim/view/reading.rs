@@ -13,6 +13,8 @@ pub(super) enum Part {
     At(Link),
     /// A λ's body under its explicit substitutions from this one inwards.
     Scoped(Link, Option<CellId>),
+    /// The abstraction in a box.
+    Box(CellId),
     /// The root's term under the first so many of the listed substitutions.
     Listed(usize),
 }
@@ -60,6 +62,7 @@ impl<'a> Reading<'a> {
             Part::Scoped(link, Some(binder)) => {
                 self.substitution(Some(Part::Scoped(link, self.graph.next_substitution(binder))), binder)
             }
+            Part::Box(lambda) => self.node(lambda.link(Port::Inside)),
             Part::Listed(0) => self.shape(Part::At(Link::ROOT)),
             Part::Listed(count) => self.substitution(Some(Part::Listed(count - 1)), self.listed[count - 1]),
         }

@@ -274,8 +274,4 @@ impl Rewriting {
         ];
         stack_pane(pen, rows.into_iter().chain(last), |_, row| row)
     }
-
-    fn draw_graph(&self, pen: &mut Pen) -> Content {
-        pen.remark("")
-    }
 }

@@ -45,7 +45,7 @@ impl Sharing {
             survey.search(Some(cell), cell.link(Port::Shared));
             next += 1;
         }
-        Self { listed: survey.users_first(), is_complete: survey.is_complete }
+        Self { listed: survey.users_first(also), is_complete: survey.is_complete }
     }
 }
 
@@ -98,11 +98,11 @@ impl Survey<'_> {
         }
     }
 
-    /// The reverse of a depth-first search's leaving order, from the root's term first.
-    fn users_first(&self) -> Vec<CellId> {
+    /// The reverse of a depth-first search's leaving order, which puts `outermost` as late as it can.
+    fn users_first(&self, outermost: Option<CellId>) -> Vec<CellId> {
         let mut seen: FxHashSet<Owner> = FxHashSet::default();
         let mut left: Vec<CellId> = Vec::new();
-        let starts = self.found.iter().copied().map(Some).chain([None]);
+        let starts = self.found.iter().copied().map(Some).chain([None, outermost]);
         let mut tasks: Vec<(Owner, bool)> = starts.map(|owner| (owner, false)).collect();
         while let Some((owner, is_leaving)) = tasks.pop() {
             if is_leaving {

@@ -1,0 +1,228 @@
+//! Describes the graph to the general drawing in `view::graph`.
+
+use super::super::Direction;
+use super::super::fixed::{BoxStacks, Fixed};
+use super::super::graph::{CellId, Graph, Kind, Link, Node, Port};
+use super::super::rewriting::{BETA, COPY, Flag, OPEN, Rewriting};
+use super::fixed_stacks::link_name;
+use super::reading::{Part, Reading};
+use super::{SUBSCRIPTS, digits, name, tie};
+use crate::machine::{Machine, Move};
+use crate::view::graph::{self, Edge, Folding, Frame, Output, Scene, Token};
+use crate::view::{Content, Level, Line, Marks, Pen, Role, Shape, Span};
+
+/// Up to this many cells, the uses of each `C` are counted for its subscript.
+const COUNTED: usize = 32_000;
+/// How many passes ahead the picture looks for the next rewrite, to centre on it.
+const FORESEEN: usize = 64;
+/// The picture starts between one and two times this many links below its centre.
+const BELOW_CENTRE: usize = 12;
+/// Of a folded box: how many cells are searched for the `C`s it uses, and how many of those get wires.
+const SEARCHED: usize = 64;
+const MOST_EXITS: usize = 4;
+
+struct Picture<'a> {
+    graph: &'a Graph,
+    uses: Option<Vec<u32>>,
+    marks: Vec<(Link, Marks)>,
+    /// The box that is about to be rewritten or is new, with its caption.
+    frames: Vec<(CellId, Marks, &'static str)>,
+    /// Names the link into each `D`, for the stacks that hold such links.
+    names_links: bool,
+}
+
+impl Rewriting {
+    pub(super) fn draw_graph(&self, pen: &mut Pen) -> Content {
+        let foreseen = self.at_next_rewrite();
+        let centred = foreseen
+            .as_ref()
+            .filter(|next| next.first_shown() + 2 < self.trail.len() || next.first_shown() == 0);
+        let centred = centred.unwrap_or(self);
+        let first = centred.first_shown();
+        let (centre, way) = (centred.way_from(first), self.way_from(first));
+        let also = self.change.and_then(|change| change.contraction).map(|cell| cell.node(Kind::Contraction));
+
+        let mut picture = Picture::new(&self.graph, also);
+        picture.marks.extend(self.changed_links().map(|link| (link, Marks::CHANGED)));
+        if self.flag != Flag::Lowered {
+            picture.marks.extend(self.way_down().nth(1).map(|link| (link, Marks::PREVIEW)));
+        }
+        match self.next_rule() {
+            Some(OPEN) => picture.frames.push((self.link.cell(), Marks::PREVIEW, " open ")),
+            Some(COPY) => picture.frames.push((self.link.cell(), Marks::PREVIEW, " copy ")),
+            _ => {}
+        }
+        if let Some(change) = self.change.filter(|change| change.rule == COPY) {
+            picture.frames.push((self.graph.target(change.link).cell(), Marks::CHANGED, " the copy "));
+        }
+        let scene = Scene {
+            also: also.into_iter().collect(),
+            centre: outputs(&centre),
+            token: Some(token(&way, self.direction, 0, true)),
+            ..picture.scene(way[0])
+        };
+        picture.draw(&scene, pen)
+    }
+
+    /// The state in which the next rewrite is on offer, or the run is over, if that is soon.
+    fn at_next_rewrite(&self) -> Option<Self> {
+        let mut next = self.clone();
+        for _ in 0..FORESEEN {
+            match next.next_rule() {
+                None | Some(OPEN | COPY | BETA) => return Some(next),
+                Some(rule) => next.step(Move::by(rule)).ok()?,
+            }
+        }
+        None
+    }
+
+    /// How many links from the root a picture around this state starts.
+    fn first_shown(&self) -> usize {
+        (self.trail.len() / BELOW_CENTRE).saturating_sub(1) * BELOW_CENTRE
+    }
+
+    /// The links up to the token's, without the `first` nearest to the root.
+    fn way_from(&self, first: usize) -> Vec<Link> {
+        let entered = match self.flag {
+            Flag::Lowered => 0,
+            Flag::Door => 1,
+            Flag::Lambda(_) => 2,
+        };
+        let mut way: Vec<Link> = self.way_down().take(self.trail.len() + entered - first).collect();
+        way.reverse();
+        way
+    }
+}
+
+impl<B: BoxStacks> Fixed<B> {
+    /// A small graph has one picture for the whole run. In a large one, the picture is built around
+    /// an ancestor of the token that changes only every few levels.
+    pub(super) fn draw_graph(&self, names_links: bool, pen: &mut Pen) -> Content {
+        const SMALL: usize = 60;
+        const LEVELS: usize = 6;
+        let depth = |link: &Link| self.surroundings.depth(link.cell());
+        let is_small = self.graph.len() <= SMALL;
+        let centre_depth = if is_small { 0 } else { depth(&self.link) / LEVELS * LEVELS };
+        let first_depth = centre_depth.saturating_sub(LEVELS);
+        let mut way: Vec<Link> = Vec::new();
+        for link in self.surroundings.way_down(self.link) {
+            way.push(link);
+            if depth(&link) <= first_depth
+                && !matches!(link.port(), Port::Shared | Port::Inside | Port::Function)
+            {
+                break;
+            }
+        }
+        way.reverse();
+        let centre = way.iter().take_while(|link| depth(link) < centre_depth).count();
+        let picture = Picture { names_links, ..Picture::new(&self.graph, None) };
+        let scene = Scene {
+            centre: outputs(&way[..centre.max(1)]),
+            token: Some(token(&way, self.direction, self.doors as usize, false)),
+            folding: Folding::Far,
+            ..picture.scene(way[0])
+        };
+        picture.draw(&scene, pen)
+    }
+}
+
+/// A way starts with the link into the picture's root, which is no output of a node in it.
+fn outputs(way: &[Link]) -> Vec<Output<Node>> {
+    let output = |link: &Link| Some(Output(link.source()?, usize::from(link.port() == Port::Argument)));
+    way[1..].iter().filter_map(output).collect()
+}
+
+fn token(way: &[Link], direction: Direction, doors: usize, leaves_trail: bool) -> Token<Node> {
+    let (sign, meaning) = match direction {
+        Direction::Up => ('▶', "token ↑"),
+        Direction::Down => ('◀', "token ↓"),
+    };
+    Token { way: outputs(way), leaves_trail, doors, sign, meaning }
+}
+
+impl<'a> Picture<'a> {
+    fn new(graph: &'a Graph, also: Option<Node>) -> Self {
+        let uses = (graph.len() <= COUNTED).then(|| graph.count_uses(also));
+        Self { graph, uses, marks: Vec::new(), frames: Vec::new(), names_links: false }
+    }
+
+    fn scene(&self, entry: Link) -> Scene<Node> {
+        let (is_cropped, entry_marks) = (entry != Link::ROOT, self.marks_of(entry));
+        Scene { is_cropped, entry_marks, ..Scene::from_root(self.graph.target(entry)) }
+    }
+
+    fn draw(&self, scene: &Scene<Node>, pen: &mut Pen) -> Content {
+        let (viewport, charset) = (pen.viewport, pen.notation.charset);
+        graph::draw(scene, |node| self.describe(node, pen), viewport, charset)
+    }
+
+    fn describe(&self, node: Node, pen: &mut Pen) -> graph::Node<Node> {
+        let (graph, cell) = (self.graph, node.cell());
+        let edge = |port: Port| {
+            let (link, target) = (cell.link(port), graph.target(cell.link(port)));
+            let is_back = target.kind() == Kind::Variable;
+            let edge = if is_back { Edge::back_to(cell.node(Kind::Lambda)) } else { Edge::to(target) };
+            edge.marked(self.marks_of(link))
+        };
+        let strong = |text: String| Line::new(text, Role::Strong);
+        let variable = || Span::new(name(graph, cell).to_string(), tie(graph, cell));
+        match node.kind() {
+            Kind::Application => {
+                graph::Node::new(strong("@".to_owned()), [Port::Function, Port::Argument].map(edge))
+            }
+            Kind::Dereliction => {
+                let name = if self.names_links { format!("{}:", link_name(cell)) } else { String::new() };
+                graph::Node::new(
+                    Line::new(name, Role::Annotation).with("D", Role::Strong),
+                    [edge(Port::Derelict)],
+                )
+            }
+            Kind::Door => {
+                graph::Node::new(strong("!".to_owned()), [edge(Port::Inside)]).boxed(self.frame(cell, pen))
+            }
+            Kind::Lambda => {
+                let label = Line::new("λ", Role::Keyword).then(super::mention(graph, cell, pen));
+                let bound = std::iter::once(cell).chain(graph.substitutions(cell).take(SEARCHED));
+                graph::Node::new(label, [edge(Port::Body)])
+                    .binding(bound.map(|cell| cell.node(Kind::Contraction)))
+            }
+            Kind::Contraction => {
+                let count = self.uses.as_ref().map(|uses| digits(uses[cell.number()] as usize, SUBSCRIPTS));
+                graph::Node::new(strong(format!("C{}", count.unwrap_or_default())), [edge(Port::Shared)])
+                    .shared(variable())
+            }
+            Kind::Free | Kind::Variable | Kind::Nothing => {
+                graph::Node::new(Line::new(graph.name(cell).to_string(), Role::Free), [])
+            }
+        }
+    }
+
+    fn frame(&self, lambda: CellId, pen: &mut Pen) -> Frame<Node> {
+        let reading = Reading::plain(self.graph);
+        let width = (pen.viewport.width / 4).clamp(12, 28);
+        let summary = pen.inline(
+            |part| reading.shape(part),
+            Shape::new(Level::LOOSEST).child(Some(Part::Box(lambda)), Level::LOOSEST),
+            width,
+        );
+        let mut exits: Vec<Node> = Vec::new();
+        for used in self.graph.exits(lambda, SEARCHED).map(|cell| cell.node(Kind::Contraction)) {
+            if exits.len() < MOST_EXITS && !exits.contains(&used) {
+                exits.push(used);
+            }
+        }
+        let (marks, caption) = match self.frames.iter().find(|(cell, ..)| *cell == lambda) {
+            Some(&(_, marks, caption)) => (marks, Line::new(caption, Role::Underline(marks))),
+            None => {
+                let label =
+                    self.graph.label(lambda).map(|label| Line::new(format!(" {label} "), Role::Defined));
+                (Marks::empty(), label.unwrap_or_default())
+            }
+        };
+        Frame { summary, exits, door: Some('?'), marks, caption }
+    }
+
+    fn marks_of(&self, link: Link) -> Marks {
+        self.marks.iter().filter(|(marked, _)| *marked == link).map(|&(_, marks)| marks).collect()
+    }
+}
