@@ -3,13 +3,13 @@
 //! A logged position `(x, Lₙ)` keeps the whole log `Lₙ·L` that it was cut from. Backtracking retraces
 //! the run, so the token comes back to x's binder with a log equal to that `L`, and joining is just
 //! taking the kept log back. Splitting skips to `L` along Myers's jump pointers. The kept `L`s are
-//! no part of the state, so from time to time they are trimmed off.
+//! no part of the state, so they are trimmed off when they come to outweigh it.
 
 use crate::machine::store::{Cell, Heap, Ref};
 use crate::machine::tree::{Position, Tree};
 
-/// The fewest splits between two trims. A larger state waits longer, which pays for copying it.
-const SPLITS_PER_TRIM: u64 = 1 << 16;
+/// A trim is due when the heap keeps this many cells more than three for each logged position.
+const SLACK: u64 = 1 << 15;
 
 /// `(x, Lₙ)`, where n is the occurrence's `levels_to_binder`.
 #[derive(Clone, Copy)]
@@ -47,6 +47,9 @@ impl Cell for Link {
 pub(super) struct Stacks {
     heap: Heap<Link>,
     log: Ref,
+    /// The tape's first logged position and the • under it, if it was pushed last. Most are soon
+    /// popped, and so never take a cell.
+    pushed: Option<(Logged, u64)>,
     tape: Ref,
     /// The • on top of the tape.
     pub(super) dots: u64,
@@ -54,33 +57,39 @@ pub(super) struct Stacks {
     pub(super) questions: u64,
     /// All the logged positions, at any nesting.
     pub(super) logged: u64,
-    splits_until_trim: u64,
 }
 
 impl Stacks {
     pub(super) fn new(dots: u64) -> Self {
         let nil = Link::without_jump(Logged { occurrence: Position::ROOT, log: Ref::NIL }, Ref::NIL);
         let (heap, log, tape) = (Heap::new(nil), Ref::NIL, Ref::NIL);
-        Self { heap, log, tape, dots, questions: 0, logged: 0, splits_until_trim: SPLITS_PER_TRIM }
+        Self { heap, log, pushed: None, tape, dots, questions: 0, logged: 0 }
     }
 
     pub(super) fn reset(&mut self, dots: u64) {
         (self.log, self.tape, self.dots, self.questions, self.logged) = (Ref::NIL, Ref::NIL, dots, 0, 0);
+        self.pushed = None;
     }
 
     #[inline(always)]
     pub(super) fn push_tape(&mut self, logged: Logged) {
-        self.tape = self.heap.add(Link { logged, rest: self.tape, jump: Ref::NIL, count: self.dots });
+        if let Some((logged, count)) = self.pushed.replace((logged, self.dots)) {
+            self.tape = self.heap.add(Link { logged, rest: self.tape, jump: Ref::NIL, count });
+        }
         self.dots = 0;
         self.questions += 1;
     }
 
     #[inline(always)]
     pub(super) fn pop_tape(&mut self) -> Logged {
-        let top = self.heap.get(self.tape);
-        (self.tape, self.dots) = (top.rest, top.count);
+        let (logged, dots) = self.pushed.take().unwrap_or_else(|| {
+            let top = self.heap.get(self.tape);
+            self.tape = top.rest;
+            (top.logged, top.count)
+        });
+        self.dots = dots;
         self.questions -= 1;
-        top.logged
+        logged
     }
 
     #[inline(always)]
@@ -103,10 +112,8 @@ impl Stacks {
     #[inline(always)]
     pub(super) fn split_log(&mut self, occurrence: Position, tree: &Tree) -> Logged {
         // Until the next split the state only shrinks, so it makes no more cells than it has.
-        self.heap.collect_if_due([&mut self.log, &mut self.tape]);
-        self.splits_until_trim -= 1;
-        if self.splits_until_trim == 0 {
-            self.trim(tree);
+        if self.heap.is_due() {
+            self.collect(tree);
         }
         self.logged += 1;
         let mut left: u64 = tree[occurrence].levels_to_binder.into();
@@ -139,7 +146,7 @@ impl Stacks {
 
     /// The tape under its top `dots`: each logged position, with the number of • under it.
     pub(super) fn tape(&self) -> impl Iterator<Item = (Logged, u64)> {
-        self.links(self.tape).map(|link| (link.logged, link.count))
+        self.pushed.into_iter().chain(self.links(self.tape).map(|link| (link.logged, link.count)))
     }
 
     /// The Lₙ of a logged position.
@@ -159,8 +166,7 @@ impl Stacks {
             entries.extend(self.inside(logged, tree));
             visited += 1;
         }
-        let splits_until_trim = SPLITS_PER_TRIM + 4 * self.logged;
-        let mut trimmed = Self { logged: self.logged, splits_until_trim, ..Self::new(0) };
+        let mut trimmed = Self { logged: self.logged, ..Self::new(0) };
         for at in (0..entries.len()).rev() {
             let first = entries.len() - tree[entries[at].occurrence].levels_to_binder as usize;
             let link = |rest: Ref, logged: Logged| trimmed.heap.add(Link::without_jump(logged, rest));
@@ -174,6 +180,15 @@ impl Stacks {
             trimmed.push_tape(logged);
         }
         *self = Self { dots: self.dots, ..trimmed };
+    }
+
+    #[cold]
+    fn collect(&mut self, tree: &Tree) {
+        let pushed = self.pushed.as_mut().map(|(logged, _)| &mut logged.log);
+        self.heap.collect_if_due([&mut self.log, &mut self.tape].into_iter().chain(pushed));
+        if self.heap.survivors() as u64 > 3 * self.logged + SLACK {
+            self.trim(tree);
+        }
     }
 
     #[cold]

@@ -167,7 +167,7 @@ fn the_ending_gives_the_shape_of_the_head_normal_form() {
 }
 
 #[test]
-fn a_run_that_outlasts_collections_and_trims_finds_its_head() {
+fn a_run_that_outlasts_collections_finds_its_head() {
     let mut trial = Trial::start_at_depth("iam", Depth::Auto, "12 2 I K");
     assert!(trial.finish(50_000_000));
     assert!(trial.tally.by_rule[VAR.number()] > 1 << 16);
