@@ -5,6 +5,8 @@
 
 mod free;
 mod shapes;
+#[cfg(test)]
+mod tests;
 mod unfold;
 
 use std::ops::Index;
