@@ -3,6 +3,7 @@
 
 mod analysis;
 mod cli;
+mod history;
 mod machine;
 mod syntax;
 mod view;

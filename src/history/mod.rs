@@ -1,0 +1,177 @@
+//! The zipper over the tree of choices: forward, undo, backtrack and jumps.
+//!
+//! The tree holds only the moves that depart from the strategy. A state is found again by replaying
+//! from a checkpoint, which is exact because machines are deterministic. Whatever may take long
+//! takes a deadline and can be called again, so that the screen stays alive.
+
+mod checkpoints;
+mod profile;
+mod search;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod trigger;
+mod walk;
+
+use std::time::Instant;
+
+use checkpoints::Checkpoints;
+pub(crate) use profile::{Profile, Sample};
+pub(crate) use search::{Found, Quarry, Search};
+pub(crate) use tree::{BranchId, Node, Stretch};
+use tree::{Detour, Route, Tree};
+pub(crate) use trigger::Trigger;
+use walk::Walk;
+pub(crate) use walk::{Pace, Pause, Snapshot};
+
+use crate::machine::{Driven, Halt, Move, Stops};
+
+#[derive(Clone)]
+pub(crate) struct History {
+    tree: Tree,
+    /// The way through the cursor that forward takes: at each fork, the branch last taken.
+    line: Route,
+    now: Snapshot,
+    checkpoints: Checkpoints,
+    max_size: u64,
+    survey: profile::Survey,
+}
+
+impl History {
+    pub(crate) fn new(machine: Box<dyn Driven>, max_size: u64) -> Self {
+        let now = Snapshot::new(machine);
+        let tree = Tree::new();
+        let (checkpoints, survey) = (Checkpoints::new(&now), profile::Survey::new(&now));
+        Self { line: tree.line(), tree, now, checkpoints, max_size, survey }
+    }
+
+    pub(crate) fn now(&self) -> &Snapshot {
+        &self.now
+    }
+
+    pub(crate) fn step(&self) -> u64 {
+        self.now.tally.steps
+    }
+
+    pub(crate) fn cursor(&self) -> Node {
+        self.line.node(self.step())
+    }
+
+    /// The last step that has been visited on this line.
+    pub(crate) fn end(&self) -> u64 {
+        self.tree.end(self.line.tip())
+    }
+
+    /// The position, among the moves on offer, of the one last taken from here.
+    pub(crate) fn planned(&self) -> usize {
+        self.tree.position(self.line.node(self.step() + 1).branch, self.step())
+    }
+
+    /// The positions of the moves that have been taken from here.
+    pub(crate) fn tried(&self) -> Vec<usize> {
+        self.tree.tried(self.cursor())
+    }
+
+    pub(crate) fn stretches(&self) -> Vec<Stretch> {
+        self.tree.stretches()
+    }
+
+    pub(crate) fn holds(&self, node: Node) -> bool {
+        self.tree.holds(node)
+    }
+
+    pub(crate) fn is_oversized(&self) -> bool {
+        self.now.machine.size() > self.max_size
+    }
+
+    /// Takes `chosen`, which is at `position` among the moves on offer. `false` if it is too big.
+    pub(crate) fn take(&mut self, position: usize, chosen: Move) -> bool {
+        self.checkpoints.keep_near(self.cursor(), &self.now);
+        let started = Instant::now();
+        let taken = self.take_in_passing(position, chosen);
+        self.now.cost += started.elapsed();
+        self.checkpoints.keep_if_due(&self.line, &self.now);
+        taken
+    }
+
+    /// Like `take`, for one of many choices in a run, where a checkpoint each would be waste.
+    pub(crate) fn take_in_passing(&mut self, position: usize, chosen: Move) -> bool {
+        let (from, planned) = (self.cursor(), self.planned());
+        let turns = from.step < self.end() && position != planned;
+        let left_behind = turns.then(|| self.now.machine.moves(planned + 1)[planned].rule);
+        if self.is_oversized()
+            || self.now.machine.take(chosen, &Stops::NONE, &mut self.now.tally) == Halt::Refused
+        {
+            return false;
+        }
+        let detour = Detour { step: from.step, position: position as u32, chosen };
+        match left_behind {
+            Some(rule) => {
+                self.tree.turn(from, detour, rule);
+                self.relay_line();
+            }
+            None if from.step == self.end() => self.tree.append(from.branch, detour),
+            None => {}
+        }
+        true
+    }
+
+    /// Goes on along the line, and past its end by the strategy, until step `until` or a trigger.
+    /// `origin` is where the whole run began: a choice there does not stop it.
+    pub(crate) fn forward(
+        &mut self,
+        until: u64,
+        triggers: &[Trigger],
+        origin: u64,
+        deadline: Instant,
+    ) -> Pause {
+        let mut walk = Walk::new(&self.tree, &self.line, triggers, self.max_size);
+        walk.origin = Some(origin);
+        let pause =
+            walk.go(&mut self.now, until, deadline, |now| self.checkpoints.keep_if_due(&self.line, now));
+        self.tree.reach(self.cursor());
+        pause
+    }
+
+    /// Moves the cursor to a step of the line that has been visited. `false` if time ran out first.
+    pub(crate) fn seek(&mut self, step: u64, deadline: Instant) -> bool {
+        let step = step.min(self.end());
+        let nearest = self.checkpoints.nearest(&self.line, step);
+        if step < self.step() || nearest.tally.steps > self.step() {
+            self.now = nearest.clone();
+        }
+        // Checkpoints ever closer to the target make the undos that may follow short.
+        while self.step() < step {
+            let stop = step - (step - self.step()) / 4;
+            if self.forward(stop, &[], 0, deadline) != Pause::Reached {
+                return false;
+            }
+            self.checkpoints.keep_near(self.cursor(), &self.now);
+        }
+        true
+    }
+
+    /// Makes the line pass through `node`; `seek` then gets there.
+    pub(crate) fn aim_at(&mut self, node: Node) {
+        let cursor = self.cursor();
+        self.tree.prefer(node);
+        self.relay_line();
+        if self.line.node(cursor.step) != cursor || cursor.step > self.end() {
+            self.now = self.checkpoints.nearest(&self.line, node.step).clone();
+        }
+    }
+
+    /// The state at any node, if it can be had before the deadline. The cursor stays.
+    pub(crate) fn peek(&self, node: Node, deadline: Instant) -> Option<Snapshot> {
+        let route = self.tree.route_to(node);
+        let mut state = self.checkpoints.nearest(&route, node.step).clone();
+        let pause = Walk::new(&self.tree, &route, &[], u64::MAX).go(&mut state, node.step, deadline, |_| {});
+        (pause == Pause::Reached).then_some(state)
+    }
+
+    fn relay_line(&mut self) {
+        let line = self.tree.line();
+        self.survey.forget_after(self.line.shared_steps(&line));
+        self.line = line;
+    }
+}

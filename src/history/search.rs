@@ -1,0 +1,96 @@
+//! Looks back along the line, by replaying it from one checkpoint to the next, latest first.
+
+use std::time::Instant;
+
+use super::walk::Walk;
+use super::{History, Pause, Snapshot, Trigger};
+
+#[derive(Clone)]
+pub(crate) enum Quarry {
+    /// Where a run forward would have stopped.
+    Triggers(Vec<Trigger>),
+    /// A choice with a move that has not been taken.
+    UntriedChoice,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Found {
+    At(u64),
+    Nowhere,
+    NotYet,
+}
+
+/// A search for the latest match before the cursor. The history must not change while it goes on.
+pub(crate) struct Search {
+    quarry: Quarry,
+    /// No match lies after this step; `None` once the start is passed.
+    last: Option<u64>,
+    segment: Option<Segment>,
+}
+
+struct Segment {
+    first: u64,
+    state: Snapshot,
+    /// The choice here has been looked at.
+    origin: Option<u64>,
+    found: Option<u64>,
+}
+
+impl Search {
+    pub(crate) fn new(history: &History, quarry: Quarry) -> Self {
+        let has_nothing_to_find = matches!(&quarry, Quarry::Triggers(triggers) if triggers.is_empty());
+        Self { quarry, last: history.step().checked_sub(1).filter(|_| !has_nothing_to_find), segment: None }
+    }
+
+    /// How far back it has looked.
+    pub(crate) fn frontier(&self) -> u64 {
+        self.last.unwrap_or(0)
+    }
+
+    pub(crate) fn resume(&mut self, history: &History, deadline: Instant) -> Found {
+        let triggers: &[Trigger] = match &self.quarry {
+            Quarry::Triggers(triggers) => triggers,
+            Quarry::UntriedChoice => &[Trigger::Choice],
+        };
+        let mut walk = Walk::new(&history.tree, &history.line, triggers, u64::MAX);
+        while let Some(last) = self.last {
+            let segment = self.segment.get_or_insert_with(|| {
+                // Strictly earlier, since a trigger is only seen by taking the step that fires it.
+                let state = history.checkpoints.nearest(&history.line, last.saturating_sub(1)).clone();
+                Segment { first: state.tally.steps, state, origin: None, found: None }
+            });
+            walk.origin = segment.origin;
+            // One step further, so that a choice at `last` itself is seen.
+            let pause = walk.go(&mut segment.state, last + 1, deadline, |_| {});
+            let step = segment.state.tally.steps;
+            match pause {
+                Pause::OutOfTime => return Found::NotYet,
+                Pause::Triggered if step <= last => {
+                    segment.origin = Some(step);
+                    if !matches!(self.quarry, Quarry::UntriedChoice) || history.has_untried(&segment.state) {
+                        segment.found = Some(step);
+                    }
+                }
+                _ => {
+                    if let Some(step) = segment.found {
+                        return Found::At(step);
+                    }
+                    self.last = Some(segment.first).filter(|&first| first > 0);
+                    self.segment = None;
+                }
+            }
+            if Instant::now() >= deadline {
+                return Found::NotYet;
+            }
+        }
+        Found::Nowhere
+    }
+}
+
+impl History {
+    /// `state` is at a choice on the line.
+    fn has_untried(&self, state: &Snapshot) -> bool {
+        let tried = self.tree.tried(self.line.node(state.tally.steps)).len();
+        tried < 2 || state.machine.moves(tried + 1).len() > tried
+    }
+}

@@ -1,0 +1,144 @@
+//! Replays a route, or goes on past its end, in slices short enough to watch the clock.
+
+use std::time::{Duration, Instant};
+
+use super::Trigger;
+use super::tree::{Route, Tree};
+use crate::machine::{Driven, Halt, Stops, Tally};
+
+/// A machine at some step, with the counts of the way there.
+pub(crate) struct Snapshot {
+    pub(crate) machine: Box<dyn Driven>,
+    pub(crate) tally: Tally,
+    /// About how long the way here takes to replay. It only decides where checkpoints go.
+    pub(super) cost: Duration,
+}
+
+impl Snapshot {
+    pub(super) fn new(machine: Box<dyn Driven>) -> Self {
+        Self { tally: Tally::new(&*machine), machine, cost: Duration::ZERO }
+    }
+}
+
+impl Clone for Snapshot {
+    fn clone(&self) -> Self {
+        Self { machine: self.machine.fork(), tally: self.tally.clone(), cost: self.cost }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pause {
+    Reached,
+    Triggered,
+    /// The machine has no move.
+    End,
+    TooBig,
+    OutOfTime,
+}
+
+/// How many steps to take between two looks at the clock. Steps differ in cost a millionfold.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace(u64);
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self(8)
+    }
+}
+
+impl Pace {
+    pub(crate) fn steps(self) -> u64 {
+        self.0
+    }
+
+    /// `taken` steps took `elapsed`.
+    pub(crate) fn adjust(&mut self, taken: u64, elapsed: Duration) {
+        const SLICE: Duration = Duration::from_micros(400);
+        if elapsed > 2 * SLICE {
+            self.0 = (self.0 / 4).max(1);
+        } else if elapsed < SLICE && taken == self.0 {
+            self.0 = (self.0 * 2).min(1 << 14);
+        }
+    }
+}
+
+pub(super) struct Walk<'a> {
+    tree: &'a Tree,
+    route: &'a Route,
+    triggers: &'a [Trigger],
+    max_size: u64,
+    /// A choice at this step is passed without stopping.
+    pub(super) origin: Option<u64>,
+    pace: Pace,
+    stops: Option<Stops>,
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(tree: &'a Tree, route: &'a Route, triggers: &'a [Trigger], max_size: u64) -> Self {
+        Self { tree, route, triggers, max_size, origin: None, pace: Pace::default(), stops: None }
+    }
+
+    /// Always makes some headway, even past the deadline. `passing` sees the state after each slice.
+    pub(super) fn go(
+        &mut self,
+        state: &mut Snapshot,
+        until: u64,
+        deadline: Instant,
+        mut passing: impl FnMut(&Snapshot),
+    ) -> Pause {
+        let mut clock = Instant::now();
+        while state.tally.steps < until {
+            let before = state.tally.steps;
+            let pause = self.slice(state, until.min(before + self.pace.steps()));
+            let elapsed = clock.elapsed();
+            (clock, state.cost) = (clock + elapsed, state.cost + elapsed);
+            self.pace.adjust(state.tally.steps - before, elapsed);
+            passing(state);
+            match pause {
+                Pause::Reached if clock >= deadline && state.tally.steps < until => return Pause::OutOfTime,
+                Pause::Reached => {}
+                pause => return pause,
+            }
+        }
+        Pause::Reached
+    }
+
+    /// Like `go`, with no look at the clock.
+    pub(super) fn slice(&mut self, state: &mut Snapshot, until: u64) -> Pause {
+        let Snapshot { machine, tally, .. } = state;
+        let stops = self.stops.get_or_insert_with(|| Trigger::stops(self.triggers, machine.rules()));
+        let watches_choices = self.triggers.contains(&Trigger::Choice);
+        while tally.steps < until {
+            let (step, size) = (tally.steps, machine.size());
+            if size > self.max_size {
+                return Pause::TooBig;
+            }
+            (stops.size_below, stops.size_above) = Trigger::quiet_sizes(self.triggers, size, self.max_size);
+            let leaving_origin = watches_choices && self.origin == Some(step);
+            stops.at_choice = watches_choices && !leaving_origin;
+            let halt = match self.tree.next_detour(self.route.node(step + 1).branch, step) {
+                Some(detour) if detour.step == step && stops.at_choice => Halt::Choice,
+                Some(detour) if detour.step == step => machine.take(detour.chosen, stops, tally),
+                _ if leaving_origin => machine.run(1, stops, tally),
+                detour => {
+                    let clear = until
+                        .min(self.route.leg_end(step + 1))
+                        .min(detour.map_or(until, |detour| detour.step));
+                    machine.run(clear - step, stops, tally)
+                }
+            };
+            let after_rule = || tally.last.is_some_and(|rule| stops.after.get(rule.number()) == Some(&true));
+            match halt {
+                Halt::Budget => {}
+                Halt::End => return Pause::End,
+                Halt::Refused => return Pause::TooBig,
+                Halt::Choice | Halt::Rule => return Pause::Triggered,
+                Halt::Size if machine.size() > self.max_size => return Pause::TooBig,
+                Halt::Size if machine.size() > size || after_rule() => return Pause::Triggered,
+                // It has only fallen back below a bound, which can now be passed again.
+                Halt::Size => {}
+            }
+        }
+        Pause::Reached
+    }
+}
