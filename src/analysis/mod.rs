@@ -1,6 +1,7 @@
 //! Whole runs: setting one up, running it to its end, exploring every outcome, comparing machines.
 
 mod choices;
+pub(crate) mod compare;
 mod run;
 mod setup;
 

@@ -1,9 +1,10 @@
 //! Runs a machine to its end or to a limit, keeping nothing but the live state and some counts.
 
 use super::{Choices, NotOffered};
-use crate::machine::{Answer, Driven, Ending, Halt, RuleId, Stops, Tally};
-use crate::syntax::DEFAULT_MAX_SIZE;
+use crate::machine::{Answer, Driven, Ending, Halt, MoveName, Stops, Tally};
+use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, grouped};
+use crate::syntax::{Charset, DEFAULT_MAX_SIZE};
 
 pub(crate) const DEFAULT_MAX_STEPS: u64 = 20_000_000;
 
@@ -50,10 +51,10 @@ impl Status {
 
 /// What one call of [`Run::advance`] did.
 pub(crate) enum Advance {
-    /// Took this many first moves, which may be none.
+    /// Took this many steps, which may be none, by the strategy or the seed.
     Followed(u64),
-    /// Took one step at a choice: the move at this position, from 0.
-    Chose(usize, RuleId),
+    /// Took one step, which `--choose` asked for.
+    Chose(MoveName),
     Ended(Report),
 }
 
@@ -66,12 +67,65 @@ pub(crate) struct Report {
     pub(crate) answer: Option<Answer>,
 }
 
+impl Report {
+    /// The end that `machine` has reached, where no move is on offer.
+    pub(crate) fn of(machine: &dyn Driven, limits: Limits) -> Self {
+        match machine.ending() {
+            Ending::Stuck(words) => Self { status: Status::Stuck, words, answer: None },
+            Ending::Done(words) => match machine.answer(limits.max_size) {
+                Ok(answer) => Self { status: Status::Done, words, answer: Some(answer) },
+                Err(_) => Self {
+                    status: Status::SizeLimit,
+                    words: limits.size_limit_words("the result"),
+                    answer: None,
+                },
+            },
+        }
+    }
+
+    /// For a cell of a table: the result by its name or its first characters, or why there is none.
+    pub(crate) fn brief(&self, dictionary: Option<&Dictionary>) -> String {
+        const LONGEST: usize = 200;
+        let Some(answer) = &self.answer else {
+            return match self.status {
+                Status::StepLimit => "step limit".to_owned(),
+                Status::SizeLimit => "size limit".to_owned(),
+                _ => self.words.clone(),
+            };
+        };
+        let alias = dictionary.and_then(|dictionary| answer.aliases(dictionary).into_iter().next());
+        match (answer, alias) {
+            (Answer::Lambda(term), Some(alias)) if term.size() > 12 => alias,
+            (Answer::Lambda(term), None) if term.size() > LONGEST as u64 => {
+                format!("a term of {}", counted(term.size(), "node"))
+            }
+            _ => answer
+                .print(Charset::Unicode)
+                .unwrap_or_else(|| self.words.clone())
+                .chars()
+                .take(LONGEST)
+                .collect(),
+        }
+    }
+}
+
 pub(crate) struct Run {
     pub(crate) machine: Box<dyn Driven>,
     pub(crate) tally: Tally,
     pub(crate) choices: Choices,
     limits: Limits,
     halt: Halt,
+}
+
+impl Clone for Run {
+    fn clone(&self) -> Self {
+        Self {
+            machine: self.machine.fork(),
+            tally: self.tally.clone(),
+            choices: self.choices.clone(),
+            ..*self
+        }
+    }
 }
 
 impl Run {
@@ -92,17 +146,19 @@ impl Run {
             |status: Status, words: String| Ok(Advance::Ended(Report { status, words, answer: None }));
         match self.halt {
             Halt::Size | Halt::Refused => limit(Status::SizeLimit, self.limits.size_limit_words("the state")),
-            Halt::End => Ok(Advance::Ended(self.report())),
-            _ if allowed == 0 && self.machine.moves(1).is_empty() => Ok(Advance::Ended(self.report())),
+            Halt::End => Ok(Advance::Ended(Report::of(&*self.machine, self.limits))),
+            _ if allowed == 0 && self.machine.moves(1).is_empty() => {
+                Ok(Advance::Ended(Report::of(&*self.machine, self.limits)))
+            }
             _ if allowed == 0 => limit(Status::StepLimit, self.limits.step_limit_words()),
             Halt::Choice => {
                 let moves = self.machine.moves(usize::MAX);
+                let is_listed = self.choices.unused() > 0;
                 let position = self.choices.pick(&*self.machine, &moves, before + 1)?;
+                let name = is_listed.then(|| MoveName::of(&*self.machine, &moves, position)).flatten();
                 self.halt = self.machine.take(moves[position], &stops, &mut self.tally);
-                Ok(match self.halt {
-                    Halt::Refused => Advance::Followed(0),
-                    _ => Advance::Chose(position, moves[position].rule),
-                })
+                let taken = self.tally.steps - before;
+                Ok(name.filter(|_| taken > 0).map_or(Advance::Followed(taken), Advance::Chose))
             }
             Halt::Budget | Halt::Rule => {
                 self.halt = self.machine.run(budget.min(allowed), &stops, &mut self.tally);
@@ -113,18 +169,5 @@ impl Run {
 
     pub(crate) fn reductions(&self) -> u64 {
         self.tally.reductions(self.machine.rules())
-    }
-
-    fn report(&self) -> Report {
-        match self.machine.ending() {
-            Ending::Stuck(words) => Report { status: Status::Stuck, words, answer: None },
-            Ending::Done(words) => match self.machine.answer(self.limits.max_size) {
-                Ok(answer) => Report { status: Status::Done, words, answer: Some(answer) },
-                Err(_) => {
-                    let words = self.limits.size_limit_words("the result");
-                    Report { status: Status::SizeLimit, words, answer: None }
-                }
-            },
-        }
     }
 }

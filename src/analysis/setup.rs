@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::machine::{Blueprint, Depth, Settings, Starter, catalogue, ndam};
 use crate::syntax::text::unknown;
-use crate::syntax::{Diagnostic, Directives, Document, Located, Reading, Source};
+use crate::syntax::{Diagnostic, Directives, Document, Located, Prelude, Reading, Source};
 
 /// What the user asked for. Whatever is `None` is left to the file.
 #[derive(Clone, Default)]
@@ -87,6 +87,15 @@ impl Setup {
 
     pub(crate) fn read(&self) -> Result<Document<Starter>, Diagnostic> {
         self.blueprint.read(&self.source, &self.reading)
+    }
+
+    /// With the prelude fixed at the definitions that `document` used, so that it can be recorded.
+    pub(crate) fn pinned(&self, document: &Document<Starter>) -> Self {
+        let mut pinned = self.clone();
+        if pinned.reading.prelude == Prelude::Builtin {
+            pinned.reading.prelude = Prelude::Recorded(document.prelude_used.as_str().into());
+        }
+        pinned
     }
 
     /// The same source on a built-in machine, under the same strategy if it has that.

@@ -54,7 +54,12 @@ impl History {
     }
 
     pub(crate) fn cursor(&self) -> Node {
-        self.line.node(self.step())
+        self.node(self.step())
+    }
+
+    /// The node of this line after `step` steps.
+    pub(crate) fn node(&self, step: u64) -> Node {
+        self.line.node(step)
     }
 
     /// The last step that has been visited on this line.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::Snapshot;
 use crate::machine::{Rule, RuleKind, Stops};
 use crate::syntax::text::unknown;
 
@@ -41,7 +42,16 @@ impl Trigger {
         }
     }
 
-    pub(crate) fn follows(&self, rule: &Rule) -> bool {
+    /// Whether a run would stop at `state`, having stepped there from a state of `size_before`.
+    pub(crate) fn fired(&self, size_before: u64, state: &Snapshot) -> bool {
+        match *self {
+            Self::Choice => state.machine.moves(2).len() > 1,
+            Self::Size(bound) => size_before <= bound && bound < state.machine.size(),
+            _ => state.tally.last.is_some_and(|rule| self.follows(&state.machine.rules()[rule.number()])),
+        }
+    }
+
+    fn follows(&self, rule: &Rule) -> bool {
         match self {
             Self::Rule(name) => rule.name == *name,
             Self::Reduction => rule.kind.is_milestone(),

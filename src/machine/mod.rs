@@ -26,7 +26,7 @@ use std::ops::ControlFlow;
 pub(crate) use blueprint::{Blueprint, Depth, LambdaMachine, Settings, Starter, Strategy};
 pub(crate) use driver::{Driven, Halt, Stops, Tally};
 pub(crate) use ending::{Answer, Ending, Head, TooBig};
-pub(crate) use rule::{Move, Rule, RuleId, RuleKind};
+pub(crate) use rule::{Move, MoveName, Rule, RuleId, RuleKind};
 
 use crate::view::{Content, Line, Pane, PaneId, Pen};
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::Driven;
 use crate::view::Role;
 
 /// A position in the machine's table of rules.
@@ -24,6 +25,23 @@ pub(crate) struct Move {
 impl Move {
     pub(crate) const fn by(rule: RuleId) -> Self {
         Self { rule, site: 0 }
+    }
+}
+
+/// A move by its rule's name, and which of that rule's moves it is, from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct MoveName {
+    pub(crate) rule: String,
+    pub(crate) nth: usize,
+}
+
+impl MoveName {
+    /// The name of the move at `position` among `moves`, which are the first that `machine` offers.
+    pub(crate) fn of(machine: &dyn Driven, moves: &[Move], position: usize) -> Option<Self> {
+        let name = |offered: &Move| &machine.rules()[offered.rule.number()].name;
+        let rule = name(moves.get(position)?);
+        let nth = moves[..=position].iter().filter(|other| name(other) == rule).count();
+        Some(Self { rule: rule.to_string(), nth })
     }
 }
 

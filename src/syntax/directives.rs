@@ -1,4 +1,4 @@
-//! The `:machine`, `:strategy`, `:depth` and `:rules` lines of a term file.
+//! The lines of a term file that set its defaults, such as `:machine oam`.
 //!
 //! They are read before anything else, because they decide which parser reads the rest.
 
@@ -19,6 +19,8 @@ pub(crate) struct Directives {
     pub(crate) depth: Option<Located>,
     /// A rule file, relative to the term file.
     pub(crate) rules: Option<Located>,
+    /// The machines to compare.
+    pub(crate) compare: Option<Located>,
 }
 
 impl Directives {
@@ -45,8 +47,10 @@ impl Directives {
             ":strategy" => (&mut self.strategy, "cbn"),
             ":depth" => (&mut self.depth, "1"),
             ":rules" => (&mut self.rules, "my.rules"),
+            ":compare" => (&mut self.compare, "oam, dgoim:cbv"),
             _ => {
-                let message = unknown("directive", word, &[":machine", ":strategy", ":depth", ":rules"]);
+                let message =
+                    unknown("directive", word, &[":machine", ":strategy", ":depth", ":rules", ":compare"]);
                 return Err(Diagnostic::error(source, source.span_of(word), message));
             }
         };

@@ -6,6 +6,9 @@ use super::wrap::{self, Row};
 use super::{Content, Line, Marks, Role, Shape, Viewport};
 use crate::syntax::Charset;
 
+/// In cells. Reading costs what has been scrolled past, and an unfolded term can be endless.
+const LONGEST_READING: usize = 6_000_000;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum NameStyle {
     /// Unchanged definitions and numerals stand as their names.
@@ -104,15 +107,16 @@ impl Pen {
             self.remember(names);
             return Content { more: !complete, ..self.show(rows, Viewport::new(width, height)) };
         }
-        // The first page of the full text is one page below the overview.
+        // Any scroll within the first page shows the full text's start, so that paging skips none of it.
         let page = Viewport { scroll: (scroll - height as i64).max(0), ..self.viewport };
         let root = shape_of(focus.clone()).marked(marks);
-        let budget = (page.scroll as usize + height + 1).saturating_mul(width);
+        let budget =
+            (page.scroll as usize).saturating_add(height + 1).saturating_mul(width).min(LONGEST_READING);
         let excerpt = Builder::new(shape_of, self.notation, budget, root).reading(ancestors);
         let (rows, names) = self.rows(&excerpt);
         self.remember(names);
         let content = self.show(rows, page);
-        Content { scroll: content.scroll + height as i64, ..content }
+        Content { scroll: content.scroll + scroll.min(height as i64), ..content }
     }
 
     fn rows(&self, excerpt: &Excerpt) -> (Vec<Row>, ShownNames) {

@@ -1,0 +1,125 @@
+//! One term on several machines and strategies.
+
+use std::time::{Duration, Instant};
+
+use super::{Advance, Choices, Limits, NotOffered, Report, Run, Setup, SetupError};
+use crate::history::{Pace, Profile};
+use crate::machine::{Starter, catalogue};
+use crate::syntax::text::quoted;
+use crate::syntax::{Diagnostic, Directives};
+
+/// The machines that `list` names, as in `oam,ndam:cbv,dgoim:all`. With no list: those of the file's
+/// `:compare` line, or else the setup's own machine under every strategy and each other that fits.
+/// `strategy` goes to each machine that has it and is given no other.
+pub(crate) fn contenders(
+    setup: &Setup,
+    list: Option<&str>,
+    strategy: Option<&str>,
+) -> Result<Vec<Setup>, SetupError> {
+    let under = |setup: Setup| strategy.and_then(|name| setup.with_strategy(name).ok()).unwrap_or(setup);
+    let setups = match (list, Directives::read(&setup.source)?.compare) {
+        (Some(list), _) => listed(setup, list, under).map_err(SetupError::Usage)?,
+        (None, Some(list)) => listed(setup, &list.value, under)
+            .map_err(|message| Diagnostic::error(&setup.source, list.span, message))?,
+        (None, None) => {
+            let own = &setup.blueprint;
+            let others = catalogue::all().into_iter().filter(|other| {
+                other.language() == own.language() && (other.name() != own.name() || setup.rules.is_some())
+            });
+            let first = if strategy.is_some() { vec![setup.clone()] } else { every_strategy(setup) };
+            first.into_iter().chain(others.map(|other| setup.on_machine(other))).map(under).collect()
+        }
+    };
+    match strategy.filter(|name| setups.iter().all(|setup| setup.with_strategy(name).is_err())) {
+        Some(name) => {
+            Err(SetupError::Usage(format!("none of these machines has the strategy {}", quoted(name))))
+        }
+        None => Ok(setups),
+    }
+}
+
+fn listed(setup: &Setup, list: &str, under: impl Fn(Setup) -> Setup) -> Result<Vec<Setup>, String> {
+    let mut setups: Vec<Setup> = Vec::new();
+    for entry in list.split([',', ' ']).filter(|entry| !entry.is_empty()) {
+        let (name, strategy) = entry.split_once(':').map_or((entry, None), |(name, rest)| (name, Some(rest)));
+        let on_machine = match name == setup.blueprint.name() {
+            true => setup.clone(),
+            false => setup.on_machine(catalogue::find(name)?),
+        };
+        let (wanted, actual) = (on_machine.blueprint.language(), setup.blueprint.language());
+        if wanted != actual {
+            return Err(format!("{name} runs {wanted} terms, and this is a {actual} term"));
+        }
+        match strategy {
+            None => setups.push(under(on_machine)),
+            Some("all") => setups.extend(every_strategy(&on_machine)),
+            Some(strategy) => setups.push(on_machine.with_strategy(strategy)?),
+        }
+    }
+    if setups.is_empty() {
+        Err("name at least one machine, as in `oam,dgoim:cbv`".to_owned())
+    } else {
+        Ok(setups)
+    }
+}
+
+fn every_strategy(setup: &Setup) -> Vec<Setup> {
+    let strategies = setup.blueprint.strategies();
+    let setups: Vec<Setup> =
+        strategies.iter().filter_map(|strategy| setup.with_strategy(&strategy.name).ok()).collect();
+    if setups.is_empty() { vec![setup.clone()] } else { setups }
+}
+
+/// One contender's run, timed.
+pub(crate) struct Contest {
+    pub(crate) run: Run,
+    /// Stepping and reading the result back; not parsing or loading.
+    pub(crate) elapsed: Duration,
+    pace: Pace,
+}
+
+impl Contest {
+    pub(crate) fn new(setup: &Setup, start: &Starter, choices: Choices, limits: Limits) -> Self {
+        Self {
+            run: Run::new(start(&setup.settings), choices, limits),
+            elapsed: Duration::ZERO,
+            pace: Pace::default(),
+        }
+    }
+
+    /// Runs until the end or the deadline, and adds to the profile if there is one.
+    pub(crate) fn resume(
+        &mut self,
+        mut profile: Option<&mut Profile>,
+        deadline: Instant,
+    ) -> Result<Option<Report>, NotOffered> {
+        loop {
+            let before = self.run.tally.steps;
+            let budget = profile.as_ref().map_or(u64::MAX, |profile| profile.room()).min(self.pace.steps());
+            let timed = |run: &mut Run| {
+                let started = Instant::now();
+                (run.advance(budget), started.elapsed(), started)
+            };
+            let (advance, elapsed, started) = match &mut profile {
+                Some(profile) => profile.measure(&mut self.run, |run| (&*run.machine, &mut run.tally), timed),
+                None => timed(&mut self.run),
+            };
+            self.elapsed += elapsed;
+            self.pace.adjust(self.run.tally.steps - before, elapsed);
+            match advance? {
+                Advance::Ended(report) => return Ok(Some(report)),
+                _ if started + elapsed >= deadline => return Ok(None),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// A time in three or four characters and a unit.
+pub(crate) fn rounded(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds if seconds >= 1.0 => format!("{seconds:.1} s"),
+        seconds if seconds >= 0.01 => format!("{:.0} ms", seconds * 1e3),
+        seconds => format!("{:.2} ms", seconds * 1e3),
+    }
+}

@@ -1,0 +1,176 @@
+//! Everything that can happen to the stepper. Keys, the mouse, replay and tests all come this way.
+
+use tui_input::InputRequest;
+
+use super::{Notice, Offset, Slot};
+use crate::analysis::Setup;
+use crate::history::Node;
+use crate::machine::MoveName;
+use crate::view::NameStyle;
+
+#[derive(Clone)]
+pub(crate) enum Action {
+    Intent(Intent),
+    Deed(Deed),
+    Type(InputRequest),
+    Paste(String),
+    /// A click on this row of whichever list is in front.
+    Click(usize),
+    /// Scrolls a pane by some rows and columns.
+    Wheel(Slot, Offset),
+    OpenSample(usize),
+    /// Starts a new term for the machine of this name.
+    NewTerm(&'static str),
+    Notify(Notice),
+    /// Asks a question, and has the effect on a yes.
+    Ask(String, Effect),
+    /// The words that the last one on the command line could be.
+    Complete(Vec<String>),
+}
+
+/// What a key asks for. What comes of it depends on the state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Intent {
+    Forward,
+    Take(usize),
+    Undo,
+    Backtrack,
+    NextReduction,
+    PreviousReduction,
+    NextChoice,
+    Run,
+    RunBack,
+    SeekBack,
+    SeekOn,
+    Play,
+    /// One beat of play.
+    Tick,
+    Faster,
+    Slower,
+    Up,
+    Down,
+    Left,
+    Right,
+    PageUp,
+    PageDown,
+    First,
+    Last,
+    Accept,
+    /// Stops, closes or cancels whatever is in front.
+    Dismiss,
+    Toggle(ScreenKind),
+    ChooseMachine,
+    ChooseStrategy,
+    ChooseTerm,
+    Edit,
+    CycleNames,
+    NextPane,
+    PreviousPane,
+    Zoom,
+    Pan(i8, i8),
+    Recentre,
+    Command,
+    Complete,
+    NewLine,
+    Clear,
+    Replay(Control),
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+/// An action by its meaning, with nothing left to the keymap or the size of the screen.
+/// These are what a recording holds.
+#[derive(Clone)]
+pub(crate) enum Deed {
+    /// Goes to the exploration of this term of this setup, starting it if it is new.
+    Open(Box<Setup>, usize),
+    Select(MoveName),
+    Step(MoveName),
+    Undo,
+    Backtrack,
+    /// So many steps forward, along the branch last taken and then by the strategy.
+    Advance(u64),
+    /// So many steps forward, choosing at random from this seed.
+    Wander {
+        steps: u64,
+        seed: u64,
+    },
+    Goto(u64),
+    Jump(Node),
+    Names(NameStyle),
+    Activate(Slot),
+    Zoom(bool),
+    Scroll(Slot, Offset),
+    Show(ScreenKind),
+    /// Compares the machines of this list.
+    Compare(String),
+    /// Highlights a row of the screen in front, and in the tree a step of that row.
+    Point {
+        row: usize,
+        step: Option<u64>,
+    },
+    Break(String),
+    /// Deletes one breakpoint, or all.
+    Unbreak(Option<String>),
+    Caption(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ScreenKind {
+    Stepper,
+    Tree,
+    Timeline,
+    Compare,
+    Notes,
+    Help,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Control {
+    PlayOrPause,
+    Next,
+    Previous,
+    First,
+    Last,
+    TakeOver,
+}
+
+/// What the stepper asks of the world outside, since it touches no file and no terminal itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    Save {
+        path: String,
+        overwrite: bool,
+    },
+    /// A file's name, and any options after it.
+    Export {
+        arguments: String,
+        overwrite: bool,
+    },
+    OpenFile(String),
+    /// Answer with [`Action::Complete`].
+    ListFiles(String),
+    Replay(Control),
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+impl Deed {
+    pub(crate) fn open(setup: Setup, term: usize) -> Self {
+        Self::Open(Box::new(setup), term)
+    }
+}
+
+impl From<Intent> for Action {
+    fn from(intent: Intent) -> Self {
+        Self::Intent(intent)
+    }
+}
+
+impl From<Deed> for Action {
+    fn from(deed: Deed) -> Self {
+        Self::Deed(deed)
+    }
+}

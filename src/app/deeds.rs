@@ -1,0 +1,141 @@
+//! Carries out deeds, and writes each one that succeeds in the journal.
+
+use std::rc::Rc;
+
+use super::jobs::Job;
+use super::{App, Deed, Exploration, Notice, Outcome, Screen, ScreenKind};
+use crate::analysis::{Setup, SetupError};
+use crate::history::{Quarry, Trigger};
+use crate::machine::MoveName;
+use crate::syntax::Source;
+use crate::syntax::text::{counted, harmless, quoted};
+
+impl App {
+    pub(super) fn perform(&mut self, deed: Deed) -> Result<(), String> {
+        match &deed {
+            // What may take long is a job, and is written down when it is known how far it came.
+            Deed::Undo
+            | Deed::Backtrack
+            | Deed::Advance(_)
+            | Deed::Wander { .. }
+            | Deed::Goto(_)
+            | Deed::Jump(_) => {
+                return self.set_out(deed);
+            }
+            Deed::Open(setup, term) => return self.open(setup, *term).map_err(|error| error.summary()),
+            Deed::Select(name) => {
+                let exploration = self.exploring()?;
+                exploration.select(exploration.position_of(name)?);
+            }
+            Deed::Step(name) => self.step(name)?,
+            Deed::Names(names) => self.notation.names = *names,
+            Deed::Activate(slot) | Deed::Scroll(slot, _) if !self.exploring()?.slots().contains(slot) => {
+                return Err("this machine has no such pane".to_owned());
+            }
+            Deed::Activate(slot) => self.exploring()?.active = *slot,
+            Deed::Zoom(zoomed) => self.exploring()?.zoomed = *zoomed,
+            Deed::Scroll(slot, offset) => drop(self.exploring()?.offsets.insert(*slot, *offset)),
+            Deed::Show(kind) => self.show(*kind, None)?,
+            Deed::Compare(list) => self.show(ScreenKind::Compare, Some(list))?,
+            Deed::Point { row, step } => self.point(*row, *step)?,
+            Deed::Break(text) => {
+                let exploration = self.exploring()?;
+                let trigger = Trigger::parse(text, exploration.machine().rules())?;
+                if !exploration.breakpoints.contains(&trigger) {
+                    exploration.breakpoints.push(trigger);
+                }
+            }
+            Deed::Unbreak(None) => self.exploring()?.breakpoints.clear(),
+            Deed::Unbreak(Some(text)) => {
+                let exploration = self.exploring()?;
+                let trigger = Trigger::parse(text, exploration.machine().rules())?;
+                let at = exploration.breakpoints.iter().position(|set| *set == trigger);
+                exploration
+                    .breakpoints
+                    .remove(at.ok_or_else(|| format!("there is no breakpoint {}", quoted(text)))?);
+            }
+            Deed::Caption(text) => self.caption = harmless(Source::new("", text).text()).trim().to_owned(),
+        }
+        self.journal.push(deed);
+        Ok(())
+    }
+
+    /// Brings an exploration to the front, starting it if need be. No other is ever lost.
+    pub(crate) fn open(&mut self, setup: &Setup, term: usize) -> Result<(), SetupError> {
+        let is_it = |open: &Exploration| {
+            open.term == term && open.setup.settings == setup.settings && open.reads_like(setup)
+        };
+        let exploration = match self.explorations.iter().position(is_it) {
+            Some(at) => self.explorations.remove(at),
+            None => self.explore(setup, term)?,
+        };
+        self.journal.push(Deed::open(exploration.setup.pinned(&exploration.document), term));
+        self.explorations.push(exploration);
+        (self.screen, self.dialog) = (Screen::Stepper, None);
+        Ok(())
+    }
+
+    fn explore(&mut self, setup: &Setup, term: usize) -> Result<Exploration, SetupError> {
+        let document = match self.explorations.iter().find(|open| open.reads_like(setup)) {
+            Some(open) => open.document.clone(),
+            None => Rc::new(setup.read()?),
+        };
+        let terms = counted(document.items.len() as u64, "term");
+        if term >= document.items.len() {
+            return Err(SetupError::Usage(format!(
+                "there is no term {}: {} has {terms}",
+                term + 1,
+                setup.source.name()
+            )));
+        }
+        if self.explorations.iter().all(|open| open.setup.source != setup.source) {
+            self.notice = match document.warnings.first() {
+                Some(warning) => Some(Notice::Warning(format!("{}: {}", warning.place(), warning.summary()))),
+                None => (document.items.len() > 1)
+                    .then(|| Notice::Info(format!("This file has {terms}; o opens another."))),
+            };
+        }
+        Ok(Exploration::new(setup.clone(), document, term, self.limits))
+    }
+
+    fn step(&mut self, name: &MoveName) -> Result<(), String> {
+        let too_big = self.limits.size_limit_words("the next state");
+        let exploration = self.exploring()?;
+        if let Some(Outcome::Limit(words)) = &exploration.outcome {
+            return Err(words.clone());
+        }
+        let position = exploration.position_of(name)?;
+        exploration.select(position);
+        if !exploration.history.take(position, exploration.moves[position]) {
+            return Err(too_big);
+        }
+        exploration.arrive();
+        self.leave_stale_screen();
+        Ok(())
+    }
+
+    fn set_out(&mut self, deed: Deed) -> Result<(), String> {
+        let history = &mut self.exploring()?.history;
+        let step = history.step();
+        self.job = Some(match deed {
+            Deed::Undo => Job::travel(
+                step,
+                step.checked_sub(1).ok_or("this is the start: there is nothing to undo")?,
+                deed,
+            ),
+            Deed::Advance(steps) => Job::travel(step, step.saturating_add(steps), deed),
+            Deed::Goto(target) => Job::travel(step, target, deed),
+            Deed::Wander { steps, seed } => Job::wander(step, Some(steps), seed),
+            Deed::Jump(node) if history.holds(node) => {
+                history.aim_at(node);
+                Job::travel(step, node.step, deed)
+            }
+            Deed::Jump(node) => {
+                return Err(format!("branch {} has no step {}", node.branch.0 + 1, node.step));
+            }
+            _ => Job::search(history, Quarry::UntriedChoice),
+        });
+        self.leave_stale_screen();
+        Ok(())
+    }
+}

@@ -1,0 +1,153 @@
+//! Editing a term. Errors show in place, and the text is kept even when the editor is closed.
+
+use std::ops::Range;
+
+use tui_input::{Input, InputRequest};
+
+use super::{App, Dialog, Intent, dialog};
+use crate::analysis::{Setup, SetupError};
+use crate::machine::catalogue;
+use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Prelude, Source, Span};
+
+/// Up to this many bytes, the source is checked at every key.
+const CHECKED_AS_TYPED: usize = 20_000;
+const TYPED: &str = "<term>";
+
+pub(crate) struct Editor {
+    pub(crate) input: Input,
+    /// The machine, and the source around the text.
+    pub(crate) setup: Setup,
+    /// The part of the source that the text replaces.
+    replaces: Span,
+    pub(crate) is_new: bool,
+    pub(crate) problem: Option<Problem>,
+}
+
+pub(crate) struct Problem {
+    pub(crate) message: String,
+    /// Bytes of the text: the place itself, then any related one.
+    pub(crate) places: Vec<Range<usize>>,
+    /// Enter was refused for it. Until then the user may just not have finished typing.
+    pub(crate) refused: bool,
+}
+
+impl Editor {
+    fn new(mut setup: Setup, replaces: Span, text: &str, is_new: bool) -> Self {
+        if let Prelude::Recorded(_) = setup.reading.prelude {
+            setup.reading.prelude = Prelude::Builtin;
+        }
+        Self { input: Input::new(text.to_owned()), setup, replaces, is_new, problem: None }
+    }
+
+    pub(super) fn handle(&mut self, request: InputRequest) {
+        if self.input.handle(request).is_some_and(|changed| changed.value) {
+            self.check_if_quick();
+        }
+    }
+
+    pub(super) fn insert(&mut self, text: &str) {
+        dialog::insert(&mut self.input, text);
+        self.check_if_quick();
+    }
+
+    fn check_if_quick(&mut self) {
+        let text = self.input.value();
+        // A long numeral is short to write and long to build.
+        let has_long_number = text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 4);
+        let is_quick = text.len() + self.setup.source.text().len() <= CHECKED_AS_TYPED && !has_long_number;
+        self.problem = if is_quick && !text.trim().is_empty() { self.edited().err() } else { None };
+    }
+
+    /// The setup with the text in its source, and the number of the term that the text starts with.
+    fn edited(&self) -> Result<(Setup, usize), Problem> {
+        let (old, text) = (&self.setup.source, self.input.value().trim_start());
+        let start = self.replaces.start as usize;
+        let whole = [&old.text()[..start], text, &old.text()[self.replaces.range().end..]].concat();
+        let plain =
+            |message: &str| Problem { message: message.to_owned(), places: Vec::new(), refused: false };
+        if whole.len() > MAX_SOURCE_BYTES {
+            return Err(plain(&format!(
+                "the source is larger than the limit of {} MiB",
+                MAX_SOURCE_BYTES >> 20
+            )));
+        }
+        let setup = Setup { source: Source::new(old.name(), &whole), ..self.setup.clone() };
+        let document = setup.read().map_err(|error| self.problem_of(&error))?;
+        let typed = start..start + text.len();
+        let term = document.items.iter().position(|item| typed.contains(&(item.span.start as usize)));
+        Ok((setup, term.ok_or_else(|| plain("there is no term here to run"))?))
+    }
+
+    fn problem_of(&self, error: &Diagnostic) -> Problem {
+        let text = self.input.value();
+        let indent = text.len() - text.trim_start().len();
+        let inside =
+            |at: u32| text.floor_char_boundary(at.saturating_sub(self.replaces.start) as usize + indent);
+        let spans = std::iter::once(error.span()).chain(error.related_span());
+        let places = spans.map(|span| inside(span.start)..inside(span.end)).collect();
+        Problem { message: error.summary(), places, refused: false }
+    }
+}
+
+impl App {
+    pub(super) fn edit_term(&mut self) -> Result<(), String> {
+        let exploration = self.exploring()?;
+        let (setup, span) = (exploration.setup.clone(), exploration.span());
+        let text = exploration.draft.take().unwrap_or_else(|| setup.source.slice(span).to_owned());
+        self.dialog = Some(Dialog::Editor(Box::new(Editor::new(setup, span, &text, false))));
+        Ok(())
+    }
+
+    /// For the machine in front, or the one asked for at the start, if it has `usual`'s language.
+    pub(super) fn write_new_term(&mut self, usual: &str) -> Result<(), String> {
+        let usual = catalogue::find(usual)?;
+        let setup = self.blank_setup().map_err(|error| error.summary())?;
+        let is_first = self.explorations.is_empty() && usual.language() == "lambda";
+        let fits = is_first || setup.blueprint.language() == usual.language();
+        self.write_on(if fits { setup } else { setup.on_machine(usual) });
+        Ok(())
+    }
+
+    pub(super) fn write_pasted_term(&mut self, text: &str) -> Result<(), String> {
+        self.write_on(self.blank_setup().map_err(|error| error.summary())?);
+        if let Some(Dialog::Editor(editor)) = &mut self.dialog {
+            editor.insert(text);
+        }
+        Ok(())
+    }
+
+    fn blank_setup(&self) -> Result<Setup, SetupError> {
+        let source = Source::new(TYPED, "");
+        match self.exploration() {
+            Some(exploration) => Ok(Setup { source, ..exploration.setup.clone() }),
+            None => Setup::resolve(source, &self.request, |_| Err(String::new())),
+        }
+    }
+
+    fn write_on(&mut self, setup: Setup) {
+        let editor = Editor::new(setup, Span::default(), &std::mem::take(&mut self.draft), true);
+        self.dialog = Some(Dialog::Editor(Box::new(editor)));
+    }
+
+    pub(super) fn in_editor(&mut self, mut editor: Box<Editor>, intent: Intent) -> Result<(), String> {
+        match intent {
+            Intent::Dismiss => {
+                let text = editor.input.value().to_owned();
+                match editor.is_new {
+                    true => self.draft = text,
+                    false => self.exploring()?.draft = Some(text).filter(|text| !text.trim().is_empty()),
+                }
+                return Ok(());
+            }
+            Intent::Accept => match editor.edited() {
+                Ok((setup, term)) => return self.open(&setup, term).map_err(|error| error.summary()),
+                Err(problem) => editor.problem = Some(Problem { refused: true, ..problem }),
+            },
+            Intent::NewLine => editor.insert("\n"),
+            Intent::Clear => editor.handle(InputRequest::DeleteLine),
+            _ => {}
+        }
+        self.dialog = Some(Dialog::Editor(editor));
+        Ok(())
+    }
+}

@@ -1,0 +1,181 @@
+//! One term on one machine: its history, the selected move, and how its panes are arranged.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::{Limits, Setup};
+use crate::history::{History, Trigger};
+use crate::machine::{Answer, Driven, Ending, Move, MoveName, Rule, Starter};
+use crate::syntax::text::{counted, quoted};
+use crate::syntax::{Charset, Document, Prelude, Span};
+use crate::view::{PaneId, Place};
+
+/// Moves listed beyond the selected one. A machine may offer as many as the term has nodes.
+const MOVES_AHEAD: usize = 120;
+/// The largest results that are named, and that are spelt out, within the time of a key press.
+const LARGEST_NAMED: u64 = 150_000;
+const LARGEST_SPELT: u64 = 2_000;
+
+/// A pane of the stepper's screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Slot {
+    Machine(PaneId),
+    Moves,
+    History,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Offset {
+    pub(crate) rows: i64,
+    pub(crate) columns: i64,
+}
+
+/// Why there is no way forward.
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome {
+    Done { words: String, result: Option<String>, aliases: Vec<String> },
+    Stuck(String),
+    Limit(String),
+}
+
+#[derive(Clone)]
+pub(crate) struct Exploration {
+    pub(crate) setup: Setup,
+    pub(crate) document: Rc<Document<Starter>>,
+    /// Which of the document's terms, from 0.
+    pub(crate) term: usize,
+    pub(crate) history: History,
+    /// The first moves on offer, up to well past the selected one.
+    pub(crate) moves: Vec<Move>,
+    pub(crate) selected: usize,
+    pub(crate) outcome: Option<Outcome>,
+    pub(crate) breakpoints: Vec<Trigger>,
+    pub(crate) active: Slot,
+    pub(crate) zoomed: bool,
+    pub(crate) offsets: FxHashMap<Slot, Offset>,
+    /// An edit of the term that was typed but not opened.
+    pub(super) draft: Option<String>,
+    limits: Limits,
+}
+
+impl Exploration {
+    pub(super) fn new(setup: Setup, document: Rc<Document<Starter>>, term: usize, limits: Limits) -> Self {
+        let machine = (document.items[term].value)(&setup.settings);
+        let picture = machine.panes().iter().position(|pane| pane.place == Place::Picture);
+        let mut exploration = Self {
+            history: History::new(machine, limits.max_size),
+            active: Slot::Machine(picture.map_or(PaneId::TERM, PaneId)),
+            setup,
+            document,
+            term,
+            moves: Vec::new(),
+            selected: 0,
+            outcome: None,
+            breakpoints: Vec::new(),
+            zoomed: false,
+            offsets: FxHashMap::default(),
+            draft: None,
+            limits,
+        };
+        exploration.arrive();
+        exploration
+    }
+
+    pub(crate) fn machine(&self) -> &dyn Driven {
+        &*self.history.now().machine
+    }
+
+    pub(crate) fn rule(&self, of: Move) -> &Rule {
+        &self.machine().rules()[of.rule.number()]
+    }
+
+    pub(crate) fn selected_move(&self) -> Option<Move> {
+        self.moves.get(self.selected).copied()
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        self.document.items[self.term].span
+    }
+
+    /// In the order that Tab visits them.
+    pub(crate) fn slots(&self) -> Vec<Slot> {
+        let own = (0..self.machine().panes().len()).map(|at| Slot::Machine(PaneId(at)));
+        own.chain([Slot::Moves, Slot::History]).collect()
+    }
+
+    /// A breakpoint that this state meets; for a size, by being past it.
+    pub(crate) fn breakpoint_here(&self) -> Option<&Trigger> {
+        self.breakpoints.iter().find(|trigger| trigger.fired(0, self.history.now()))
+    }
+
+    /// Whether `setup` reads its source as this one does, so that the document can be shared.
+    pub(super) fn reads_like(&self, setup: &Setup) -> bool {
+        let ours = &self.setup;
+        let same_prelude = match (&ours.reading.prelude, &setup.reading.prelude) {
+            (Prelude::Builtin, Prelude::Recorded(used)) => self.document.prelude_used == **used,
+            (ours, theirs) => ours == theirs,
+        };
+        ours.blueprint.name() == setup.blueprint.name()
+            && (&ours.rules, &ours.source, ours.reading.letters)
+                == (&setup.rules, &setup.source, setup.reading.letters)
+            && same_prelude
+    }
+
+    /// Takes in a new position of the cursor.
+    pub(super) fn arrive(&mut self) {
+        self.select(self.history.planned());
+        self.outcome = if self.history.is_oversized() {
+            Some(Outcome::Limit(self.limits.size_limit_words("the state")))
+        } else if self.moves.is_empty() {
+            Some(self.ending())
+        } else {
+            (self.history.step() >= self.limits.max_steps)
+                .then(|| Outcome::Limit(self.limits.step_limit_words()))
+        };
+    }
+
+    pub(super) fn select(&mut self, position: usize) {
+        self.moves = self.machine().moves(position.saturating_add(MOVES_AHEAD));
+        self.selected = position.min(self.moves.len().saturating_sub(1));
+    }
+
+    pub(crate) fn name_of(&self, position: usize) -> Option<MoveName> {
+        let moves = self.machine().moves(position.saturating_add(1));
+        MoveName::of(self.machine(), &moves, position)
+    }
+
+    pub(super) fn position_of(&self, name: &MoveName) -> Result<usize, String> {
+        let among = |moves: &[Move]| {
+            let mut namesakes =
+                moves.iter().enumerate().filter(|(_, offered)| self.rule(**offered).is_called(&name.rule));
+            namesakes.nth(name.nth.checked_sub(1)?).map(|(position, _)| position)
+        };
+        among(&self.moves).or_else(|| among(&self.machine().moves(usize::MAX))).ok_or_else(|| {
+            let mut names: Vec<&str> = self.moves.iter().map(|offered| &*self.rule(*offered).name).collect();
+            names.dedup();
+            let there = match names.is_empty() {
+                true => "the run is over".to_owned(),
+                false => format!("the moves there are: {}", names.join(", ")),
+            };
+            let nth = if name.nth == 1 { String::new() } else { format!(" number {}", name.nth) };
+            format!("{}{nth} is not on offer after step {}; {there}", quoted(&name.rule), self.history.step())
+        })
+    }
+
+    fn ending(&self) -> Outcome {
+        let words = match self.machine().ending() {
+            Ending::Stuck(words) => return Outcome::Stuck(words),
+            Ending::Done(words) => words,
+        };
+        let answer = self.machine().answer(LARGEST_NAMED.min(self.limits.max_size));
+        let aliases =
+            answer.iter().zip(&self.document.dictionary).flat_map(|(answer, names)| answer.aliases(names));
+        let result = match &answer {
+            Ok(Answer::Lambda(term)) if term.size() > LARGEST_SPELT => Some(counted(term.size(), "node")),
+            Ok(answer) => answer.print(Charset::Unicode).map(|text| text.chars().take(20_000).collect()),
+            Err(_) => Some("too large to spell out here; `zipstep run` prints it".to_owned()),
+        };
+        Outcome::Done { words, result, aliases: aliases.collect() }
+    }
+}

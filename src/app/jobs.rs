@@ -1,0 +1,239 @@
+//! Work that may outlast a frame. It goes on in slices, and any action cuts it short.
+
+use std::time::{Duration, Instant};
+
+use super::{App, Deed, Exploration, Intent, Notice, Screen};
+use crate::analysis::{Choices, NotOffered};
+use crate::history::{Found, History, Pause, Quarry, Search, Trigger};
+
+pub(super) enum Job {
+    Travel(Travel),
+    Search { search: Box<Search>, backtracking: bool },
+}
+
+pub(super) struct Travel {
+    origin: u64,
+    /// `None`: as far as the run goes.
+    target: Option<u64>,
+    triggers: Vec<Trigger>,
+    /// The seed, and the choices that are still to come from it.
+    random: Option<(u64, Choices)>,
+    /// What to write in the journal on arrival, if more is known than the distance.
+    deed: Option<Deed>,
+}
+
+impl Job {
+    pub(super) fn travel(origin: u64, target: u64, deed: Deed) -> Self {
+        Self::Travel(Travel {
+            origin,
+            target: Some(target),
+            triggers: Vec::new(),
+            random: None,
+            deed: Some(deed),
+        })
+    }
+
+    pub(super) fn run(origin: u64, triggers: Vec<Trigger>) -> Self {
+        Self::Travel(Travel { origin, target: None, triggers, random: None, deed: None })
+    }
+
+    pub(super) fn wander(origin: u64, steps: Option<u64>, seed: u64) -> Self {
+        let (target, random) =
+            (steps.map(|steps| origin.saturating_add(steps)), Choices::new(&[], Some(seed)));
+        Self::Travel(Travel {
+            origin,
+            target,
+            triggers: Vec::new(),
+            random: Some((seed, random)),
+            deed: None,
+        })
+    }
+
+    pub(super) fn search(history: &History, quarry: Quarry) -> Self {
+        let backtracking = matches!(quarry, Quarry::UntriedChoice);
+        Self::Search { search: Box::new(Search::new(history, quarry)), backtracking }
+    }
+}
+
+impl Travel {
+    fn resume(&mut self, history: &mut History, max_steps: u64, deadline: Instant) -> Pause {
+        let until = self.target.unwrap_or(u64::MAX).min(max_steps);
+        if let Some((_, choices)) = &mut self.random {
+            return wander(history, choices, until, deadline);
+        }
+        // With nothing to watch for on the way, a checkpoint can skip what has been visited.
+        let known = until.min(history.end());
+        if self.triggers.is_empty() && history.step() != known && !history.seek(known, deadline) {
+            return Pause::OutOfTime;
+        }
+        history.forward(until, &self.triggers, self.origin, deadline)
+    }
+}
+
+fn wander(history: &mut History, choices: &mut Choices, until: u64, deadline: Instant) -> Pause {
+    loop {
+        match history.forward(until, &[Trigger::Choice], u64::MAX, deadline) {
+            Pause::Triggered => {}
+            pause => return pause,
+        }
+        let machine = &*history.now().machine;
+        let moves = machine.moves(usize::MAX);
+        let position = choices.pick(machine, &moves, history.step()).unwrap_or(0);
+        if !history.take_in_passing(position, moves[position]) {
+            return Pause::TooBig;
+        }
+        if Instant::now() >= deadline {
+            return Pause::OutOfTime;
+        }
+    }
+}
+
+impl App {
+    pub(crate) fn is_busy(&self) -> bool {
+        self.progress().is_some()
+    }
+
+    /// The cursor is on its way somewhere.
+    pub(crate) fn is_travelling(&self) -> bool {
+        self.job.is_some()
+    }
+
+    /// What is being worked on, in a word or two.
+    pub(crate) fn progress(&self) -> Option<String> {
+        match (&self.job, &self.screen) {
+            (Some(Job::Travel(_)), _) => Some("running".to_owned()),
+            (Some(Job::Search { search, .. }), _) => {
+                Some(format!("looking back, now at {}", search.frontier()))
+            }
+            (None, Screen::Timeline) if !self.exploration()?.history.is_surveyed() => {
+                Some("measuring".to_owned())
+            }
+            (None, Screen::Compare(comparison)) if !comparison.is_finished() => Some("comparing".to_owned()),
+            _ => None,
+        }
+    }
+
+    /// Works until all is done.
+    pub(crate) fn settle(&mut self) {
+        while self.is_busy() {
+            self.work(Instant::now() + Duration::from_secs(1));
+        }
+    }
+
+    /// Lays down the run that `run` would make with these choices, and goes back to its start.
+    /// `waiting` is told the step now and then.
+    pub(crate) fn rehearse(
+        &mut self,
+        listed: &[String],
+        seed: Option<u64>,
+        mut waiting: impl FnMut(u64),
+    ) -> Result<(), NotOffered> {
+        let mut settle = |app: &mut Self| {
+            while let Some(exploration) = app.exploration().filter(|_| app.is_busy()) {
+                waiting(exploration.history.step());
+                app.work(Instant::now() + Duration::from_millis(50));
+            }
+        };
+        let mut choices = Choices::new(listed, None);
+        while let Some(front) =
+            self.exploration().filter(|front| front.outcome.is_none() && choices.unused() > 0)
+        {
+            let (moves, step) = (front.machine().moves(usize::MAX), front.history.step());
+            let position =
+                if moves.len() > 1 { Some(choices.pick(front.machine(), &moves, step + 1)?) } else { None };
+            self.update(position.map_or(Intent::NextChoice, Intent::Take).into());
+            settle(self);
+            if matches!(self.notice, Some(Notice::Error(_))) {
+                break;
+            }
+        }
+        self.job =
+            self.exploration().zip(seed).map(|(front, seed)| Job::wander(front.history.step(), None, seed));
+        settle(self);
+        self.update(Deed::Goto(0).into());
+        settle(self);
+        self.notice = Some(Notice::Info("The choices are laid out: → and r follow them.".to_owned()));
+        Ok(())
+    }
+
+    pub(crate) fn work(&mut self, deadline: Instant) {
+        while self.is_busy() {
+            let Some(exploration) = self.explorations.last_mut() else { return };
+            let history = &mut exploration.history;
+            match (self.job.take(), &mut self.screen) {
+                (Some(Job::Travel(mut travel)), _) => {
+                    let pause = travel.resume(history, self.limits.max_steps, deadline);
+                    exploration.arrive();
+                    match pause {
+                        Pause::OutOfTime => self.job = Some(Job::Travel(travel)),
+                        pause => self.finish(travel, pause),
+                    }
+                }
+                (Some(Job::Search { mut search, backtracking }), _) => {
+                    let origin = history.step();
+                    self.job = match (search.resume(history, deadline), backtracking) {
+                        (Found::NotYet, _) => Some(Job::Search { search, backtracking }),
+                        (Found::At(step), true) => Some(Job::travel(origin, step, Deed::Backtrack)),
+                        (Found::At(step), false) => Some(Job::travel(origin, step, Deed::Goto(step))),
+                        (Found::Nowhere, false) => Some(Job::travel(origin, 0, Deed::Goto(0))),
+                        (Found::Nowhere, true) => {
+                            self.notice =
+                                Some(Notice::Error("no earlier choice has a move left to try".to_owned()));
+                            None
+                        }
+                    };
+                }
+                (None, Screen::Compare(comparison)) => comparison.resume(deadline),
+                (None, _) => history.survey(deadline),
+            }
+            if Instant::now() >= deadline {
+                return;
+            }
+        }
+    }
+
+    /// Stops a run where it is. Says whether there was one.
+    pub(crate) fn interrupt(&mut self) -> bool {
+        match self.job.take() {
+            Some(Job::Travel(travel)) => self.finish(travel, Pause::OutOfTime),
+            Some(Job::Search { .. }) => {}
+            None => return false,
+        }
+        true
+    }
+
+    fn finish(&mut self, travel: Travel, pause: Pause) {
+        let Some(exploration) = self.explorations.last_mut() else { return };
+        exploration.arrive();
+        let step = exploration.history.step();
+        let arrived = travel.target == Some(step);
+        let onward = step.saturating_sub(travel.origin);
+        match (travel.deed, travel.random) {
+            (Some(Deed::Backtrack), _) if arrived => {
+                select_untried(exploration);
+                self.journal.push(Deed::Backtrack);
+            }
+            (Some(jump @ Deed::Jump(_)), _) => {
+                self.journal.push(jump);
+                self.journal.extend((!arrived).then_some(Deed::Goto(step)));
+            }
+            (Some(deed), _) if arrived => self.journal.push(deed),
+            (_, Some((seed, _))) if onward > 0 => self.journal.push(Deed::Wander { steps: onward, seed }),
+            _ if onward > 0 => self.journal.push(Deed::Advance(onward)),
+            // Even going nowhere resets the selection.
+            _ => self.journal.push(Deed::Goto(step)),
+        }
+        let complaint = match pause {
+            Pause::TooBig if exploration.outcome.is_none() => self.limits.size_limit_words("the next state"),
+            _ if arrived || travel.target.is_none() || pause == Pause::OutOfTime => return,
+            Pause::Reached => self.limits.step_limit_words(),
+            _ => format!("the run ends at step {step}"),
+        };
+        self.notice = Some(Notice::Error(complaint));
+    }
+}
+
+fn select_untried(exploration: &mut Exploration) {
+    let tried = exploration.history.tried();
+    exploration.select((0..).find(|position| !tried.contains(position)).unwrap_or(0));
+}

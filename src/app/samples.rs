@@ -1,0 +1,77 @@
+//! The samples inside the binary, and the notes at the top of a file.
+
+use super::App;
+use crate::analysis::{Request, Setup, SetupError};
+use crate::syntax::Source;
+
+pub(crate) struct Sample {
+    pub(crate) name: &'static str,
+    pub(crate) text: &'static str,
+}
+
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => {
+        &[$(Sample { name: $name, text: include_str!(concat!("../../samples/", $name)) }),*]
+    };
+}
+
+/// In the picker's order.
+pub(crate) const SHELVES: &[(&str, &[Sample])] = &[("Start here", embedded!["first-steps.lam"])];
+
+const RULE_FILES: &[Sample] = embedded![];
+
+pub(crate) fn all() -> impl Iterator<Item = &'static Sample> {
+    SHELVES.iter().flat_map(|(_, samples)| *samples)
+}
+
+/// A sample or its rule file, by its file name.
+pub(crate) fn find(name: &str) -> Option<Source> {
+    let sample = all().chain(RULE_FILES).find(|sample| sample.name == name)?;
+    Some(Source::new(sample.name, sample.text))
+}
+
+impl Sample {
+    /// The command line's machine is used only if it can read the sample.
+    pub(crate) fn setup(&self, request: &Request) -> Result<Setup, SetupError> {
+        let resolve = |request: &Request| {
+            let rules = |name: &str| find(name).ok_or_else(|| format!("there is no sample {name}"));
+            Setup::resolve(Source::new(self.name, self.text), request, rules)
+        };
+        let mut plain = Request::default();
+        plain.reading.max_size = request.reading.max_size;
+        let own = resolve(&plain)?;
+        let asked = resolve(&Request { reading: plain.reading, ..request.clone() }).ok();
+        Ok(asked.filter(|asked| asked.blueprint.language() == own.blueprint.language()).unwrap_or(own))
+    }
+}
+
+impl App {
+    pub(super) fn open_sample(&mut self, number: usize) -> Result<(), String> {
+        let sample = all().nth(number).ok_or("there is no such sample")?;
+        sample.setup(&self.request).and_then(|setup| self.open(&setup, 0)).map_err(|error| error.summary())
+    }
+}
+
+/// The comment that a file opens with: its first line, and the rest as one paragraph.
+#[derive(Default)]
+pub(crate) struct Notes {
+    pub(crate) title: String,
+    pub(crate) body: String,
+}
+
+impl Notes {
+    pub(crate) fn of(text: &str) -> Self {
+        const MOST_LINES: usize = 60;
+        let comments =
+            text.lines().map_while(|line| line.strip_prefix("--").or_else(|| line.strip_prefix('#')));
+        let mut lines = comments
+            .take(MOST_LINES)
+            .map(|line| &line[..line.floor_char_boundary(500)])
+            .map(str::trim)
+            .filter(|line| !line.is_empty());
+        Self {
+            title: lines.next().unwrap_or_default().to_owned(),
+            body: lines.collect::<Vec<&str>>().join(" "),
+        }
+    }
+}

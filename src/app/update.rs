@@ -1,0 +1,228 @@
+//! The one update function: works out what an action means just now, as deeds and effects.
+
+use super::jobs::Job;
+use super::{
+    Action, App, Deed, Dialog, Effect, Intent, Notice, Offset, Prompt, SPEEDS, Screen, ScreenKind, Slot,
+};
+use crate::history::{Quarry, Trigger};
+use crate::view::NameStyle;
+
+/// How many presses of a seek key cross the whole branch.
+const SEEK_PRESSES: u64 = 40;
+
+impl App {
+    pub(crate) fn update(&mut self, action: Action) {
+        let leaves_a_run_alone = matches!(
+            action,
+            Action::Notify(_)
+                | Action::Intent(
+                    Intent::Faster | Intent::Slower | Intent::Redraw | Intent::Suspend | Intent::Replay(_)
+                )
+        );
+        let was_playing = self.playing;
+        if !leaves_a_run_alone {
+            self.notice = None;
+            self.playing &= matches!(action, Action::Intent(Intent::Tick));
+            let stopped = self.interrupt() || was_playing;
+            if stopped && matches!(action, Action::Intent(Intent::Dismiss | Intent::Play)) {
+                return;
+            }
+        }
+        if let Err(message) = self.act(action) {
+            (self.notice, self.playing) = (Some(Notice::Error(message)), false);
+        }
+    }
+
+    pub(super) fn act(&mut self, action: Action) -> Result<(), String> {
+        match action {
+            Action::Deed(deed) => return self.perform(deed),
+            Action::Intent(intent) => return self.follow(intent),
+            Action::Type(request) => self.type_in(request),
+            Action::Paste(text) => return self.paste(&text),
+            Action::Click(row) => return self.click(row),
+            Action::Wheel(slot, by) => return self.scroll(slot, by),
+            Action::OpenSample(number) => return self.open_sample(number),
+            Action::NewTerm(machine) => return self.write_new_term(machine),
+            Action::Notify(notice) => self.notice = Some(notice),
+            Action::Ask(question, effect) => self.dialog = Some(Dialog::Confirm(question, effect)),
+            Action::Complete(candidates) => self.complete_with(candidates),
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, intent: Intent) -> Result<(), String> {
+        match intent {
+            Intent::Quit => self.effects.push(Effect::Quit),
+            Intent::Suspend => self.effects.push(Effect::Suspend),
+            Intent::Redraw => self.effects.push(Effect::Redraw),
+            Intent::Replay(control) => self.effects.push(Effect::Replay(control)),
+            Intent::Faster => self.speed = (self.speed + 1).min(SPEEDS.len() - 1),
+            Intent::Slower => self.speed = self.speed.saturating_sub(1),
+            _ if self.dialog.is_some() => return self.answer(intent),
+            Intent::ChooseTerm => self.dialog = Some(Dialog::Menu(self.term_menu())),
+            Intent::ChooseMachine => self.dialog = Some(Dialog::Menu(self.machine_menu()?)),
+            Intent::ChooseStrategy => self.dialog = Some(self.strategy_dialog()?),
+            Intent::Edit => return self.edit_term(),
+            Intent::Command => self.dialog = Some(Dialog::Prompt(Prompt::default())),
+            Intent::Toggle(kind) if kind != self.screen.kind() => return self.perform(Deed::Show(kind)),
+            Intent::Toggle(_) | Intent::Dismiss if !matches!(self.screen, Screen::Stepper) => {
+                return self.perform(Deed::Show(ScreenKind::Stepper));
+            }
+            _ if self.screen_rows().is_some() => {
+                return self.deed_in_list(intent).map_or(Ok(()), |deed| self.perform(deed));
+            }
+            _ => return self.steer(intent),
+        }
+        Ok(())
+    }
+
+    /// The intents that move through the history.
+    fn steer(&mut self, intent: Intent) -> Result<(), String> {
+        let exploration = self.exploring()?;
+        let (step, end, selected) =
+            (exploration.history.step(), exploration.history.end(), exploration.selected);
+        let stride = (end / SEEK_PRESSES).max(1);
+        let deed = match intent {
+            Intent::Forward
+            | Intent::Tick
+            | Intent::Play
+            | Intent::Take(_)
+            | Intent::Run
+            | Intent::NextReduction
+            | Intent::NextChoice
+                if exploration.outcome.is_some() =>
+            {
+                let is_news = intent != Intent::Tick;
+                self.notice = is_news.then(|| {
+                    Notice::Info("This branch ends here: undo, or backtrack to a choice.".to_owned())
+                });
+                self.playing = false;
+                return Ok(());
+            }
+            Intent::Forward | Intent::Tick => exploration.name_of(selected).map(Deed::Step),
+            Intent::Take(position) => Some(Deed::Step(
+                exploration
+                    .name_of(position)
+                    .ok_or_else(|| format!("there is no move {} here", position + 1))?,
+            )),
+            Intent::Up => {
+                selected.checked_sub(1).and_then(|above| exploration.name_of(above)).map(Deed::Select)
+            }
+            Intent::Down => exploration.name_of(selected + 1).map(Deed::Select),
+            Intent::Undo => Some(Deed::Undo),
+            Intent::Backtrack => Some(Deed::Backtrack),
+            Intent::First => Some(Deed::Goto(0)),
+            Intent::Last => Some(Deed::Goto(end)),
+            Intent::SeekBack => Some(Deed::Goto(step.saturating_sub(stride))),
+            Intent::SeekOn => Some(Deed::Goto(end.min(step + stride))),
+            Intent::NextReduction => return self.run(vec![Trigger::Reduction]),
+            Intent::NextChoice => return self.run(vec![Trigger::Choice]),
+            Intent::Run => {
+                let breakpoints = exploration.breakpoints.clone();
+                return self.run(breakpoints);
+            }
+            Intent::PreviousReduction | Intent::RunBack => {
+                let triggers = if intent == Intent::RunBack {
+                    exploration.breakpoints.clone()
+                } else {
+                    vec![Trigger::Reduction]
+                };
+                self.job = Some(Job::search(&exploration.history, Quarry::Triggers(triggers)));
+                None
+            }
+            Intent::Play => {
+                self.playing = true;
+                None
+            }
+            _ => return self.arrange(intent),
+        };
+        deed.map_or(Ok(()), |deed| self.perform(deed))
+    }
+
+    /// A run starts with the selected move, and goes on by the branch last taken or the strategy.
+    fn run(&mut self, triggers: Vec<Trigger>) -> Result<(), String> {
+        let exploration = self.exploring()?;
+        let turn = exploration
+            .name_of(exploration.selected)
+            .filter(|_| exploration.selected != exploration.history.planned());
+        if let Some(name) = turn {
+            let size = exploration.machine().size();
+            self.perform(Deed::Step(name))?;
+            let history = &self.exploring()?.history;
+            if triggers.iter().any(|trigger| trigger.fired(size, history.now())) {
+                return Ok(());
+            }
+        }
+        self.job = Some(Job::run(self.exploring()?.history.step(), triggers));
+        Ok(())
+    }
+
+    /// The intents that change how the state is shown.
+    fn arrange(&mut self, intent: Intent) -> Result<(), String> {
+        let names = self.notation.names;
+        let exploration = self.exploring()?;
+        let (active, zoomed, slots) = (exploration.active, exploration.zoomed, exploration.slots());
+        let at = slots.iter().position(|&slot| slot == active).unwrap_or(0);
+        let is_scrolled = exploration.offsets.get(&active).is_some_and(|offset| *offset != Offset::default());
+        let page = self.geometry.panes.iter().find(|pane| pane.slot == active).map_or(1, |pane| {
+            match pane.is_picture {
+                true => i64::from(pane.area.height / 2).max(1),
+                false => i64::from(pane.area.height),
+            }
+        });
+        let deed = match intent {
+            Intent::CycleNames => {
+                let (next, words) = match names {
+                    NameStyle::Folded => (NameStyle::Expanded, "Definitions are expanded."),
+                    NameStyle::Expanded => (NameStyle::DeBruijn, "Bound variables are de Bruijn indices."),
+                    NameStyle::DeBruijn => (NameStyle::Folded, "Definitions are folded to their names."),
+                };
+                self.notice = Some(Notice::Info(words.to_owned()));
+                Deed::Names(next)
+            }
+            Intent::NextPane => Deed::Activate(slots[(at + 1) % slots.len()]),
+            Intent::PreviousPane => Deed::Activate(slots[(at + slots.len() - 1) % slots.len()]),
+            Intent::Zoom => Deed::Zoom(!zoomed),
+            Intent::Dismiss if zoomed => Deed::Zoom(false),
+            Intent::Recentre | Intent::Dismiss if is_scrolled => Deed::Scroll(active, Offset::default()),
+            Intent::PageUp => return self.scroll(active, Offset { rows: -page, columns: 0 }),
+            Intent::PageDown => return self.scroll(active, Offset { rows: page, columns: 0 }),
+            Intent::Pan(rows, columns) => {
+                return self.scroll(active, Offset { rows: rows.into(), columns: columns.into() });
+            }
+            _ => return Ok(()),
+        };
+        self.perform(deed)
+    }
+
+    fn scroll(&mut self, slot: Slot, by: Offset) -> Result<(), String> {
+        let Some(&pane) = self.geometry.panes.iter().find(|pane| pane.slot == slot) else { return Ok(()) };
+        let exploration = self.exploring()?;
+        if slot == Slot::Moves {
+            let position = exploration.selected.saturating_add_signed(by.rows as isize);
+            let position = position.min(exploration.moves.len().saturating_sub(1));
+            return exploration.name_of(position).map_or(Ok(()), |name| self.perform(Deed::Select(name)));
+        }
+        let (from, rows) = (pane.offset, pane.offset.rows + by.rows);
+        let to = match pane.is_picture {
+            true => Offset { rows, columns: from.columns + by.columns },
+            false if by.rows > 0 && !pane.more => from,
+            false => Offset { rows: rows.max(0), columns: 0 },
+        };
+        if to == from { Ok(()) } else { self.perform(Deed::Scroll(slot, to)) }
+    }
+
+    /// The first click on a row highlights it, and the second takes it.
+    fn click(&mut self, row: usize) -> Result<(), String> {
+        if let Some(Dialog::Menu(menu)) = &mut self.dialog {
+            let again = std::mem::replace(&mut menu.row, row) == row;
+            return if again { self.answer(Intent::Accept) } else { Ok(()) };
+        }
+        match self.screen_rows() {
+            Some((highlighted, _)) if highlighted == row => self.follow(Intent::Accept),
+            Some(_) => self.perform(Deed::Point { row, step: None }),
+            None if self.exploring()?.selected == row => self.steer(Intent::Forward),
+            None => self.exploring()?.name_of(row).map_or(Ok(()), |name| self.perform(Deed::Select(name))),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The two pages of text: help, and the notes on the term and the panes.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, inside};
+use crate::app::Exploration;
+use crate::app::commands::COMMANDS;
+use crate::app::keymap::{KEYMAP, SECTIONS};
+use crate::app::samples::Notes;
+use crate::view::{Line, Role};
+
+pub(super) fn help(scroll: usize, frame: Rect, canvas: &mut Canvas) {
+    const KEY_COLUMN: usize = 24;
+    let mut lines: Vec<Line> = Vec::new();
+    for (context, title) in SECTIONS {
+        lines.push(Line::new(title, Role::Keyword));
+        for binding in KEYMAP.iter().filter(|binding| binding.context == context) {
+            lines.extend(entry(binding.label(usize::MAX), KEY_COLUMN, binding.help, frame, canvas));
+        }
+        lines.push(Line::default());
+    }
+    lines.push(Line::new("Commands", Role::Keyword));
+    for command in COMMANDS {
+        lines.extend(entry(
+            format!(":{} {}", command.name, command.argument),
+            KEY_COLUMN,
+            command.help,
+            frame,
+            canvas,
+        ));
+    }
+    page("Help", lines, scroll, frame, canvas);
+}
+
+pub(super) fn notes(exploration: &Exploration, scroll: usize, frame: Rect, canvas: &mut Canvas) {
+    const TITLE_COLUMN: usize = 14;
+    let (setup, area) = (&exploration.setup, inside(frame));
+    let Notes { title, body } = Notes::of(setup.source.text());
+    let mut lines: Vec<Line> = Vec::new();
+    if !title.is_empty() {
+        lines.extend(canvas.wrapped(Line::new(title, Role::Keyword), area));
+        lines.extend(canvas.wrapped(body.into(), area));
+        lines.push(Line::default());
+    }
+    lines.push(Line::new("The machine", Role::Keyword));
+    lines.extend(entry(
+        setup.blueprint.name().to_owned(),
+        TITLE_COLUMN,
+        setup.blueprint.summary(),
+        frame,
+        canvas,
+    ));
+    for strategy in setup
+        .blueprint
+        .strategies()
+        .iter()
+        .filter(|one| Some(&*one.name) == setup.settings.strategy.as_deref())
+    {
+        lines.extend(entry(strategy.name.to_string(), TITLE_COLUMN, &strategy.summary, frame, canvas));
+    }
+    lines.extend([Line::default(), Line::new("Its panes", Role::Keyword)]);
+    for pane in exploration.machine().panes() {
+        lines.extend(entry(pane.title.to_string(), TITLE_COLUMN, &pane.about, frame, canvas));
+    }
+    let moves = "The steps on offer, with the selected one's rule. Those marked × are ruled out here.";
+    lines.extend(entry("Moves".to_owned(), TITLE_COLUMN, moves, frame, canvas));
+    for warning in &exploration.document.warnings {
+        lines.push(Line::default());
+        let text = format!("{}: {}", warning.place(), warning.summary());
+        lines.extend(canvas.wrapped(Line::new("warning: ", Role::Token).then(text), area));
+    }
+    page("Notes", lines, scroll, frame, canvas);
+}
+
+/// A term and its description, which wraps in a column of its own.
+fn entry(term: String, column: usize, text: &str, frame: Rect, canvas: &Canvas) -> Vec<Line> {
+    let column = column.min(usize::from(frame.width) / 3);
+    let room = usize::from(inside(frame).width).saturating_sub(column + 2);
+    let mut term = Some(Line::new(term, Role::Strong));
+    let rows = Line::plain(text.to_owned()).wrapped(room, canvas.charset());
+    rows.into_iter()
+        .map(|row| {
+            Line::plain(" ").then(canvas.padded(term.take().unwrap_or_default(), column)).then(" ").then(row)
+        })
+        .collect()
+}
+
+fn page(title: &'static str, lines: Vec<Line>, scroll: usize, frame: Rect, canvas: &mut Canvas) {
+    let area = canvas.frame(frame, title, true);
+    let last_scroll = lines.len().saturating_sub(area.height.into());
+    (canvas.geometry.page, canvas.geometry.last_scroll) = (area.height.into(), last_scroll);
+    if scroll < last_scroll {
+        canvas.legend(frame, Line::new("↓ more", Role::Faint));
+    }
+    canvas.lines(area, lines.into_iter().skip(scroll.min(last_scroll)));
+}

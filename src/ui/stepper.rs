@@ -1,0 +1,126 @@
+//! The stepper's own screen: the machine's panes, the moves and the history.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, inside, split_bottom, viewport};
+use super::{layout, moves};
+use crate::app::samples::Notes;
+use crate::app::{Exploration, Offset, PaneArea, Slot};
+use crate::machine::RuleId;
+use crate::view::{Content, Line, Pane, PaneId, Pen, Place, Role, Viewport};
+
+/// From this height on there is room for the file's notes under the panes.
+const HEIGHT_WITH_NOTES: u16 = 32;
+
+pub(super) fn draw(exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
+    let area = if area.height >= HEIGHT_WITH_NOTES && !exploration.zoomed {
+        notes(exploration, area, canvas)
+    } else {
+        area
+    };
+    let panes = exploration.machine().panes();
+    let mut pen = Pen::new(canvas.notation, Viewport::default());
+    for (slot, frame) in layout::arrange(&panes, exploration.active, exploration.zoomed, area) {
+        pane(exploration, &panes, slot, frame, &mut pen, canvas);
+    }
+}
+
+/// The whole term alone, for other screens to show.
+pub(super) fn term(exploration: &Exploration, frame: Rect, canvas: &mut Canvas) {
+    let mut pen = Pen::new(canvas.notation, Viewport::default());
+    pane(exploration, &exploration.machine().panes(), Slot::Machine(PaneId::TERM), frame, &mut pen, canvas);
+}
+
+fn pane(
+    exploration: &Exploration,
+    panes: &[Pane],
+    slot: Slot,
+    frame: Rect,
+    pen: &mut Pen,
+    canvas: &mut Canvas,
+) {
+    let is_framed = frame.height > 2 && frame.width > 4;
+    let area = if is_framed { inside(frame) } else { frame };
+    let offset = exploration.offsets.get(&slot).copied().unwrap_or_default();
+    pen.viewport = Viewport { scroll: offset.rows, pan: offset.columns, ..viewport(area) };
+    let (title, content): (Line, Content) = match slot {
+        Slot::Machine(id) => (
+            panes[id.0].title.to_string().into(),
+            exploration.machine().draw(id, exploration.selected_move(), pen),
+        ),
+        Slot::Moves => moves::content(exploration, area, pen, canvas),
+        Slot::History => ("History".into(), history(exploration, pen, canvas)),
+    };
+    let is_picture = matches!(slot, Slot::Machine(id) if panes[id.0].place == Place::Picture);
+    let Content { lines, scroll, pan, more, legend } = content;
+    if is_framed {
+        let is_away = scroll != 0 || pan != 0;
+        let title = match (is_away, exploration.zoomed) {
+            (true, _) => title.with(" (scrolled; 0 returns)", Role::Faint),
+            (false, true) => title.with(" (zoomed; z returns)", Role::Faint),
+            (false, false) => title,
+        };
+        canvas.frame(frame, title, slot == exploration.active);
+        canvas.legend(frame, legend);
+        if more && !is_picture {
+            canvas.line(Rect::new(frame.right() - 1, area.bottom() - 1, 1, 1), Line::new("↓", Role::Faint));
+        }
+    }
+    canvas.lines(area, lines);
+    canvas.geometry.panes.push(PaneArea {
+        slot,
+        area,
+        offset: Offset { rows: scroll, columns: pan },
+        more,
+        is_picture,
+    });
+}
+
+/// The latest steps: newest first in a list, or newest last on a single row.
+fn history(exploration: &Exploration, pen: &mut Pen, canvas: &Canvas) -> Content {
+    let (tally, rules) = (&exploration.history.now().tally, exploration.machine().rules());
+    let entry = |(step, rule): (u64, RuleId), digits: usize| {
+        let rule = &rules[rule.number()];
+        Line::new(format!("{step:>digits$} "), Role::Faint).with(rule.shown.clone(), rule.kind.role())
+    };
+    let content = if tally.steps == 0 {
+        pen.remark("no steps yet")
+    } else if pen.viewport.height > 1 {
+        let digits = tally.steps.to_string().len();
+        pen.list(tally.recent(), |_, step| entry(step, digits))
+    } else {
+        let mut steps = tally.recent().map(|step| entry(step, 0));
+        let mut row = steps.next().unwrap_or_default();
+        for earlier in steps {
+            let longer = earlier.with(" · ", Role::Faint).then(row.clone());
+            if canvas.width_of(&longer) > pen.viewport.width {
+                break;
+            }
+            row = longer;
+        }
+        Content { lines: vec![row], ..Content::default() }
+    };
+    let breakpoints: Vec<String> = exploration.breakpoints.iter().map(ToString::to_string).collect();
+    match breakpoints.is_empty() {
+        true => content,
+        false => content.with_legend(Line::new(format!("break: {}", breakpoints.join(", ")), Role::Faint)),
+    }
+}
+
+/// Draws the file's opening comment at the bottom, and gives the room that is left.
+fn notes(exploration: &Exploration, area: Rect, canvas: &mut Canvas) -> Rect {
+    const MOST_ROWS: usize = 4;
+    let Notes { title, body } = Notes::of(exploration.setup.source.text());
+    if body.is_empty() {
+        return area;
+    }
+    let text = Line::new(format!("{}.", title.trim_end_matches('.')), Role::Strong).then(format!(" {body}"));
+    let mut lines = canvas.wrapped(text, inside(area));
+    if lines.len() > MOST_ROWS {
+        lines.truncate(MOST_ROWS - 1);
+        lines.push(Line::new("… i shows the rest.", Role::Faint));
+    }
+    let (rest, strip) = split_bottom(area, lines.len());
+    canvas.lines(Rect { y: strip.y, height: strip.height, ..inside(area) }, lines);
+    rest
+}
