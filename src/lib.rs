@@ -2,10 +2,13 @@
 #![allow(dead_code, unused_imports)]
 
 mod analysis;
+mod app;
 mod cli;
 mod history;
 mod machine;
+mod recording;
 mod syntax;
+mod ui;
 mod view;
 
 pub use cli::command_line;

@@ -3,17 +3,27 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use ratatui::layout::Size;
 
 use crate::analysis::{DEFAULT_MAX_STEPS, Limits};
 use crate::machine::Depth;
 use crate::syntax::DEFAULT_MAX_SIZE;
 
+pub(super) const DEFAULT_SIZE: Size = Size::new(100, 30);
+
 /// Watch an abstract machine work: choose, step, backtrack and undo.
 #[derive(Parser)]
-#[command(name = "zipstep", version, max_term_width = 100)]
+#[command(name = "zipstep", version, max_term_width = 100, args_conflicts_with_subcommands = true)]
+#[command(after_help = r"Examples:
+  zipstep                                   pick a sample
+  zipstep -e '(\x. x x) ((\y. y) z)'        step through a term
+  zipstep -e '2 2 I I' -m dgoim -s cbv      on another machine
+  zipstep -e 'S K K' --keys 'nn' --size 80x24")]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub(super) command: Option<Command>,
+    #[command(flatten)]
+    pub(super) stepper: super::stepper::Options,
     #[command(flatten)]
     pub(super) display: DisplayOptions,
 }
@@ -22,12 +32,26 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Run to the end and print the result
     Run(super::run::Options),
+    /// One term on several machines: steps, peak size and time
+    Compare(super::compare::Options),
+    /// Play a recording in the terminal
+    Replay(super::replay::Options),
+    /// Turn a recording into a GIF, an asciicast, an SVG or a trace
+    Export(super::export::Options),
     /// List the machines and their strategies
     #[command(after_help = "Examples:\n  zipstep machines\n  zipstep machines --json")]
     Machines {
         /// Print one JSON object per machine
         #[arg(long)]
         json: bool,
+    },
+    /// Print a script that completes zipstep's arguments in your shell
+    #[command(after_help = "Examples:
+  zipstep completions bash > ~/.local/share/bash-completion/completions/zipstep
+  zipstep completions fish > ~/.config/fish/completions/zipstep.fish")]
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
     },
 }
 
@@ -128,4 +152,13 @@ pub(super) fn limit(text: &str) -> Result<u64, String> {
         Ok(count) => Ok(count),
         Err(_) => Err("expected a whole number, or 0 for no limit".to_owned()),
     }
+}
+
+pub(super) fn screen_size(text: &str) -> Result<Size, String> {
+    const MOST_CELLS: u16 = 1000;
+    let side = |text: &str| text.trim().parse::<u16>().ok().filter(|cells| (1..=MOST_CELLS).contains(cells));
+    let size = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some(Size::new(side(width)?, side(height)?)));
+    size.ok_or_else(|| format!("expected columns and rows, each from 1 to {MOST_CELLS}, as in 80x24"))
 }

@@ -22,6 +22,19 @@ pub(super) enum Failure {
     Usage(String),
     /// Whoever was reading our output has stopped, which is no error.
     ClosedPipe,
+    /// We were told to end, and have tidied up.
+    Signal(i32),
+}
+
+impl Failure {
+    /// One sentence, for the stepper.
+    pub(super) fn summary(&self) -> String {
+        match self {
+            Self::Located(diagnostic) => format!("{}: {}", diagnostic.place(), diagnostic.summary()),
+            Self::Input(message) | Self::Usage(message) => message.clone(),
+            Self::ClosedPipe | Self::Signal(_) => "interrupted".to_owned(),
+        }
+    }
 }
 
 impl From<Diagnostic> for Failure {
@@ -59,6 +72,11 @@ pub(super) fn exit_code(outcome: Result<Finish, Failure>, console: &mut Console)
     let (status, message): (u8, String) = match outcome {
         Ok(Finish::Complete) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
         Ok(Finish::Incomplete) => return ExitCode::from(3),
+        Err(Failure::Signal(signal)) => {
+            // Dying of the signal itself tells a waiting shell what happened.
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+            return ExitCode::from(128 + signal as u8);
+        }
         Err(Failure::Located(diagnostic)) => (1, diagnostic.to_string()),
         Err(Failure::Input(message)) => (1, format!("error: {}", harmless(&message))),
         Err(Failure::Usage(message)) => (2, format!("error: {}", harmless(&message))),

@@ -7,6 +7,8 @@ use serde::Serialize;
 
 use super::args::{CourseOptions, InputOptions, MachineOptions};
 use super::json::{self, RunLine};
+use super::minutes::Minutes;
+use super::stepper::RecordOptions;
 use super::{Console, Failure, Finish, input};
 use crate::analysis::{Advance, Choices, Report, Request, Run, Setup, Status};
 use crate::machine::{Answer, Rule};
@@ -30,6 +32,8 @@ pub(super) struct Options {
     machine: MachineOptions,
     #[command(flatten)]
     course: CourseOptions,
+    #[command(flatten)]
+    recording: RecordOptions,
     /// Print every step, as it goes
     #[arg(long)]
     trace: bool,
@@ -49,11 +53,14 @@ pub(super) fn run(options: &Options, console: &mut Console) -> Result<Finish, Fa
     let request = Request { prefer_speed: true, ..options.input.request(&options.machine)? };
     let setup = options.input.setup(&request)?;
     let document = input::terms(&setup, console)?;
+    let limits = options.course.limits(&options.input);
+    let mut minutes = Minutes::new(&options.recording, limits, options.course.seed)?;
     let mut finish = Finish::Complete;
-    for item in &document.items {
+    for (term, item) in document.items.iter().enumerate() {
         let choices = Choices::new(&options.course.choose, options.course.seed);
-        let mut run = Run::new((item.value)(&setup.settings), choices, options.course.limits(&options.input));
-        let report = run_to_end(&mut run, options, console)?;
+        let mut run = Run::new((item.value)(&setup.settings), choices, limits);
+        minutes.open(&setup, &document, term, &run);
+        let report = run_to_end(&mut run, options, &mut minutes, console)?;
         if options.json {
             json::print(&RunLine::new(&setup, &run, &report), console)?;
         } else if let Some(answer) = &report.answer {
@@ -75,15 +82,23 @@ pub(super) fn run(options: &Options, console: &mut Console) -> Result<Finish, Fa
             console.remark(&format!("-- {reached}: {counts} on {}", setup.title()));
         }
     }
+    minutes.close()?;
     Ok(finish)
 }
 
-fn run_to_end(run: &mut Run, options: &Options, console: &mut Console) -> Result<Report, Failure> {
+fn run_to_end(
+    run: &mut Run,
+    options: &Options,
+    minutes: &mut Minutes,
+    console: &mut Console,
+) -> Result<Report, Failure> {
     if options.trace && !options.json {
         trace_text(run, "", console)?;
     }
     loop {
-        match run.advance(if options.trace { 1 } else { BATCH })? {
+        let advance = run.advance(if options.trace { 1 } else { BATCH })?;
+        minutes.note(&advance, run);
+        match advance {
             Advance::Ended(report) => return Ok(report),
             Advance::Followed(0) => {}
             _ if options.trace => trace_step(run, options.json, console)?,

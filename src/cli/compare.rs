@@ -1,0 +1,133 @@
+//! `zipstep compare`.
+
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use serde::Serialize;
+
+use super::args::{CourseOptions, InputOptions, MachineOptions};
+use super::json::{self, RunLine};
+use super::{Console, Failure, Finish, input};
+use crate::analysis::compare::{self, Contest, rounded};
+use crate::analysis::{Choices, Report, Setup, Status};
+use crate::machine::{Depth, catalogue};
+use crate::syntax::text::{counted, grouped, harmless};
+use crate::view::Line;
+
+const WIDEST_RESULT: usize = 60;
+
+#[derive(Args)]
+#[command(after_help = r"Examples:
+  zipstep compare -e '2 2 I I'
+  zipstep compare -e '(\x. I) omega' -m dgoim:all,ndam:cbn --max-steps 10000")]
+pub(super) struct Options {
+    #[command(flatten)]
+    input: InputOptions,
+    /// The machines, each with a strategy or `all` if wanted [default: all that fit the term]
+    #[arg(short, long, alias = "machines", value_name = "A,B:STRATEGY,...")]
+    machine: Vec<String>,
+    /// Use the machine derived from this rule file
+    #[arg(long, value_name = "FILE")]
+    rules: Option<std::path::PathBuf>,
+    /// The strategy for the machines that have it and are given no other
+    #[arg(short, long, value_name = "NAME")]
+    strategy: Option<String>,
+    /// How many head lambdas the iam looks under, or `auto`
+    #[arg(long, value_name = "K")]
+    depth: Option<Depth>,
+    #[command(flatten)]
+    course: CourseOptions,
+    /// Print JSON Lines
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct TimedLine<'a> {
+    #[serde(flatten)]
+    run: RunLine<'a>,
+    /// Which of the file's terms, from 1.
+    term: usize,
+    seconds: f64,
+}
+
+pub(super) fn compare(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
+    let base = base_setup(options)?;
+    let list = (!options.machine.is_empty()).then(|| options.machine.join(","));
+    let setups = compare::contenders(&base, list.as_deref(), options.strategy.as_deref())?;
+    let items = input::terms(&base, console)?.items;
+    let documents = setups.iter().map(Setup::read).collect::<Result<Vec<_>, _>>();
+    let names =
+        setups.iter().map(|setup| label(setup).chars().count()).max().unwrap_or(0).max("machine".len());
+    let row = |[name, steps, reductions, peak, time, result]: [&str; 6]| {
+        format!("{name:names$} {steps:>11} {reductions:>10} {peak:>10} {time:>8}  {result}")
+    };
+    let (documents, mut finish) = (documents?, Finish::Complete);
+    for (term, item) in items.iter().enumerate() {
+        if !options.json {
+            if items.len() > 1 {
+                let text: String = base.source.slice(item.span).chars().take(WIDEST_RESULT).collect();
+                console.line(&format!("{}-- {}", if term > 0 { "\n" } else { "" }, harmless(&text)))?;
+            }
+            console.line(&row(["machine", "steps", "reductions", "peak size", "time", "result"]))?;
+        }
+        for (setup, document) in setups.iter().zip(&documents) {
+            let Some(start) = document.items.get(term) else { continue };
+            let choices = Choices::new(&options.course.choose, options.course.seed);
+            let mut contest =
+                Contest::new(setup, &start.value, choices, options.course.limits(&options.input));
+            let report = decide(&mut contest, setup, console)?;
+            finish =
+                finish.max(if report.status == Status::Done { Finish::Complete } else { Finish::Incomplete });
+            let run = &contest.run;
+            if options.json {
+                let (run, seconds) = (RunLine::new(setup, run, &report), contest.elapsed.as_secs_f64());
+                json::print(&TimedLine { run, term: term + 1, seconds }, console)?;
+            } else {
+                let result = Line::plain(report.brief(document.dictionary.as_deref()))
+                    .fitted(WIDEST_RESULT, console.charset);
+                let [steps, reductions, peak] =
+                    [run.tally.steps, run.reductions(), run.tally.peak_size].map(grouped);
+                console.line(&row([
+                    &label(setup),
+                    &steps,
+                    &reductions,
+                    &peak,
+                    &rounded(contest.elapsed),
+                    &result.text(),
+                ]))?;
+            }
+            console.flush()?;
+        }
+    }
+    Ok(finish)
+}
+
+/// The setup that tells the term's language: the file's own, unless the list starts with another.
+fn base_setup(options: &Options) -> Result<Setup, Failure> {
+    let machine =
+        MachineOptions { rules: options.rules.clone(), depth: options.depth, ..MachineOptions::default() };
+    let own = options.input.setup(&options.input.request(&machine)?)?;
+    let first = options.machine.first().and_then(|list| list.split([',', ':']).next());
+    Ok(match first.and_then(|name| catalogue::find(name).ok()) {
+        Some(first) if first.language() != own.blueprint.language() && own.rules.is_none() => {
+            own.on_machine(first)
+        }
+        _ => own,
+    })
+}
+
+fn decide(contest: &mut Contest, setup: &Setup, console: &mut Console) -> Result<Report, Failure> {
+    loop {
+        if let Some(report) = contest.resume(None, Instant::now() + Duration::from_millis(50))? {
+            return Ok(report);
+        }
+        console.progress(|| format!("{}: {}", label(setup), counted(contest.run.tally.steps, "step")));
+    }
+}
+
+/// As `-m` takes it.
+fn label(setup: &Setup) -> String {
+    let name = setup.blueprint.name();
+    setup.settings.strategy.as_ref().map_or_else(|| name.to_owned(), |strategy| format!("{name}:{strategy}"))
+}

@@ -1,0 +1,98 @@
+//! The recording that `zipstep run --record` writes.
+
+use super::output::OutputError;
+use super::recorder::{Clock, Recorder};
+use super::stepper::RecordOptions;
+use crate::analysis::{Advance, Limits, Run, Setup};
+use crate::app::Deed;
+use crate::machine::{MoveName, Starter};
+use crate::recording::PACE;
+use crate::syntax::Document;
+
+/// A run up to this long is written step by step, so that a replay shows it; a longer one is a line.
+const LONGEST_SPELT_OUT: u64 = 100;
+
+pub(super) struct Minutes {
+    recorder: Option<Recorder>,
+    /// The first failure to write. The run goes on regardless.
+    failure: Option<OutputError>,
+    seed: Option<u64>,
+    /// The run as it started, for as long as it may turn out short.
+    start: Option<Run>,
+    /// Since the start, and not yet written.
+    deeds: Vec<Deed>,
+    /// Steps after the last of those.
+    pending: u64,
+}
+
+impl Minutes {
+    pub(super) fn new(
+        options: &RecordOptions,
+        limits: Limits,
+        seed: Option<u64>,
+    ) -> Result<Self, OutputError> {
+        let mut minutes =
+            Self { recorder: None, failure: None, seed, start: None, deeds: Vec::new(), pending: 0 };
+        if let Some(path) = &options.record {
+            let mut recorder = Recorder::new(limits, Clock::Paced(PACE));
+            match recorder.write_through(path, options.force) {
+                Ok(()) => minutes.recorder = Some(recorder),
+                Err(error @ OutputError::Exists(_)) => return Err(error),
+                Err(error) => minutes.failure = Some(error),
+            }
+        }
+        Ok(minutes)
+    }
+
+    pub(super) fn open(&mut self, setup: &Setup, document: &Document<Starter>, term: usize, run: &Run) {
+        if self.recorder.is_some() {
+            self.write(&Deed::open(setup.pinned(document), term));
+            self.start = Some(run.clone());
+        }
+    }
+
+    pub(super) fn note(&mut self, advance: &Advance, run: &Run) {
+        match advance {
+            _ if self.recorder.is_none() => {}
+            Advance::Followed(steps) => self.pending += steps,
+            Advance::Chose(name) => {
+                let before = std::mem::take(&mut self.pending);
+                self.deeds.extend((before > 0).then_some(Deed::Advance(before)));
+                self.deeds.push(Deed::Step(name.clone()));
+            }
+            Advance::Ended(_) => {
+                let (steps, mut deeds) = (std::mem::take(&mut self.pending), std::mem::take(&mut self.deeds));
+                deeds
+                    .extend((steps > 0).then(|| {
+                        self.seed.map_or(Deed::Advance(steps), |seed| Deed::Wander { steps, seed })
+                    }));
+                if let Some(start) = self.start.take().filter(|_| run.tally.steps <= LONGEST_SPELT_OUT) {
+                    deeds = spelt_out(start, run.tally.steps);
+                }
+                deeds.iter().for_each(|deed| self.write(deed));
+            }
+        }
+    }
+
+    pub(super) fn close(mut self) -> Result<(), OutputError> {
+        let closed = self.recorder.as_mut().map_or(Ok(()), Recorder::close);
+        self.failure.map_or(closed, Err)
+    }
+
+    fn write(&mut self, deed: &Deed) {
+        let failure = self.recorder.as_mut().and_then(|recorder| recorder.record(deed).err());
+        self.failure = self.failure.take().or(failure);
+    }
+}
+
+/// Runs again, naming each move.
+fn spelt_out(mut run: Run, steps: u64) -> Vec<Deed> {
+    let next = |step: u64| {
+        let moves = run.machine.moves(usize::MAX);
+        let position = if moves.len() > 1 { run.choices.pick(&*run.machine, &moves, step).ok()? } else { 0 };
+        let name = MoveName::of(&*run.machine, &moves, position)?;
+        run.machine.take(moves[position], &crate::machine::Stops::NONE, &mut run.tally);
+        Some(Deed::Step(name))
+    };
+    (1..=steps).map_while(next).collect()
+}

@@ -1,0 +1,117 @@
+//! `zipstep replay`: a player, and the controls of one.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+
+use super::args::DisplayOptions;
+use super::recorder::Recorder;
+use super::session::Session;
+use super::stepper::{self, ScreenOptions};
+use super::{Console, Failure, Finish, input};
+use crate::app::{App, Control, Notice, Setting};
+use crate::recording::{Entry, Player};
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  zipstep replay talk.zrec
+  zipstep replay talk.zrec --paused     then step with PgDn and PgUp, as a clicker does")]
+pub(super) struct Options {
+    /// A .zrec file
+    recording: PathBuf,
+    /// Wait for a key, instead of playing at once
+    #[arg(long)]
+    paused: bool,
+    #[command(flatten)]
+    screen: ScreenOptions,
+}
+
+pub(super) fn replay(
+    options: &Options,
+    display: &DisplayOptions,
+    console: &mut Console,
+) -> Result<Finish, Failure> {
+    options.screen.need_terminal()?;
+    let recording = Rc::new(input::recording(&input::read_recording(&options.recording)?, console)?);
+    let (mut player, mut app) = Player::new(recording.clone(), console.charset);
+    player.allow_going_back(&app);
+    // Played through once first, so that a damaged file fails now and not in the middle of a talk.
+    play_through(&mut player, &mut app, console)?;
+    let playing = !options.paused && options.screen.keys.is_none();
+    let mut replay = Replay { player, target: 1, playing };
+    while replay.is_seeking() {
+        replay.work(&mut app, Instant::now() + Duration::from_secs(1));
+    }
+    app.notice = recording.warning.as_ref().map(|warning| Notice::Warning(warning.summary()));
+    let mut session =
+        Session::new(app, Recorder::new(recording.limits, options.screen.clock()), stepper::theme(display));
+    session.replay = Some(replay);
+    stepper::conduct(session, &options.screen, console)
+}
+
+pub(super) fn play_through(player: &mut Player, app: &mut App, console: &mut Console) -> Result<(), Failure> {
+    while !player.play_to(player.total(), app, Instant::now() + Duration::from_millis(50))? {
+        console.progress(|| format!("reading action {} of {}", player.done(), player.total()));
+    }
+    Ok(())
+}
+
+pub(super) struct Replay {
+    player: Player,
+    /// How many entries should have been played. The first, which opens the term, always is.
+    target: usize,
+    playing: bool,
+}
+
+impl Replay {
+    pub(super) fn is_seeking(&self) -> bool {
+        self.player.done() != self.target
+    }
+
+    pub(super) fn work(&mut self, app: &mut App, deadline: Instant) {
+        if let Err(error) = self.player.play_to(self.target, app, deadline) {
+            (app.notice, self.target, self.playing) =
+                (Some(Notice::Error(error.summary())), self.player.done(), false);
+        }
+    }
+
+    /// How long to rest before the next entry, while playing.
+    pub(super) fn pause(&self, app: &App) -> Option<Duration> {
+        self.playing.then(|| self.player.recording.pause_after(self.target).div_f64(app.replay_rate()))
+    }
+
+    pub(super) fn beat(&mut self) {
+        self.target = self.player.total().min(self.target + 1);
+        self.playing &= self.target < self.player.total();
+    }
+
+    pub(super) fn control(&mut self, control: Control) {
+        let (last, was_playing) = (self.player.total(), self.playing);
+        self.playing = control == Control::PlayOrPause && !was_playing;
+        self.target = match control {
+            Control::PlayOrPause if self.playing && self.target == last => 1,
+            Control::PlayOrPause | Control::TakeOver => self.target,
+            Control::Next => last.min(self.target + 1),
+            Control::Previous => (self.target - 1).max(1),
+            Control::First => 1,
+            Control::Last => last,
+        };
+    }
+
+    pub(super) fn setting(&self) -> Setting {
+        Setting::Replay {
+            done: self.player.done().saturating_sub(1),
+            total: self.player.total() - 1,
+            playing: self.playing,
+        }
+    }
+
+    /// Finishes the entry under way, and gives all that have been played.
+    pub(super) fn take_over(&self, app: &mut App) -> &[Entry] {
+        app.settle();
+        app.take_journal();
+        &self.player.recording.entries[..self.player.done()]
+    }
+}

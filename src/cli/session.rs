@@ -1,0 +1,253 @@
+//! The stepper with its surroundings: the recorder, a replay, an export, and the files that it asks for.
+//!
+//! The terminal and `--keys` both drive a session, in the same way.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use clap::Parser;
+use crossterm::event::Event;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Size};
+
+use super::export::{Exporting, Headway, StyleOptions};
+use super::output::{self, Output, OutputError, typed_path};
+use super::recorder::Recorder;
+use super::replay::Replay;
+use super::{Failure, input};
+use crate::app::{Action, App, Control, Effect, Intent, Notice, Setting};
+use crate::recording::Recording;
+use crate::syntax::Source;
+use crate::ui::{self, Theme};
+
+/// What the session needs from whoever holds the terminal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Request {
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+pub(super) struct Session {
+    pub(super) app: App,
+    pub(super) recorder: Recorder,
+    pub(super) replay: Option<Replay>,
+    exporting: Option<Box<Exporting>>,
+    theme: Theme,
+    size: Size,
+    last_beat: Instant,
+    request: Option<Request>,
+    /// Files that could not be written, to be said again once the screen is gone.
+    pub(super) mishaps: Vec<String>,
+}
+
+impl Session {
+    pub(super) fn new(app: App, recorder: Recorder, theme: Theme) -> Self {
+        let (size, last_beat) = (super::args::DEFAULT_SIZE, Instant::now());
+        Self {
+            app,
+            recorder,
+            replay: None,
+            exporting: None,
+            theme,
+            size,
+            last_beat,
+            request: None,
+            mishaps: Vec::new(),
+        }
+    }
+
+    pub(super) fn handle(&mut self, event: Event) {
+        let Some(action) = self.app.action_for(event) else { return };
+        if self.exporting.is_some() {
+            // Only what cancels it is heard while a file is being written.
+            if !matches!(action, Action::Intent(Intent::Dismiss | Intent::Quit)) {
+                return;
+            }
+            self.exporting = None;
+            if matches!(action, Action::Intent(Intent::Dismiss)) {
+                return self.notify(Notice::Info("The export is cancelled; nothing was written.".to_owned()));
+            }
+        }
+        self.last_beat = Instant::now();
+        self.app.update(action);
+        self.catch_up();
+    }
+
+    pub(super) fn take_request(&mut self) -> Option<Request> {
+        self.request.take()
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.exporting.is_some() || self.app.is_busy() || self.replay.as_ref().is_some_and(Replay::is_seeking)
+    }
+
+    pub(super) fn work(&mut self, deadline: Instant) {
+        if let Some(exporting) = self.exporting.take() {
+            match exporting.resume(deadline) {
+                Ok(Headway::Going(exporting)) => {
+                    self.notify(Notice::Info(format!("{}. Esc cancels.", exporting.progress())));
+                    self.exporting = Some(exporting);
+                }
+                Ok(Headway::Written(path)) => self.notify(Notice::Info(format!("Wrote {}.", path.display()))),
+                Err(failure) => self.mishap(failure.summary()),
+            }
+        } else if let Some(replay) = &mut self.replay {
+            replay.work(&mut self.app, deadline);
+            self.last_beat = Instant::now();
+        } else {
+            self.app.work(deadline);
+        }
+        self.catch_up();
+    }
+
+    /// When play or replay is next due to move.
+    pub(super) fn next_beat(&self) -> Option<Instant> {
+        let pause: Option<Duration> =
+            self.replay.as_ref().map_or(self.app.beat(), |replay| replay.pause(&self.app));
+        Some(self.last_beat + pause?)
+    }
+
+    pub(super) fn beat(&mut self) {
+        self.last_beat = Instant::now();
+        match &mut self.replay {
+            Some(replay) => replay.beat(),
+            None => self.app.update(Intent::Tick.into()),
+        }
+        self.catch_up();
+    }
+
+    /// Gives the place of the text cursor, if text is being typed.
+    pub(super) fn draw(&mut self, buffer: &mut Buffer) -> Option<Position> {
+        let drawn = ui::draw(&self.app, self.theme, buffer);
+        (self.app.geometry, self.size) = (drawn.geometry, buffer.area.as_size());
+        drawn.cursor
+    }
+
+    /// Records the run that is under way as far as it came, and closes the recording.
+    pub(super) fn close(&mut self) {
+        self.app.interrupt();
+        self.catch_up();
+        let closed = self.recorder.close();
+        self.recorded(closed);
+    }
+
+    /// Records what the app has done, and does what it has asked for.
+    pub(super) fn catch_up(&mut self) {
+        self.record_journal();
+        for effect in self.app.take_effects() {
+            self.have(effect);
+            self.record_journal();
+        }
+        let file =
+            self.recorder.path().and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
+        self.app.setting =
+            self.replay.as_ref().map_or(file.map_or(Setting::Live, Setting::Recording), Replay::setting);
+    }
+
+    fn record_journal(&mut self) {
+        for deed in self.app.take_journal() {
+            let recorded = self.recorder.record(&deed);
+            self.recorded(recorded);
+        }
+    }
+
+    pub(super) fn recorded(&mut self, outcome: Result<(), OutputError>) {
+        if let Err(error) = outcome {
+            self.mishap(format!("{error}. Nothing is lost: `:save FILE` writes the whole session elsewhere"));
+        }
+    }
+
+    fn have(&mut self, effect: Effect) {
+        match effect {
+            Effect::Quit => self.request = Some(Request::Quit),
+            Effect::Suspend => self.request = Some(Request::Suspend),
+            Effect::Redraw => self.request = Some(Request::Redraw),
+            Effect::ListFiles(prefix) => self.app.update(Action::Complete(output::completions(&prefix))),
+            Effect::OpenFile(path) => {
+                if let Err(failure) = self.open(&typed_path(&path)) {
+                    self.notify(Notice::Error(failure.summary()));
+                }
+            }
+            Effect::Save { path, overwrite } => self.save(path, overwrite),
+            Effect::Export { arguments, overwrite } => {
+                if let Err(failure) = self.start_export(arguments, overwrite) {
+                    self.mishap(failure.summary());
+                }
+            }
+            Effect::Replay(Control::TakeOver) => {
+                let Some(replay) = self.replay.take() else { return };
+                let inherited = self.recorder.inherit(replay.take_over(&mut self.app));
+                self.notify(Notice::Info(
+                    "You have taken over: the stepper's keys apply. ? lists them.".to_owned(),
+                ));
+                self.recorded(inherited);
+            }
+            Effect::Replay(control) => self.replay.iter_mut().for_each(|replay| replay.control(control)),
+        }
+    }
+
+    fn open(&mut self, path: &Path) -> Result<(), Failure> {
+        let source = input::read_file(path).map_err(Failure::Input)?;
+        if Recording::is_one(&source) {
+            return Err(Failure::Input(format!(
+                "this is a recording; quit, and run `zipstep {}`",
+                path.display()
+            )));
+        }
+        let request =
+            crate::analysis::Request { reading: self.app.request.reading.clone(), ..Default::default() };
+        Ok(self.app.open(&input::setup_of(source, &request)?, 0)?)
+    }
+
+    fn save(&mut self, typed: String, overwrite: bool) {
+        let (name, forced) =
+            typed.strip_suffix(" --force").map_or((&*typed, overwrite), |name| (name.trim_end(), true));
+        let path = typed_path(name);
+        if self.recorder.path().is_some_and(|open| output::followed(open) == output::followed(&path)) {
+            return self
+                .notify(Notice::Info(format!("{} is being recorded, and is up to date.", path.display())));
+        }
+        match output::write_whole(&path, &self.recorder.closed_text(), forced) {
+            Ok(_) => self.notify(Notice::Info(format!("Saved {}.", path.display()))),
+            Err(error @ OutputError::Exists(_)) => {
+                self.ask(&error, Effect::Save { path: typed, overwrite: true })
+            }
+            Err(error) => self.mishap(error.to_string()),
+        }
+    }
+
+    fn start_export(&mut self, arguments: String, overwrite: bool) -> Result<(), Failure> {
+        let (name, options) = arguments.split_at(arguments.find(" --").unwrap_or(arguments.len()));
+        let options = StyleOptions::try_parse_from(options.split_whitespace()).map_err(|error| {
+            Failure::Usage(error.to_string().lines().next().unwrap_or_default().replace("error: ", ""))
+        })?;
+        let path = typed_path(name.trim_end());
+        let style = options
+            .style(&path, self.size, self.app.notation.charset, Theme::Colour)
+            .map_err(Failure::Usage)?;
+        match Output::create(&path, overwrite || options.force) {
+            Err(error @ OutputError::Exists(_)) => {
+                self.ask(&error, Effect::Export { arguments, overwrite: true })
+            }
+            output => {
+                let recording = Recording::read(&Source::new("this session", &self.recorder.closed_text()))?;
+                self.exporting = Some(Exporting::new(recording, style, output?)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn ask(&mut self, exists: &OutputError, effect: Effect) {
+        self.app.update(Action::Ask(format!("{exists}. Overwrite it?"), effect));
+    }
+
+    fn notify(&mut self, notice: Notice) {
+        self.app.update(Action::Notify(notice));
+    }
+
+    fn mishap(&mut self, message: String) {
+        self.notify(Notice::Error(message.clone()));
+        self.mishaps.push(message);
+    }
+}

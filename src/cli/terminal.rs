@@ -1,0 +1,155 @@
+//! The real terminal and its event loop. It is given back as it was, however we leave.
+
+use std::io::{self, BufWriter, Stdout, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{panic, thread};
+
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event,
+    MouseEventKind,
+};
+use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+
+use super::Failure;
+use super::session::{Request, Session};
+use super::signals::{self, Notice};
+
+/// How long work goes on between two looks at the keyboard, and between two frames.
+const SLICE: Duration = Duration::from_millis(8);
+const FRAME: Duration = Duration::from_millis(40);
+
+/// Whether the terminal is in our modes. The panic hook reads it too.
+static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+
+type Screen = Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+
+enum Message {
+    Input(Event),
+    System(Notice),
+    Lost(io::Error),
+}
+
+pub(super) fn missing() -> Failure {
+    Failure::Usage(
+        "the stepper needs a terminal; `zipstep run` prints a result without one, and --keys a screen"
+            .to_owned(),
+    )
+}
+
+pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
+    let (sender, messages) = mpsc::channel::<Message>();
+    let system = sender.clone();
+    signals::forward(move |notice| drop(system.send(Message::System(notice))))?;
+    let report_panic = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        give_back();
+        report_panic(info);
+    }));
+    let mut screen = take().inspect_err(|_| give_back()).map_err(|_| missing())?;
+    thread::spawn(move || {
+        let mut read = std::iter::repeat_with(event::read);
+        let lost = read.find_map(|event| event.map(|event| sender.send(Message::Input(event))).err());
+        lost.map(|error| sender.send(Message::Lost(error)))
+    });
+    let outcome = event_loop(session, &mut screen, &messages);
+    // Its destructor would print to a terminal that may be gone, and `give_back` shows the cursor.
+    std::mem::forget(screen);
+    give_back();
+    outcome
+}
+
+fn event_loop(
+    session: &mut Session,
+    screen: &mut Screen,
+    messages: &Receiver<Message>,
+) -> Result<(), Failure> {
+    let mut drawn: Option<Instant> = None;
+    let mut is_stale = true;
+    loop {
+        if session.is_busy() {
+            session.work(Instant::now() + SLICE);
+            is_stale = true;
+        }
+        // Text that arrives in a burst, as from a terminal without bracketed paste, is drawn once.
+        let waiting = messages.try_recv().ok();
+        let can_wait = session.is_busy() || (waiting.is_some() && session.app.is_typing());
+        let is_due = !can_wait || drawn.is_none_or(|drawn| drawn.elapsed() >= FRAME);
+        if is_stale && is_due && IS_TAKEN.load(Ordering::SeqCst) {
+            screen.draw(|frame| {
+                session.draw(frame.buffer_mut()).into_iter().for_each(|at| frame.set_cursor_position(at))
+            })?;
+            (drawn, is_stale) = (Some(Instant::now()), false);
+        }
+        let message = match (waiting, session.next_beat()) {
+            (Some(message), _) => Ok(message),
+            (None, _) if session.is_busy() => continue,
+            (None, Some(due)) => messages.recv_timeout(due.saturating_duration_since(Instant::now())),
+            (None, None) => messages.recv().map_err(RecvTimeoutError::from),
+        };
+        let request = match message {
+            Ok(Message::Input(Event::Mouse(mouse))) if mouse.kind == MouseEventKind::Moved => continue,
+            Ok(Message::Input(Event::Key(_))) if !IS_TAKEN.load(Ordering::SeqCst) => Some(Request::Redraw),
+            Ok(Message::Input(event)) => {
+                session.handle(event);
+                session.take_request()
+            }
+            Ok(Message::System(Notice::Suspend)) => Some(Request::Suspend),
+            Ok(Message::System(Notice::Resumed)) => Some(Request::Redraw),
+            Ok(Message::System(Notice::Terminate(signal))) => return Err(Failure::Signal(signal)),
+            Ok(Message::Lost(error)) => {
+                return Err(Failure::Input(format!("cannot read the terminal: {error}")));
+            }
+            Err(RecvTimeoutError::Disconnected) => Some(Request::Quit),
+            Err(RecvTimeoutError::Timeout) => {
+                session.beat();
+                None
+            }
+        };
+        is_stale = true;
+        match request {
+            Some(Request::Quit) => return Ok(()),
+            Some(Request::Redraw) => std::mem::forget(std::mem::replace(screen, take()?)),
+            Some(Request::Suspend) => {
+                give_back();
+                if !signals::stop_job() {
+                    writeln!(io::stdout(), "zipstep is suspended; Enter resumes it.")?;
+                }
+            }
+            None => {}
+        }
+    }
+}
+
+/// Safe to call again: whatever ran while we were stopped may have changed the modes.
+fn take() -> io::Result<Screen> {
+    let was_taken = IS_TAKEN.swap(true, Ordering::SeqCst);
+    terminal::disable_raw_mode()?;
+    terminal::enable_raw_mode()?;
+    // The theme has already decided on colour.
+    crossterm::style::force_color_output(true);
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
+    if !was_taken {
+        execute!(out, EnterAlternateScreen)?;
+    }
+    execute!(out, EnableMouseCapture, EnableBracketedPaste, Clear(ClearType::All))?;
+    Terminal::new(CrosstermBackend::new(out))
+}
+
+/// Errors are ignored: the terminal may be gone, and each part is worth trying.
+fn give_back() {
+    if IS_TAKEN.swap(false, Ordering::SeqCst) {
+        let _ = execute!(
+            io::stdout(),
+            DisableBracketedPaste,
+            DisableMouseCapture,
+            LeaveAlternateScreen,
+            cursor::Show
+        );
+        let _ = terminal::disable_raw_mode();
+    }
+}

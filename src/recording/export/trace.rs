@@ -1,0 +1,100 @@
+//! The current branch as a trace: one rule and configuration for each step, as text or LaTeX.
+
+use std::io::{self, Write};
+use std::time::Instant;
+
+use super::{Format, Style};
+use crate::app::Exploration;
+use crate::history::{History, Pause, Trigger};
+use crate::machine::{Ending, Rule, RuleKind};
+use crate::syntax::text::{counted, grouped, harmless};
+use crate::view::{Line, Notation, PaneId, Pen, Viewport};
+
+/// In cells. What does not fit in this is left out, as on screen.
+const WIDEST_STATE: usize = 600;
+
+pub(super) struct Trace {
+    history: History,
+    last_step: u64,
+    title: String,
+    notation: Notation,
+    style: Style,
+    is_started: bool,
+}
+
+impl Trace {
+    pub(super) fn new(exploration: &Exploration, notation: Notation, style: Style) -> Self {
+        let (history, setup) = (exploration.history.clone(), &exploration.setup);
+        let title = harmless(&format!("{} on {}", setup.source.name(), setup.title()));
+        Self {
+            last_step: style.at_step.unwrap_or(history.end()),
+            history,
+            title,
+            notation,
+            style,
+            is_started: false,
+        }
+    }
+
+    pub(super) fn progress(&self) -> String {
+        format!("step {} of {}", grouped(self.history.step()), grouped(self.last_step))
+    }
+
+    pub(super) fn resume(&mut self, out: &mut dyn Write, deadline: Instant) -> io::Result<bool> {
+        if !std::mem::replace(&mut self.is_started, true) {
+            self.history.seek(0, deadline);
+            self.opening(out)?;
+            self.row(out)?;
+        }
+        while self.history.step() < self.last_step {
+            let (until, triggers): (u64, &[Trigger]) = match self.style.reductions_only {
+                true => (self.last_step, &[Trigger::Reduction]),
+                false => (self.history.step() + 1, &[]),
+            };
+            self.history.forward(until, triggers, 0, deadline);
+            if triggers.iter().all(|trigger| trigger.fired(0, self.history.now())) {
+                self.row(out)?;
+            }
+            if Instant::now() >= deadline {
+                return Ok(false);
+            }
+        }
+        self.closing(out).map(|()| true)
+    }
+
+    fn opening(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}\n", self.plain(self.title.clone().into()))
+    }
+
+    fn row(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (machine, step) = (&self.history.now().machine, self.history.step());
+        let rules = machine.rules();
+        let rule: &str = self.history.now().tally.last.map_or("", |rule| &rules[rule.number()].shown);
+        let mut pen = Pen::new(self.notation, Viewport::new(WIDEST_STATE, 2));
+        // A machine that performs no reductions never changes its term, so its state is shown instead.
+        let state = match self.style.reductions_only
+            && rules.iter().any(|rule| rule.kind == RuleKind::Reduction)
+        {
+            true => machine.draw(PaneId::TERM, None, &mut pen).lines.into_iter().next().unwrap_or_default(),
+            false => machine.configuration(&mut pen),
+        };
+        let width = |rule: &Rule| Line::plain(rule.shown.clone()).respelt(self.notation.charset).width();
+        let gap = rules.iter().map(width).max().unwrap_or(0);
+        let (digits, rule) = (self.last_step.to_string().len(), self.plain(rule.to_owned().into()));
+        writeln!(out, "{step:>digits$}  {rule:gap$}  {}", self.plain(state))
+    }
+
+    fn closing(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (machine, tally) = (&self.history.now().machine, &self.history.now().tally);
+        let reached = match machine.moves(1).is_empty().then(|| machine.ending()) {
+            Some(Ending::Done(words) | Ending::Stuck(words)) => words,
+            None => "the run goes on".to_owned(),
+        };
+        let counts = [counted(tally.steps, "step"), counted(tally.reductions(machine.rules()), "reduction")];
+        writeln!(out, "\n{}", self.plain(format!("After {}: {reached}.", counts.join(" and ")).into()))
+    }
+
+    fn plain(&self, line: Line) -> String {
+        harmless(&line.respelt(self.notation.charset).text())
+    }
+}

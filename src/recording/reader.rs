@@ -1,0 +1,284 @@
+//! Reads a recording's lines back into deeds.
+
+use std::rc::Rc;
+use std::str::FromStr;
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+
+use super::words::{NAMES, SCREENS, SWITCH, read_pane};
+use super::{Entry, MAGIC, PACE, Recording, VERSION};
+use crate::analysis::{Limits, Setup};
+use crate::app::{Deed, Offset};
+use crate::history::{BranchId, Node};
+use crate::machine::{Blueprint, MoveName, Settings, catalogue, ndam};
+use crate::syntax::text::{quoted, unknown};
+use crate::syntax::{Diagnostic, Prelude, Reading, Source};
+
+const VERBS: [&str; 17] = [
+    "open",
+    "select",
+    "step",
+    "undo",
+    "backtrack",
+    "run",
+    "goto",
+    "names",
+    "pane",
+    "zoom",
+    "scroll",
+    "show",
+    "compare",
+    "point",
+    "break",
+    "delete",
+    "caption",
+];
+
+impl Recording {
+    pub(crate) fn read(source: &Source) -> Result<Self, Diagnostic> {
+        let (whole, warning) = whole_lines(source);
+        let mut lines = whole
+            .lines()
+            .map(str::trim_start)
+            .filter(|line| !line.is_empty() && !line.starts_with('#'))
+            .peekable();
+        check_version(source, lines.next().unwrap_or(whole).trim_end())?;
+        let mut reader = Reader::default();
+        let mut entries: Vec<Entry> = Vec::new();
+        while let Some(line) = lines.next() {
+            let line = line.trim_end();
+            let (word, rest) = first_word(line);
+            let outcome = match word {
+                "end" if rest.is_empty() => Ok(()),
+                "limits" if entries.is_empty() => reader.limits(rest),
+                "text" => {
+                    let body = std::iter::from_fn(|| lines.next_if(|line| line.starts_with('|')));
+                    reader.text(rest, body.map(|line| line[1..].strip_prefix(' ').unwrap_or(&line[1..])))
+                }
+                _ => reader.entry(line, entries.last()).map(|(time, deed)| {
+                    entries.push(Entry { time, deed, span: source.span_of(line) });
+                }),
+            };
+            outcome.map_err(|why| at_line(source, source.span_of(line), "is damaged", &why))?;
+        }
+        if entries.is_empty() {
+            let end = source.span_of(whole.trim_end()).after();
+            return Err(Diagnostic::error(
+                source,
+                end,
+                "this recording is empty: it ends before any term is opened",
+            ));
+        }
+        Ok(Self { source: source.clone(), limits: reader.limits, entries, warning })
+    }
+}
+
+pub(super) fn at_line(source: &Source, span: crate::syntax::Span, fault: &str, why: &str) -> Diagnostic {
+    Diagnostic::error(source, span, format!("line {} {fault}: {why}", source.locate(span).0))
+}
+
+/// A recording without its `end` was cut short, and then a last line without a line end may be too.
+fn whole_lines(source: &Source) -> (&str, Option<Diagnostic>) {
+    let text = source.text();
+    if text.lines().rev().any(|line| line.trim() == "end") {
+        return (text, None);
+    }
+    let (whole, torn) = text.split_at(text.rfind('\n').map_or(text.len(), |last| last + 1));
+    let lines = whole.lines().count();
+    let (span, message) = match torn.trim().is_empty() {
+        true => (
+            source.span_of(whole.trim_end()).after(),
+            format!("this recording was not closed; it is read up to line {lines}"),
+        ),
+        false => (
+            source.span_of(torn),
+            format!("line {} was cut short; the recording is read up to line {lines}", lines + 1),
+        ),
+    };
+    (
+        whole,
+        Some(Diagnostic::warning(source, span, message).hint("a closed recording has the last line `end`")),
+    )
+}
+
+fn check_version(source: &Source, line: &str) -> Result<(), Diagnostic> {
+    let span = source.span_of(line);
+    match line.strip_prefix(MAGIC).map(|version| version.trim().parse::<u64>()) {
+        Some(Ok(version)) if version == VERSION => Ok(()),
+        Some(Ok(version)) if version > VERSION => {
+            let why = format!("it is version {version}, and this zipstep reads up to version {VERSION}");
+            Err(at_line(source, span, "names a newer format", &why).hint("upgrade zipstep to open it"))
+        }
+        _ => {
+            Err(at_line(source, span, "does not start a recording", &format!("expected `{MAGIC} {VERSION}`")))
+        }
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    limits: Limits,
+    texts: FxHashMap<String, Source>,
+    /// By the number of the rule file's text.
+    derived: FxHashMap<String, Rc<dyn Blueprint>>,
+}
+
+impl Reader {
+    fn limits(&mut self, rest: &str) -> Result<(), String> {
+        let mut fields = Fields::of(rest);
+        for (key, limit) in [("steps", &mut self.limits.max_steps), ("size", &mut self.limits.max_size)] {
+            if let Some(count) = fields.keyed(key).map(number::<u64>).transpose()? {
+                *limit = if count == 0 { u64::MAX } else { count };
+            }
+        }
+        fields.finish()
+    }
+
+    fn text<'a>(&mut self, rest: &str, body: impl Iterator<Item = &'a str>) -> Result<(), String> {
+        let (key, name) = first_word(rest);
+        number::<u64>(key)?;
+        let earlier =
+            self.texts.insert(key.to_owned(), Source::new(name, &body.collect::<Vec<&str>>().join("\n")));
+        earlier.map_or(Ok(()), |_| Err(format!("there is a text {key} already")))
+    }
+
+    fn entry(&mut self, line: &str, previous: Option<&Entry>) -> Result<(Duration, Deed), String> {
+        let earliest = previous.map_or(Duration::ZERO, |previous| previous.time);
+        let (time, action) = match first_word(line) {
+            (stamp, action) if stamp.starts_with(|c: char| c.is_ascii_digit()) => {
+                (seconds(stamp)?.max(earliest), action)
+            }
+            _ => (previous.map_or(earliest, |_| earliest + PACE), line),
+        };
+        match (self.deed(action)?, previous) {
+            (deed @ Deed::Open(..), _) | (deed, Some(_)) => Ok((time, deed)),
+            _ => Err("the first action must be `open`".to_owned()),
+        }
+    }
+
+    fn deed(&mut self, action: &str) -> Result<Deed, String> {
+        let (verb, rest) = first_word(action);
+        let mut fields = Fields::of(rest);
+        let deed = match verb {
+            "caption" => return Ok(Deed::Caption(rest.to_owned())),
+            "compare" => return Ok(Deed::Compare(rest.to_owned())),
+            "break" => return Ok(Deed::Break(rest.to_owned())),
+            "delete" => return Ok(Deed::Unbreak((!rest.is_empty()).then(|| rest.to_owned()))),
+            "open" => self.opening(&mut fields)?,
+            "select" => Deed::Select(fields.move_name()?),
+            "step" => Deed::Step(fields.move_name()?),
+            "undo" => Deed::Undo,
+            "backtrack" => Deed::Backtrack,
+            "run" => match (number(fields.next("a number of steps")?)?, fields.keyed("seed")) {
+                (steps, Some(seed)) => Deed::Wander { steps, seed: number(seed)? },
+                (steps, None) => Deed::Advance(steps),
+            },
+            "goto" => match (number(fields.next("a step")?)?, fields.keyed("branch")) {
+                (step, Some(branch)) => Deed::Jump(Node { branch: BranchId(position(branch)?), step }),
+                (step, None) => Deed::Goto(step),
+            },
+            "names" => Deed::Names(NAMES.read(fields.next("a style")?)?),
+            "pane" => Deed::Activate(read_pane(fields.next("a pane")?)?),
+            "zoom" => Deed::Zoom(SWITCH.read(fields.next("`on` or `off`")?)?),
+            "scroll" => {
+                let slot = read_pane(fields.next("a pane")?)?;
+                let (rows, columns): (i32, i32) =
+                    (number(fields.next("rows")?)?, number(fields.next("columns")?)?);
+                Deed::Scroll(slot, Offset { rows: rows.into(), columns: columns.into() })
+            }
+            "show" => Deed::Show(SCREENS.read(fields.next("a screen")?)?),
+            "point" => Deed::Point {
+                row: position(fields.next("a row")?)?,
+                step: fields.keyed("step").map(number).transpose()?,
+            },
+            _ => return Err(unknown("action", verb, &VERBS)),
+        };
+        fields.finish().map(|()| deed)
+    }
+
+    fn opening(&mut self, fields: &mut Fields) -> Result<Deed, String> {
+        let text = |key: &str| {
+            self.texts.get(key).cloned().ok_or_else(|| format!("no text {} comes before it", quoted(key)))
+        };
+        let source = text(fields.keyed("source").ok_or("`open` needs `source=N`")?)?;
+        let prelude = match fields.keyed("prelude") {
+            None => Prelude::Recorded("".into()),
+            Some("builtin") => Prelude::Builtin,
+            Some("none") => Prelude::None,
+            Some(key) => Prelude::Recorded(text(key)?.text().into()),
+        };
+        let (blueprint, rules) = match (fields.keyed("machine"), fields.keyed("rules")) {
+            (Some(name), None) => (catalogue::find(name)?, None),
+            (None, Some(key)) => {
+                let rules = text(key)?;
+                let derive = || {
+                    ndam::from_rules(&rules)
+                        .map_err(|error| format!("{}: {}", error.place(), error.summary()))
+                };
+                let blueprint = self.derived.get(key).cloned().map_or_else(derive, Ok)?;
+                self.derived.insert(key.to_owned(), blueprint.clone());
+                (blueprint, Some(rules))
+            }
+            _ => return Err("`open` needs either `machine=NAME` or `rules=N`".to_owned()),
+        };
+        let max_size = self.limits.max_size;
+        let letters = fields.keyed("letters").map_or(Ok(false), |word| SWITCH.read(word))?;
+        let depth = fields.keyed("depth").map(str::parse).transpose()?.unwrap_or_default();
+        let strategy = blueprint.strategies().first().map(|strategy| strategy.name.to_string());
+        let settings = Settings { strategy, depth, max_size };
+        let setup =
+            Setup { source, reading: Reading { letters, prelude, max_size }, blueprint, rules, settings };
+        let setup =
+            fields.keyed("strategy").map(|name| setup.with_strategy(name)).transpose()?.unwrap_or(setup);
+        Ok(Deed::open(setup, fields.keyed("term").map_or(Ok(0), position)?))
+    }
+}
+
+/// The words after a verb. Each is taken out as it is read, so that a stray one is noticed.
+struct Fields<'a>(Vec<&'a str>);
+
+impl<'a> Fields<'a> {
+    fn of(text: &'a str) -> Self {
+        Self(text.split_whitespace().collect())
+    }
+
+    fn next(&mut self, what: &str) -> Result<&'a str, String> {
+        if self.0.is_empty() { Err(format!("expected {what}")) } else { Ok(self.0.remove(0)) }
+    }
+
+    fn keyed(&mut self, key: &str) -> Option<&'a str> {
+        let value = |field: &'a str| field.strip_prefix(key)?.strip_prefix('=');
+        let at = self.0.iter().position(|field| value(field).is_some())?;
+        value(self.0.remove(at))
+    }
+
+    fn move_name(&mut self) -> Result<MoveName, String> {
+        let rule = self.next("a rule's name")?.to_owned();
+        Ok(MoveName { rule, nth: self.next("").map_or(Ok(0), position)? + 1 })
+    }
+
+    fn finish(self) -> Result<(), String> {
+        self.0.first().map_or(Ok(()), |stray| Err(format!("unexpected {}", quoted(stray))))
+    }
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
+}
+
+fn number<T: FromStr>(word: &str) -> Result<T, String> {
+    word.parse().map_err(|_| format!("expected a whole number, not {}", quoted(word)))
+}
+
+/// A number from 1, as a position from 0.
+fn position(word: &str) -> Result<usize, String> {
+    number::<usize>(word)?.checked_sub(1).ok_or_else(|| "counting starts at 1 here".to_owned())
+}
+
+fn seconds(word: &str) -> Result<Duration, String> {
+    const A_YEAR: f64 = 3.2e7;
+    let time = word.parse::<f64>().ok().filter(|seconds| *seconds < A_YEAR);
+    let time = time.map(|seconds| Duration::from_millis((seconds * 1e3).round() as u64));
+    time.ok_or_else(|| format!("expected a time in seconds, not {}", quoted(word)))
+}
