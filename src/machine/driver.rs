@@ -140,6 +140,9 @@ fn only_move<M: Machine>(machine: &M) -> Result<Move, Halt> {
     only
 }
 
+/// While the loop runs, the count of a rule that stops it has this bit set, so one look serves both.
+const STOPS_AFTER: u64 = 1 << 63;
+
 fn drive<M: Machine>(
     machine: &mut M,
     budget: u64,
@@ -147,10 +150,16 @@ fn drive<M: Machine>(
     tally: &mut Tally,
     choose: impl Fn(&M) -> Result<Move, Halt>,
 ) -> Halt {
-    let (mut taken, mut peak, mut last): (u64, u64, Option<RuleId>) = (0, tally.peak_size, tally.last);
-    let (by_rule, after) = (&mut tally.by_rule[..], &stops.after[..]);
+    let (by_rule, mut steps) = (&mut tally.by_rule[..], tally.steps);
+    for (count, _) in by_rule.iter_mut().zip(&stops.after).filter(|(_, stops)| **stops) {
+        *count |= STOPS_AFTER;
+    }
+    // How many sizes, from the least allowed, neither stop the run nor are a new peak.
+    let usual_sizes =
+        |peak: u64| peak.min(stops.size_above).saturating_add(1).saturating_sub(stops.size_below);
+    let (end, mut usual) = (steps.saturating_add(budget), usual_sizes(tally.peak_size));
     let halt = loop {
-        if taken == budget {
+        if steps == end {
             break Halt::Budget;
         }
         let chosen = match choose(machine) {
@@ -160,19 +169,25 @@ fn drive<M: Machine>(
         if machine.step(chosen).is_err() {
             break Halt::Refused;
         }
-        taken += 1;
-        last = Some(chosen.rule);
-        tally.recent[(tally.steps + taken) as usize % RECENT] = chosen.rule;
-        by_rule[chosen.rule.number()] += 1;
-        let size = Machine::size(machine);
-        peak = peak.max(size);
-        if size > stops.size_above || size < stops.size_below {
-            break Halt::Size;
+        steps += 1;
+        tally.recent[steps as usize % RECENT] = chosen.rule;
+        let count = &mut by_rule[chosen.rule.number()];
+        *count += 1;
+        let (size, is_stop) = (Machine::size(machine), *count >= STOPS_AFTER);
+        if size.wrapping_sub(stops.size_below) >= usual {
+            tally.peak_size = tally.peak_size.max(size);
+            usual = usual_sizes(tally.peak_size);
+            if size > stops.size_above || size < stops.size_below {
+                break Halt::Size;
+            }
         }
-        if after.get(chosen.rule.number()) == Some(&true) {
+        if is_stop {
             break Halt::Rule;
         }
     };
-    (tally.steps, tally.peak_size, tally.last) = (tally.steps + taken, peak, last);
+    by_rule.iter_mut().for_each(|count| *count &= !STOPS_AFTER);
+    if steps > tally.steps {
+        (tally.steps, tally.last) = (steps, Some(tally.recent[steps as usize % RECENT]));
+    }
     halt
 }

@@ -7,7 +7,11 @@ use super::Pages;
 
 /// Small enough to stay in cache, and to copy at a checkpoint.
 const NURSERY: usize = 1 << 13;
-const YOUNG: u32 = 1 << 31;
+/// Moved cells are written this many at a time.
+const BATCH: usize = 256;
+const MOST_PATIENCE: usize = 1 << 20;
+/// The first young reference. Not a power of two, which would cost more to take off.
+const YOUNG: u32 = 7 << 28;
 
 /// A cell in a [`Heap`]. Valid until the next collection, unless it is a root of it or pinned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,11 +49,14 @@ pub(crate) struct Heap<T> {
     pinned: usize,
     /// How many others were live when the old cells were last collected.
     survivors: usize,
+    /// Extra cells to wait for, when that collection freed little.
+    patience: usize,
 }
 
 impl<T: Cell> Heap<T> {
     pub(crate) fn new(nil: T) -> Self {
-        let mut heap = Self { old: Pages::default(), young: Vec::new(), pinned: 0, survivors: 0 };
+        let mut heap =
+            Self { old: Pages::default(), young: Vec::new(), pinned: 0, survivors: 0, patience: 0 };
         heap.add_pinned(nil);
         heap
     }
@@ -65,13 +72,13 @@ impl<T: Cell> Heap<T> {
     pub(crate) fn add(&mut self, cell: T) -> Ref {
         let at = self.young.len() as u32;
         self.young.push(cell);
-        Ref(at | YOUNG)
+        Ref(at + YOUNG)
     }
 
     #[inline(always)]
     pub(crate) fn get(&self, cell: Ref) -> &T {
         // An old reference wraps to a huge position, so the bounds check is also the test of age.
-        match self.young.get((cell.0 ^ YOUNG) as usize) {
+        match self.young.get(cell.0.wrapping_sub(YOUNG) as usize) {
             Some(young) => young,
             None => &self.old[cell.0 as usize],
         }
@@ -102,11 +109,13 @@ impl<T: Cell> Heap<T> {
         move_live(YOUNG, young.len(), |at| young[at], roots, old);
         self.young.clear();
         self.young.shrink_to(2 * NURSERY);
-        if self.old.len() >= 2 * (self.pinned + self.survivors) + 8 * NURSERY {
+        if self.old.len() >= 2 * (self.pinned + self.survivors) + self.patience + 8 * NURSERY {
             let (before, pinned) = (self.old.clone(), self.pinned);
             self.old.truncate(pinned);
             move_live(pinned as u32, before.len() - pinned, |at| before[pinned + at], roots, &mut self.old);
             self.survivors = self.old.len() - pinned;
+            let freed_little = self.survivors > (before.len() - pinned) / 2;
+            self.patience = if freed_little { (4 * self.survivors).min(MOST_PATIENCE) } else { 0 };
         }
     }
 }
@@ -138,13 +147,20 @@ fn move_live<T: Cell>(
     }
     let mut moved: Vec<Ref> = vec![Ref::NIL; count];
     let forward = |moved: &[Ref], cell: Ref| cell.0.checked_sub(first).map_or(cell, |at| moved[at as usize]);
+    let mut batch: Vec<T> = Vec::with_capacity(BATCH + 64);
     for (word, mut bits) in live.into_iter().enumerate() {
         while bits != 0 {
             let at = word * 64 + bits.trailing_zeros() as usize;
             bits &= bits - 1;
-            moved[at] = Ref(target.push(cell_at(at).map_refs(|child| forward(&moved, child))) as u32);
+            moved[at] = Ref((target.len() + batch.len()) as u32);
+            batch.push(cell_at(at).map_refs(|child| forward(&moved, child)));
+        }
+        if batch.len() >= BATCH {
+            target.extend_from_slice(&batch);
+            batch.clear();
         }
     }
+    target.extend_from_slice(&batch);
     for root in roots {
         **root = forward(&moved, **root);
     }

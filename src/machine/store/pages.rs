@@ -34,6 +34,16 @@ impl<T: Copy> Pages<T> {
         at
     }
 
+    pub(crate) fn extend_from_slice(&mut self, mut items: &[T]) {
+        while let Some(&first) = items.first() {
+            let at = self.push(first);
+            let room = &mut Rc::make_mut(&mut self.pages[at >> PAGE_BITS])[at % PAGE..];
+            let count = room.len().min(items.len());
+            room[..count].copy_from_slice(&items[..count]);
+            (self.len, items) = (at + count, &items[count..]);
+        }
+    }
+
     pub(crate) fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
         self.pages.truncate(self.len.div_ceil(PAGE));
