@@ -7,14 +7,12 @@
 use rustc_hash::FxHashMap;
 
 use super::node::{Cells, Index, Kind, NONE, Node};
-use super::state::State;
+use super::state::{MOST_NODES, State};
 use crate::machine::store::Ref;
 use crate::machine::{Answer, TooBig};
 use crate::syntax::Symbol;
 use crate::syntax::lambda::{self, NodeId, Nodes, Term};
 
-/// The most nodes of a result, whatever the limit: they are numbered in 32 bits.
-const MOST_NODES: u64 = 1 << 30;
 /// Scopes that a result may use beyond two for each node that it may have.
 const SPARE_SCOPES: u64 = 1 << 22;
 

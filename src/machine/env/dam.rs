@@ -55,7 +55,7 @@ pub(super) fn is_annotated(state: &State, cell: Ref) -> bool {
 
 /// The step that the look-up would take if nothing were annotated, and its new focus.
 pub(super) fn next_in_look_up(state: &State) -> Option<(RuleId, Ref)> {
-    let (cursor, is_zero) = (&state.cells[state.cursor], state.index == Index::ZERO);
+    let (cursor, is_zero) = (&state.at_cursor, state.index == Index::ZERO);
     Some(match cursor.kind {
         Kind::Cons if is_zero => (rule(15), cursor.left),
         Kind::Cons => (rule(14), cursor.right),
@@ -107,8 +107,8 @@ impl Machine for Dam {
 
     #[inline(always)]
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
-        let state = &mut self.0;
-        state.make_room()?;
+        let size = Machine::size(self);
+        let state = self.0.with_room_to_grow(size)?.with_room()?;
         match chosen.rule.0 + 1 {
             6 => {
                 state.contract();
@@ -121,7 +121,7 @@ impl Machine for Dam {
             13 => state.mode = Mode::Nf,
             21 => {
                 state.mode = Mode::Bvar;
-                state.cursor = state.cells.add(state.cells[state.cursor].marked(Mark::Var));
+                refocus(state, state.at_cursor.marked(Mark::Var), state.index);
             }
             number @ (1..=5 | 14..=20) => forward(state, number),
             number => backward(state, number),
@@ -145,17 +145,17 @@ fn forward(state: &mut State, number: u16) {
     };
     state.stack = state.cells.entry(note, state.focus.name, kept, state.stack);
     match number {
-        1 => state.enter(Kind::InFunction, state.focus.left, state.focus.right), // appL
-        2 => state.enter(Kind::InArgument, state.focus.right, state.focus.left), // appR
-        3 => state.enter_body(),                                                 // lam
-        4 => state.open_closure(),                                               // env
-        5 => state.start_look_up(),                                              // var
-        14 => state.skip_binding(),                                              // consN
-        15 => state.take_binding(),                                              // cons0
-        16 | 19 => state.resume_look_up(state.index),                            // id, lift0
-        17 => state.resume_look_up(state.index.above()),                         // shift
-        18 => state.skip_lift(),                                                 // liftN
-        _ => state.split_composition(),                                          // comp
+        1 => state.enter_function(),                     // appL
+        2 => state.enter_argument(),                     // appR
+        3 => _ = state.enter_body(),                     // lam
+        4 => _ = state.open_closure(),                   // env
+        5 => state.start_look_up(),                      // var
+        14 => state.skip_binding(),                      // consN
+        15 => _ = state.take_binding(),                  // cons0
+        16 | 19 => state.resume_look_up(state.index),    // id, lift0
+        17 => state.resume_look_up(state.index.above()), // shift
+        18 => state.skip_lift(),                         // liftN
+        _ => state.split_composition(),                  // comp
     }
     // Any mark on the new focus is one that a reduction has erased.
     state.focus.mark = Mark::None;
@@ -213,7 +213,8 @@ fn backward(state: &mut State, number: u16) {
 
 #[inline(always)]
 fn refocus(state: &mut State, cursor: Node, index: Index) {
-    (state.cursor, state.index) = (state.cells.add(cursor), index);
+    let cursor = state.cells.add(cursor);
+    state.seek(cursor, index);
 }
 
 /// The inverse of `•`: takes `ε` off `ε•ρ`, and leaves `ρ`.

@@ -80,17 +80,17 @@ pub(super) struct Size {
 }
 
 impl Size {
-    const NODE: Self = Self { nodes: 1, chain: 0 };
+    pub(super) const NODE: Self = Self { nodes: 1, chain: 0 };
 
     #[inline(always)]
     pub(super) fn with(self, other: Self) -> Self {
-        Self { nodes: self.nodes.saturating_add(other.nodes), chain: self.chain.max(other.chain) }
+        Self { nodes: self.nodes + other.nodes, chain: self.chain.max(other.chain) }
     }
 
     /// Of an environment cell that holds this and `other`. A bound term can end a chain.
     #[inline(always)]
     fn link(self, other: Self) -> Self {
-        Self { nodes: 0, chain: self.nodes.max(self.chain).max(other.chain).saturating_add(1) }
+        Self { nodes: 0, chain: self.nodes.max(self.chain).max(other.chain) + 1 }
     }
 
     #[inline(always)]
@@ -125,7 +125,7 @@ impl Cell for Node {
 
 impl Node {
     #[inline(always)]
-    fn new(kind: Kind, left: Ref, right: Ref, size: Size) -> Self {
+    pub(super) fn new(kind: Kind, left: Ref, right: Ref, size: Size) -> Self {
         Self { kind, mark: Mark::None, note: 0, name: Symbol::from_number(0), left, right, size }
     }
 
@@ -198,10 +198,14 @@ impl Cells {
         Node::new(Kind::Closure, term, env, Size { nodes, chain: chain.max(self[env].size.chain) })
     }
 
-    /// `l[ρ]`, where `l[⋆] = l`.
+    /// `l[ρ]`, where `l[⋆] = l`, and its size.
     #[inline(always)]
-    pub(super) fn close(&mut self, term: Ref, env: Ref) -> Ref {
-        if env == NONE { term } else { self.add(self.closure(term, env)) }
+    pub(super) fn close(&mut self, term: Ref, env: Ref) -> (Ref, Size) {
+        if env == NONE {
+            return (term, self[term].size);
+        }
+        let closure = self.closure(term, env);
+        (self.add(closure), closure.size)
     }
 
     /// `l·ρ`, where `l·⋆ = l·id`.
@@ -228,13 +232,6 @@ impl Cells {
             _ => self
                 .add(Node { name, ..Node::new(Kind::Lift, env, NONE, self[env].size.link(Size::default())) }),
         }
-    }
-
-    /// `context` with one more frame, which remembers the name and the label of `parent`.
-    #[inline(always)]
-    pub(super) fn frame(&mut self, kind: Kind, parent: &Node, sibling: Ref, context: Ref) -> Ref {
-        let size = self[context].size.with(self[sibling].size).with(Size::NODE);
-        self.add(Node { note: parent.note, name: parent.name, ..Node::new(kind, sibling, context, size) })
     }
 
     /// `stack` with one more entry, which keeps the environment `kept`.

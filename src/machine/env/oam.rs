@@ -37,7 +37,7 @@ pub(super) fn is_done(env: Ref, in_function_position: bool, term: &Node) -> bool
 impl Machine for Oam {
     #[inline(always)]
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
-        let State { cells, focus, context, env, cursor, index, order, .. } = &self.state;
+        let State { cells, focus, context, env, at_cursor, index, order, .. } = &self.state;
         let is_open = |in_function_position: bool, term: Ref| {
             *env != NONE || !is_done(NONE, in_function_position, &cells[term])
         };
@@ -80,10 +80,10 @@ impl Machine for Oam {
                 _ if *env != NONE => 5,
                 _ => 7,
             },
-            Mode::Var => match cells[*cursor].kind {
+            Mode::Var => match at_cursor.kind {
                 Kind::Cons if *index != Index::ZERO => 13,
-                Kind::Cons if is_open(false, cells[*cursor].left) => 14,
-                Kind::Cons if is_open(self.state.in_function_position(), cells[*cursor].left) => 14,
+                Kind::Cons if is_open(false, at_cursor.left) => 14,
+                Kind::Cons if is_open(self.state.in_function_position(), at_cursor.left) => 14,
                 Kind::Id if *env != NONE => 15,
                 Kind::Shift if *env != NONE => 16,
                 Kind::Lift if *index != Index::ZERO => 17,
@@ -114,37 +114,28 @@ impl Machine for Oam {
     #[inline(always)]
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
         let state = &mut self.state;
-        state.make_room()?;
         match chosen.rule.0 + 1 {
-            1 => state.enter(Kind::InFunction, state.focus.left, state.focus.right),
-            2 => state.enter(Kind::InArgument, state.focus.right, state.focus.left),
-            3 => self.resizing(State::enter_body),
-            4 => self.resizing(State::open_closure),
-            5 => {
-                state.origin = state.env;
-                state.start_look_up();
-            }
-            6 => {
-                state.mode = Mode::Rec;
-                self.resizing(State::contract);
-            }
-            7 => give_up(state, state.cells.id, Mark::Ev),
-            8 if state.env == NONE => (state.mode, state.focus.mark) = (Mode::Bev, Mark::Ev),
-            8 => give_up(state, state.env, Mark::EvLambda), // R1
-            9..=11 => {
-                state.mode = Mode::Ev;
-                state.plug();
-            }
+            1 => state.with_room()?.enter_function(),
+            2 => state.with_room()?.enter_argument(),
+            3 => self.size = state.with_room()?.enter_body().size().total(),
+            4 if state.env == NONE => _ = state.open_closure(),
+            4 => self.size = state.with_room()?.open_closure().size().total(),
+            5 => state.start_look_up(),
+            6 => self.size = state.with_room()?.in_mode(Mode::Rec).contract().size().total(),
+            7 => give_up(state.with_room()?, |state| state.cells.id, Mark::Ev),
+            8 if state.env == NONE => state.in_mode(Mode::Bev).focus.mark = Mark::Ev,
+            8 => give_up(state.with_room()?, |state| state.env, Mark::EvLambda), // R1
+            9..=11 => state.with_room()?.in_mode(Mode::Ev).plug(),
             12 => state.mode = Mode::Nf,
             13 => state.skip_binding(),
-            14 => self.resizing(State::take_binding),
+            14 => self.size = state.with_room_to_grow(self.size)?.take_binding().size().total(),
             15 | 18 => state.resume_look_up(state.index),
             16 => state.resume_look_up(state.index.above()),
-            17 => state.skip_lift(),
-            19 => state.split_composition(),
-            20 if found_lambda(state) => give_up(state, state.origin, Mark::EvLambda), // R2
-            20 => give_up(state, state.origin, Mark::Ev),
-            21..=23 => state.plug(),
+            17 => state.with_room()?.skip_lift(),
+            19 => state.with_room()?.split_composition(),
+            20 if found_lambda(state) => give_up(state.with_room()?, |state| state.origin, Mark::EvLambda), // R2
+            20 => give_up(state.with_room()?, |state| state.origin, Mark::Ev),
+            21..=23 => state.with_room()?.plug(),
             _ => state.mode = Mode::Ev, // O24
         }
         Ok(())
@@ -156,25 +147,17 @@ impl Machine for Oam {
     }
 }
 
-impl Oam {
-    #[inline(always)]
-    fn resizing(&mut self, step: impl FnOnce(&mut State)) {
-        step(&mut self.state);
-        self.size = self.state.size().total();
-    }
-}
-
 /// The look-up has stopped at a binding, and its term stands for a λ.
 #[inline(always)]
 pub(super) fn found_lambda(state: &State) -> bool {
-    let cursor = &state.cells[state.cursor];
+    let cursor = &state.at_cursor;
     cursor.kind == Kind::Cons && state.cells[cursor.left].is_lambda()
 }
 
 /// Closes the focus over `env`, marks the closure and turns back.
 #[inline(always)]
-fn give_up(state: &mut State, env: Ref, mark: Mark) {
+fn give_up(state: &mut State, env: impl Fn(&State) -> Ref, mark: Mark) {
     let term = state.cells.add(state.focus);
-    state.focus = state.cells.closure(term, env).marked(mark);
+    state.focus = state.cells.closure(term, env(state)).marked(mark);
     (state.mode, state.env) = (Mode::Bev, NONE);
 }

@@ -45,12 +45,16 @@ pub(super) struct State {
     /// look-up it is the variable.
     pub(super) focus: Node,
     pub(super) context: Ref,
+    /// The context's, kept at hand.
+    context_size: Size,
     /// The local environment ρ.
     pub(super) env: Ref,
     /// During a look-up, the environment in focus and the index sought in it.
     pub(super) cursor: Ref,
     pub(super) index: Index,
-    /// The OAM's: the environment in which the look-up began.
+    /// The cell at `cursor`, kept at hand.
+    pub(super) at_cursor: Node,
+    /// The environment in which the look-up began, which only the OAM reads.
     pub(super) origin: Ref,
     /// The DAM's π.
     pub(super) stack: Ref,
@@ -71,9 +75,11 @@ impl State {
             mode: Mode::Ev,
             focus: cells[program],
             context: NONE,
+            context_size: Size::default(),
             env: NONE,
             cursor: NONE,
             index: Index::ZERO,
+            at_cursor: cells[NONE],
             origin: NONE,
             stack: NONE,
             last_binding: program,
@@ -88,7 +94,8 @@ impl State {
     /// Of the focus, the context and the local environment.
     #[inline(always)]
     pub(super) fn size(&self) -> Size {
-        self.focus.size.with(self.cells[self.context].size).with(self.cells[self.env].size)
+        let size = self.focus.size.with(self.context_size);
+        if self.env == NONE { size } else { size.with(self.cells[self.env].size) }
     }
 
     #[inline(always)]
@@ -96,35 +103,70 @@ impl State {
         self.cells[self.context].kind == Kind::InFunction
     }
 
-    /// ↙ and ↘: `sibling[ρ]` goes into a frame.
     #[inline(always)]
-    pub(super) fn enter(&mut self, frame: Kind, child: Ref, sibling: Ref) {
-        let sibling = self.cells.close(sibling, self.env);
-        self.context = self.cells.frame(frame, &self.focus, sibling, self.context);
+    pub(super) fn in_mode(&mut self, mode: Mode) -> &mut Self {
+        self.mode = mode;
+        self
+    }
+
+    /// ↙
+    #[inline(always)]
+    pub(super) fn enter_function(&mut self) {
+        self.enter(Kind::InFunction, self.focus.left, self.focus.right);
+    }
+
+    /// ↘
+    #[inline(always)]
+    pub(super) fn enter_argument(&mut self) {
+        self.enter(Kind::InArgument, self.focus.right, self.focus.left);
+    }
+
+    /// `sibling[ρ]` goes into a frame.
+    #[inline(always)]
+    fn enter(&mut self, frame: Kind, child: Ref, sibling: Ref) {
+        let (sibling, size) = self.cells.close(sibling, self.env);
+        self.push_frame(frame, sibling, size);
         self.focus = self.cells[child];
+    }
+
+    /// The frame remembers the name and the label of the focus.
+    #[inline(always)]
+    fn push_frame(&mut self, kind: Kind, sibling: Ref, sibling_size: Size) {
+        self.context_size = self.context_size.with(sibling_size).with(Size::NODE);
+        let frame = Node::new(kind, sibling, self.context, self.context_size);
+        self.context = self.cells.add(Node { note: self.focus.note, name: self.focus.name, ..frame });
+    }
+
+    #[inline(always)]
+    fn pop_to(&mut self, context: Ref) {
+        (self.context, self.context_size) = (context, self.cells[context].size);
     }
 
     /// ↓
     #[inline(always)]
-    pub(super) fn enter_body(&mut self) {
+    pub(super) fn enter_body(&mut self) -> &mut Self {
         self.env = self.cells.lift(self.focus.name, self.env);
-        self.context = self.cells.frame(Kind::InBody, &self.focus, NONE, self.context);
+        self.push_frame(Kind::InBody, NONE, Size::default());
         self.focus = self.cells[self.focus.left];
+        self
     }
 
     #[inline(always)]
-    pub(super) fn open_closure(&mut self) {
+    pub(super) fn open_closure(&mut self) -> &mut Self {
         self.env = self.cells.compose(self.focus.right, self.env);
         self.focus = self.cells[self.focus.left];
+        self
     }
 
     /// β: the focus becomes `l[k·ρ]`.
     #[inline(always)]
-    pub(super) fn contract(&mut self) {
+    pub(super) fn contract(&mut self) -> &mut Self {
         let frame = self.cells[self.context];
         self.last_binding = self.cells.bind(self.focus.name, frame.left, self.env);
         self.focus = self.cells.closure(self.focus.left, self.last_binding);
-        (self.context, self.env) = (frame.right, NONE);
+        self.env = NONE;
+        self.pop_to(frame.right);
+        self
     }
 
     /// Puts the focus into the top frame, as it stands.
@@ -144,52 +186,71 @@ impl State {
         };
         // A definition that was only searched is still that definition.
         let note = if self.context.is_newer_than(self.last_binding) { frame.note } else { 0 };
-        (self.focus, self.context) = (Node { note, ..parent }, frame.right);
+        self.focus = Node { note, ..parent };
+        self.pop_to(frame.right);
     }
 
     #[inline(always)]
     pub(super) fn start_look_up(&mut self) {
-        self.mode = Mode::Var;
+        (self.mode, self.origin) = (Mode::Var, self.env);
         self.resume_look_up(self.focus.index());
     }
 
     /// The look-up goes on in ρ, for `index`.
     #[inline(always)]
     pub(super) fn resume_look_up(&mut self, index: Index) {
-        (self.cursor, self.index, self.env) = (self.env, index, NONE);
+        self.seek(self.env, index);
+        self.env = NONE;
+    }
+
+    #[inline(always)]
+    pub(super) fn seek(&mut self, cursor: Ref, index: Index) {
+        self.at_cursor = self.cells[cursor];
+        (self.cursor, self.index) = (cursor, index);
     }
 
     /// At `l·ε`, past `l`.
     #[inline(always)]
     pub(super) fn skip_binding(&mut self) {
-        (self.cursor, self.index) = (self.cells[self.cursor].right, self.index.below());
+        self.seek(self.at_cursor.right, self.index.below());
     }
 
     /// At `l·ε`, to `l`.
     #[inline(always)]
-    pub(super) fn take_binding(&mut self) {
-        (self.mode, self.focus) = (Mode::Ev, self.cells[self.cells[self.cursor].left]);
+    pub(super) fn take_binding(&mut self) -> &mut Self {
+        self.focus = self.cells[self.at_cursor.left];
+        self.mode = Mode::Ev;
+        self
     }
 
     /// At `⇑ε`, into `ε`, with `↑` left to do.
     #[inline(always)]
     pub(super) fn skip_lift(&mut self) {
         self.env = self.cells.compose(self.cells.shift, self.env);
-        (self.cursor, self.index) = (self.cells[self.cursor].left, self.index.below());
+        self.seek(self.at_cursor.left, self.index.below());
     }
 
     /// At `ε∘φ`, into `ε`, with `φ` left to do.
     #[inline(always)]
     pub(super) fn split_composition(&mut self) {
-        let Node { left, right, .. } = self.cells[self.cursor];
-        (self.cursor, self.env) = (left, self.cells.compose(right, self.env));
+        self.env = self.cells.compose(self.at_cursor.right, self.env);
+        self.seek(self.at_cursor.left, self.index);
     }
 
-    /// Call before a step. Refuses when the live cells pass the size limit, which a wide tree of
+    /// Call before a step that adds cells. Refuses when the live cells pass the size limit, which a wide tree of
     /// environments can do while its longest chain is short.
     #[inline(always)]
-    pub(super) fn make_room(&mut self) -> Result<(), TooBig> {
-        if self.cells.heap.is_due() { self.collect() } else { Ok(()) }
+    pub(super) fn with_room(&mut self) -> Result<&mut Self, TooBig> {
+        if self.cells.heap.is_due() {
+            self.collect()?;
+        }
+        Ok(self)
+    }
+
+    /// Call before taking a binding, the one step that adds to the nodes: they are counted in 32 bits.
+    #[inline(always)]
+    pub(super) fn with_room_to_grow(&mut self, size: u64) -> Result<&mut Self, TooBig> {
+        if size > MOST_NODES { Err(TooBig) } else { Ok(self) }
     }
 
     #[cold]
@@ -204,12 +265,13 @@ impl State {
         let mut focus = self.cells.add(self.focus);
         let Self { context, env, cursor, origin, stack, last_binding, .. } = self;
         self.cells.heap.collect_if_due([&mut focus, context, env, cursor, origin, stack, last_binding]);
-        self.focus = self.cells[focus];
+        (self.focus, self.at_cursor) = (self.cells[focus], self.cells[self.cursor]);
         Ok(())
     }
 }
 
-/// References have 31 bits, and the heap may be twice its live cells and more.
+pub(super) const MOST_NODES: u64 = 1 << 30;
+/// References have about 31 bits, and the heap may be twice its live cells and more.
 const MOST_CELLS: u64 = 1 << 28;
 
 /// Hands `take` the move by `rule`, if its side condition holds.

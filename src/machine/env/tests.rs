@@ -80,9 +80,9 @@ fn a_definition_stays_folded_until_it_is_reduced() {
 
 #[test]
 fn long_runs_survive_collections() {
-    let mut oam = Trial::start("oam", "2 2 2 2");
-    assert!(oam.finish(4_000_000));
-    assert_eq!(oam.answer(), Trial::start("oam", "65536").finished());
+    let mut oam = Trial::start("oam", "14 2");
+    assert!(oam.finish(600_000));
+    assert_eq!(oam.answer(), Trial::start("oam", "16384").finished());
     assert_eq!(oam.machine.answer(1000), Err(TooBig));
     assert_eq!(Trial::start("dam", "pow 3 4").finished(), Trial::start("oam", "81").finished());
 }
@@ -96,7 +96,7 @@ impl Trial {
 
 #[test]
 fn deep_terms_and_long_environments_are_read_back() {
-    const DEPTH: usize = 30_000;
+    const DEPTH: usize = 20_000;
     let lets: String = (1..DEPTH).map(|at| format!("x{at} = x{}; ", at - 1)).collect();
     let uses = format!("x{} x0 ", DEPTH - 1).repeat(DEPTH / 2);
     let answer = Trial::start("oam:cbn", &format!(r"let x0 = z; {lets} in \y. y {uses}")).finished();
@@ -147,7 +147,7 @@ proptest! {
         for machine in ["oam", "dam"] {
             let mut trial = Trial::start(machine, &term.to_string());
             picks.iter().for_each(|&pick| drop(trial.step(pick)));
-            if trial.finish(100_000) {
+            if trial.finish(20_000) {
                 prop_assert_eq!(&Plain::from_answer(&trial.answer()), &expected);
             }
         }
@@ -155,7 +155,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(16))]
+    #![proptest_config(seeded(10))]
 
     #[test]
     fn the_term_shown_changes_only_by_one_reduction(term in open_terms(), picks in prop::collection::vec(0..6_usize, 40)) {

@@ -140,39 +140,39 @@ impl View<'_> {
         if found.is_empty() {
             return pen.remark(if is_all { "none" } else { "none near the focus" });
         }
-        let width = pen.viewport.width;
+        let room = pen.viewport.width.saturating_sub(5);
         let rows = found.into_iter().map(Some).chain((!is_all).then_some(None));
         pen.list(rows, |pen, row| {
-            let Some(part) = row else { return Line::new("…", Role::Faint) };
-            let (mark, room) = (reader.cells[part.cell].mark, width.saturating_sub(5));
-            match mark {
-                Mark::Var => {
-                    Line::new("var  ", Role::Annotation).then(self.raw_inline(self.raw(part.cell), room, pen))
-                }
-                Mark::EvLambda => Line::new("evλ  ", Role::Annotation).then(reader.inline(part, room, pen)),
-                _ => Line::new("ev   ", Role::Annotation).then(reader.inline(part, room, pen)),
-            }
+            let Some(Sighting { part, is_in_env }) = row else { return Line::new("…", Role::Faint) };
+            let node = reader.cells[part.cell];
+            let mark = match node.mark {
+                Mark::Var => "var  ",
+                Mark::EvLambda => "evλ  ",
+                _ => "ev   ",
+            };
+            Line::new(mark, Role::Annotation).then(match is_in_env {
+                true => self.raw_inline(Raw::Node(node.marked(Mark::None)), room, pen),
+                false => reader.inline(part, room, pen),
+            })
         })
     }
 
     /// Up to `most` annotations in force, from the focus outward, and whether those are all.
-    fn annotated(self, reader: &mut Reader<'_>, most: usize) -> (Vec<Part>, bool) {
+    fn annotated(self, reader: &mut Reader<'_>, most: usize) -> (Vec<Sighting>, bool) {
         let (state, is_dam) = (self.state, self.which == Which::Dam);
-        let mut queue: VecDeque<Part> = VecDeque::new();
-        if !state.mode.is_look_up() {
-            queue.push_back(reader.focus());
+        let in_term = |part: Part| Sighting { part, is_in_env: false };
+        let in_env = |cell: Ref| Sighting { part: Part::new(cell, NONE), is_in_env: true };
+        let mut queue: VecDeque<Sighting> = VecDeque::new();
+        match state.mode.is_look_up() {
+            true => queue.extend(is_dam.then(|| in_env(state.cursor))),
+            false => queue.push_back(in_term(reader.focus())),
         }
-        if is_dam {
-            let cursor = if state.mode.is_look_up() { state.cursor } else { NONE };
-            queue.extend([Part::new(cursor, NONE), Part::new(state.env, NONE)]);
-        }
-        let mut frames = self.frames();
-        let mut found: Vec<Part> = Vec::new();
-        for _ in 0..most.saturating_mul(4).saturating_add(ANNOTATION_SEARCH) {
-            let Some(part) = queue.pop_front().or_else(|| frames.next().map(|frame| frame.sibling)) else {
-                return (found, true);
-            };
-            let node = reader.cells[part.cell];
+        queue.extend(is_dam.then(|| in_env(state.env)));
+        let mut siblings = self.frames().map(|frame| in_term(frame.sibling));
+        let mut found: Vec<Sighting> = Vec::new();
+        for _ in 0..most.min(1 << 20) * 4 + ANNOTATION_SEARCH {
+            let Some(seen) = queue.pop_front().or_else(|| siblings.next()) else { return (found, true) };
+            let (part, node) = (seen.part, reader.cells[seen.part.cell]);
             // The OAM disregards every annotation under an environment.
             if !part.cell.is_newer_than(self.unannotated_up_to()) || (!is_dam && part.env != NONE) {
                 continue;
@@ -181,28 +181,33 @@ impl View<'_> {
                 if found.len() == most {
                     break;
                 }
-                found.push(part);
+                found.push(seen);
             }
-            let at = |cell: Ref, env: Ref| Part { cell, env, ..part };
-            let is_env = |cell: &Ref| {
-                !matches!(state.cells[*cell].kind, Kind::Var | Kind::Lam | Kind::App | Kind::Closure)
+            let at = |cell: Ref, env: Ref, depth: u64| Sighting {
+                part: Part { cell, env, depth, ..part },
+                ..seen
             };
             match node.kind {
                 Kind::Var => {}
-                Kind::App => queue.extend([at(node.left, part.env), at(node.right, part.env)]),
+                Kind::App => queue.extend([node.left, node.right].map(|cell| at(cell, part.env, part.depth))),
                 Kind::Lam => {
-                    let env = reader.cells.lift(node.name, part.env);
-                    queue.push_back(Part { depth: part.depth + 1, ..at(node.left, env) });
+                    queue.push_back(at(node.left, reader.cells.lift(node.name, part.env), part.depth + 1))
                 }
-                Kind::Closure if is_dam => {
+                _ if !is_dam => {}
+                Kind::Closure => {
                     let env = reader.cells.compose(node.right, part.env);
-                    queue.extend([at(node.left, env), at(node.right, NONE)]);
+                    queue.extend([at(node.left, env, part.depth), in_env(node.right)]);
                 }
-                _ if is_dam => queue
-                    .extend([node.left, node.right].into_iter().filter(is_env).map(|cell| at(cell, NONE))),
-                _ => {}
+                _ => queue.extend([node.left, node.right].map(in_env)),
             }
         }
         (found, false)
     }
+}
+
+#[derive(Clone, Copy)]
+struct Sighting {
+    part: Part,
+    /// It has no place in the term, and so no names: it is shown as the machine has it.
+    is_in_env: bool,
 }

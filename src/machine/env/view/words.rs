@@ -39,7 +39,7 @@ impl View<'_> {
             (Oam, 18) | (Dam, 19) => ("⇑ leaves 0 alone: go on in ρ".into(), None),
             (Oam, 19) | (Dam, 20) => ("look left of ∘; keep the rest in ρ".into(), None),
             (Oam, 20) if found_lambda(state) => (format!("{} is a tried λ: mark it evλ", name()), None),
-            (Oam, 20) if state.cells[state.cursor].kind == Kind::Cons => {
+            (Oam, 20) if state.at_cursor.kind == Kind::Cons => {
                 (format!("{} is a tried term: mark it", name()), None)
             }
             (Oam, 20) => (format!("{} stays a variable: mark it", name()), None),
@@ -65,7 +65,7 @@ impl View<'_> {
     }
 
     fn cursor_name(&self) -> &str {
-        self.state.names.symbols.text(self.state.cells[self.state.cursor].name)
+        self.state.names.symbols.text(self.state.at_cursor.name)
     }
 
     fn part(self, side: Side, reader: &mut Reader<'_>) -> Part {
@@ -120,7 +120,7 @@ impl View<'_> {
                 }
             }
             (Mode::Var, _, Which::Oam) => {
-                let cursor = &state.cells[state.cursor];
+                let cursor = &state.at_cursor;
                 let is_found = cursor.kind == Kind::Cons && state.index == Index::ZERO;
                 let is_done = is_found && self.is_tried(cursor.left, state.env, state.in_function_position());
                 rule_out(14, is_done, tried("the bound term"));
