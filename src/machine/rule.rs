@@ -6,7 +6,7 @@ use super::Driven;
 use crate::view::Role;
 
 /// A position in the machine's table of rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct RuleId(pub(crate) u16);
 
 impl RuleId {

@@ -49,7 +49,7 @@ fn line_comment(input: &str) -> IResult<&str, &str> {
 }
 
 /// Block comments nest, so that commented code can be commented out.
-fn after_block_comment(input: &str) -> Option<&str> {
+pub(super) fn after_block_comment(input: &str) -> Option<&str> {
     let bytes = input.as_bytes();
     let (mut depth, mut at): (usize, usize) = (1, 2);
     while depth > 0 {

@@ -24,12 +24,13 @@ impl<T: Copy> Pages<T> {
     }
 
     /// Returns the new item's position.
+    #[inline(always)]
     pub(crate) fn push(&mut self, item: T) -> usize {
         let at = self.len;
         self.len += 1;
         match at >> PAGE_BITS < self.pages.len() {
             true => self[at] = item,
-            false => self.pages.push(Rc::new([item; PAGE])),
+            false => self.add_page(item),
         }
         at
     }
@@ -42,6 +43,24 @@ impl<T: Copy> Pages<T> {
             room[..count].copy_from_slice(&items[..count]);
             (self.len, items) = (at + count, &items[count..]);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn add_page(&mut self, item: T) {
+        self.pages.push(Rc::new([item; PAGE]));
+    }
+
+    /// Like `truncate`, but keeps the pages for what is pushed next.
+    #[inline(always)]
+    pub(crate) fn rewind(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    /// Like `rewind`, for a table that is filled again and again: it frees the pages that lay unused.
+    pub(crate) fn restart(&mut self, len: usize) {
+        self.pages.truncate(self.len / PAGE + 1);
+        self.rewind(len);
     }
 
     pub(crate) fn truncate(&mut self, len: usize) {
