@@ -1,10 +1,12 @@
 //! Text ⇄ terms: decoding, parsers, printers and diagnostics. This layer knows no machine.
 
+pub(crate) mod calculus;
 mod diagnostic;
 mod directives;
 mod document;
 pub(crate) mod lambda;
 mod naming;
+pub(crate) mod rules;
 mod source;
 mod symbols;
 pub(crate) mod text;

@@ -1,0 +1,18 @@
+//! Rule files: a calculus's notation, modes, rules and strategies, checked for syntax and sorts.
+//!
+//! Whether a machine can be derived from the rules is for `machine::ndam` to say.
+
+mod ambiguity;
+mod declarations;
+mod entries;
+mod file;
+mod forms;
+mod pattern;
+mod rule;
+
+pub(crate) use declarations::read;
+pub(crate) use file::{
+    Condition, Enumeration, Judgement, MOST_ARGUMENTS, MOST_MODES, Mode, ModeId, Outcome, Relation, RuleFile,
+    Sort, StrategyDeclaration, ZipperRule,
+};
+pub(crate) use pattern::{Form, Pattern};
