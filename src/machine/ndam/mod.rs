@@ -1,14 +1,109 @@
+//! Non-deterministic abstract machines, derived from rule files.
+//!
+//! After Biernacka, Biernacki, Lenglet and Schmitt, *Non-Deterministic Abstract Machines* (2022).
+//! Nothing here knows a calculus: the built-in ones are the files in `rules/`.
+
+mod derivation;
+mod search;
+mod steps;
+mod view;
+
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::Blueprint;
+pub(crate) use derivation::{Calculus, Configuration, Section, Transition};
+
+use super::{Blueprint, Driven, Settings, Starter, Strategy};
+use crate::syntax::{Diagnostic, Document, Reading, Source, calculus, lambda};
+use steps::Loaded;
+
+/// The name and the language are repeated here so that finding a machine reads no rule file.
+const BUILT_IN: [(&str, &str, &str); 5] = [
+    ("ndam", "lambda", include_str!("rules/ndam.rules")),
+    ("ndam-value", "lambda", include_str!("rules/ndam-value.rules")),
+    ("hocore", "process", include_str!("rules/hocore.rules")),
+    ("hocore-left", "process", include_str!("rules/hocore-left.rules")),
+    ("hopi", "process", include_str!("rules/hopi.rules")),
+];
 
 pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
-    Vec::new()
+    let blueprint = |&(name, language, text): &(&str, &str, &'static str)| -> Rc<dyn Blueprint> {
+        Rc::new(Derived {
+            name: name.to_owned(),
+            language: language.to_owned(),
+            text,
+            calculus: OnceCell::new(),
+        })
+    };
+    BUILT_IN.iter().map(blueprint).collect()
 }
 
 /// The machine derived from a user's rule file.
-pub(crate) fn from_rules(
-    rules: &crate::syntax::Source,
-) -> Result<Rc<dyn Blueprint>, crate::syntax::Diagnostic> {
-    Err(crate::syntax::Diagnostic::error(rules, Default::default(), "rule files are not read yet"))
+pub(crate) fn from_rules(rules: &Source) -> Result<Rc<dyn Blueprint>, Diagnostic> {
+    let calculus = Calculus::derive(rules)?;
+    let (name, language) = (calculus.file.name.clone(), calculus.file.language.clone());
+    Ok(Rc::new(Derived { name, language, text: "", calculus: Rc::new(calculus).into() }))
+}
+
+/// The rule file of each built-in calculus, under the name of its machine.
+pub(crate) fn built_in_rules() -> impl Iterator<Item = Source> {
+    BUILT_IN.iter().map(|(name, _, text)| Source::new(name, text))
+}
+
+struct Derived {
+    name: String,
+    language: String,
+    /// A built-in's rules, which are read when they are first needed.
+    text: &'static str,
+    calculus: OnceCell<Rc<Calculus>>,
+}
+
+impl Derived {
+    fn calculus(&self) -> &Rc<Calculus> {
+        self.calculus.get_or_init(|| match Calculus::derive(&Source::new(&self.name, self.text)) {
+            Ok(calculus) => Rc::new(calculus),
+            Err(error) => unreachable!("the tests derive every built-in machine\n{error}"),
+        })
+    }
+}
+
+impl Blueprint for Derived {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn summary(&self) -> &str {
+        &self.calculus().file.summary
+    }
+
+    fn language(&self) -> &str {
+        &self.language
+    }
+
+    fn strategies(&self) -> Vec<Strategy> {
+        let declared = self.calculus().file.strategies.iter();
+        declared
+            .map(|it| Strategy { name: it.name.clone().into(), summary: it.summary.clone().into() })
+            .collect()
+    }
+
+    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<Starter>, Diagnostic> {
+        let calculus = self.calculus();
+        let Some(operators) = calculus.file.lambda else {
+            let (program, document) = calculus::read(&calculus.file.grammar, source, reading.max_size)?;
+            let loaded = Rc::new(Loaded::new(calculus.clone(), program));
+            return Ok(document.map(|term| {
+                let loaded = loaded.clone();
+                Rc::new(move |settings: &Settings| Box::new(loaded.start(term, settings)) as Box<dyn Driven>)
+                    as Starter
+            }));
+        };
+        Ok(lambda::read(source, reading)?.map(|term| {
+            let calculus = calculus.clone();
+            Rc::new(move |settings: &Settings| {
+                let (program, root) = operators.import(&calculus.file.grammar, &term);
+                Box::new(Loaded::new(calculus.clone(), program).start(root, settings)) as Box<dyn Driven>
+            }) as Starter
+        }))
+    }
 }

@@ -1,0 +1,100 @@
+//! A strategy as a table: for each mode and operator, the rules to try, best first.
+
+use std::rc::Rc;
+
+use super::Register;
+use super::transitions::ascii_name;
+use crate::machine::RuleId;
+use crate::syntax::Diagnostic;
+use crate::syntax::calculus::OperatorId;
+use crate::syntax::rules::{Form, ModeId, RuleFile, StrategyDeclaration, ZipperRule};
+use crate::syntax::text::{quoted, unknown};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Row(u16);
+
+pub(crate) struct Tactic {
+    pub(crate) name: String,
+    /// What a term is called when the allowed rules find no redex in it.
+    pub(crate) ending: String,
+    operators: u16,
+    rows: Vec<Candidates>,
+    allowed: Vec<RuleId>,
+}
+
+pub(crate) struct Candidates {
+    pub(crate) rules: Vec<RuleId>,
+    /// The terms whose parts those rules look at.
+    pub(crate) inspected: Vec<Register>,
+}
+
+impl Tactic {
+    #[inline(always)]
+    pub(crate) fn row(&self, mode: ModeId, operator: OperatorId) -> Row {
+        Row(u16::from(mode.0) * self.operators + u16::from(operator.0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn candidates(&self, row: Row) -> &Candidates {
+        &self.rows[usize::from(row.0)]
+    }
+
+    pub(crate) fn allows(&self, rule: RuleId) -> bool {
+        self.allowed.contains(&rule)
+    }
+
+    fn new(file: &RuleFile, name: String, ending: String, mut allowed: Vec<RuleId>) -> Self {
+        let rule = |id: &RuleId| &file.rules[id.number()];
+        // A mode of which the strategy says nothing keeps all of its rules.
+        let listed: Vec<ModeId> = allowed.iter().map(|id| rule(id).conclusion.mode).collect();
+        let all = (0..file.rules.len() as u16).map(RuleId);
+        allowed.extend(all.filter(|id| !listed.contains(&rule(id).conclusion.mode)));
+        let mut rows: Vec<Candidates> = Vec::new();
+        for mode in (0..file.modes.len() as u8).map(ModeId) {
+            for operator in file.grammar.operator_ids() {
+                let rules: Vec<RuleId> =
+                    allowed.iter().copied().filter(|id| rule(id).fits(mode, operator)).collect();
+                let mut inspected: Vec<Register> =
+                    rules.iter().flat_map(|id| inspected(file, rule(id))).collect();
+                inspected.sort_by_key(|register| register.0);
+                inspected.dedup();
+                rows.push(Candidates { rules, inspected });
+            }
+        }
+        Self { name, ending, operators: file.grammar.operators.len() as u16, rows, allowed }
+    }
+}
+
+fn inspected(file: &RuleFile, rule: &ZipperRule) -> Vec<Register> {
+    let has_subterms =
+        |form: &Form| matches!(*form, Form::Operator(id) if file.grammar.operator(id).subterms().count() > 0);
+    let patterns = rule.conclusion.patterns().zip((0..).map(Register));
+    patterns.filter(|(pattern, _)| has_subterms(&pattern.form)).map(|(_, register)| register).collect()
+}
+
+pub(super) fn tactics(file: &RuleFile) -> Result<Vec<Rc<Tactic>>, Diagnostic> {
+    if file.strategies.is_empty() {
+        return Ok(vec![Rc::new(Tactic::new(file, String::new(), file.ending.clone(), Vec::new()))]);
+    }
+    let tactic = |strategy: &StrategyDeclaration| {
+        let ending = strategy.ending.as_ref().unwrap_or(&file.ending).clone();
+        Ok(Rc::new(Tactic::new(file, strategy.name.clone(), ending, listed(file, strategy)?)))
+    };
+    file.strategies.iter().map(tactic).collect()
+}
+
+fn listed(file: &RuleFile, strategy: &StrategyDeclaration) -> Result<Vec<RuleId>, Diagnostic> {
+    let mut listed: Vec<RuleId> = Vec::new();
+    for &span in &strategy.rules {
+        let (word, error) =
+            (file.source.slice(span), |message: String| Diagnostic::error(&file.source, span, message));
+        let found = file.rules.iter().position(|rule| ascii_name(&rule.name) == ascii_name(word));
+        let names = || file.rules.iter().map(|rule| &*rule.name).collect::<Vec<&str>>();
+        let rule = RuleId(found.ok_or_else(|| error(unknown("rule", word, &names())))? as u16);
+        if listed.contains(&rule) {
+            return Err(error(format!("this strategy lists {} twice", quoted(word))));
+        }
+        listed.push(rule);
+    }
+    Ok(listed)
+}

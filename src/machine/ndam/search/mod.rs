@@ -1,0 +1,217 @@
+//! The state of one search for a redex.
+//!
+//! The term itself never changes during a search. Whatever a rule holds is a *place* in it, and the
+//! annotations are kept by place, so a backward step only pops the stack, and erasing every
+//! annotation only empties these tables.
+
+mod contract;
+mod notes;
+mod scopes;
+mod values;
+
+pub(super) use contract::{Changed, Failure, Reduct, Workspace};
+pub(super) use notes::Annotation;
+pub(super) use scopes::{BinderId, Identity, Opened, Scopes};
+pub(super) use values::{Item, Value};
+
+use super::derivation::{Argument, Calculus, CompiledRule, Effect, Premise, Register, Row, Tactic};
+use crate::machine::RuleId;
+use crate::machine::store::Pages;
+use crate::syntax::calculus::{Grammar, Nodes, TermId};
+use crate::syntax::rules::{MOST_ARGUMENTS, ModeId};
+use notes::{NoteId, Notes};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct PlaceId(u32);
+
+impl PlaceId {
+    /// It is no place's subterm, so it also stands for "none".
+    pub(super) const ROOT: Self = Self(0);
+
+    pub(super) fn sibling(self, later: usize) -> Self {
+        Self(self.0 + later as u32)
+    }
+}
+
+/// One occurrence of a subterm.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub(super) term: TermId,
+    pub(super) parent: PlaceId,
+    /// The nearest binder around it.
+    pub(super) scope: BinderId,
+    /// The first of its subterms' places, which are adjacent, once a rule has looked at them.
+    pub(super) subterms: PlaceId,
+    /// One bit for each mode that has annotated it.
+    pub(super) modes: u32,
+    notes: NoteId,
+}
+
+/// A mode, with its focus and arguments.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spot {
+    registers: [Value; 1 + MOST_ARGUMENTS],
+    /// Where the search was when it last jumped to an argument; the root if it never did.
+    pub(super) partner: PlaceId,
+    /// The rule that led here.
+    pub(super) via: RuleId,
+    pub(super) row: Row,
+    pub(super) mode: ModeId,
+}
+
+impl Spot {
+    #[inline(always)]
+    pub(super) fn register(&self, register: Register) -> Value {
+        self.registers[register.number()]
+    }
+
+    #[inline(always)]
+    pub(super) fn focus(&self) -> PlaceId {
+        self.register(Register::FOCUS).place()
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Search {
+    pub(super) spot: Spot,
+    /// The rule stack π: where each rule on it was taken, the first at the bottom.
+    pub(super) stack: Pages<Spot>,
+    pub(super) scopes: Scopes,
+    places: Pages<Place>,
+    items: Pages<Item>,
+    notes: Notes,
+}
+
+impl Search {
+    /// Forgets the last search, and stands on `term` before any rule.
+    pub(super) fn reset(&mut self, term: TermId) {
+        self.stack.restart(0);
+        self.scopes.clear();
+        self.places.restart(0);
+        self.items.restart(0);
+        self.notes.clear();
+        self.add_place(term, PlaceId::ROOT, BinderId::OUTSIDE);
+        self.spot = Spot::default();
+    }
+
+    /// The step `init`, after a `reset`.
+    pub(super) fn start(&mut self, calculus: &Calculus, tactic: &Tactic, nodes: &impl Nodes) {
+        if let Effect::Search(premise) = &calculus.start.effect {
+            self.enter(calculus.init(), premise, &calculus.file.grammar, tactic, nodes);
+        }
+    }
+
+    /// The forward step of an inductive rule.
+    #[inline(always)]
+    pub(super) fn advance(
+        &mut self,
+        rule: RuleId,
+        premise: &Premise,
+        grammar: &Grammar,
+        tactic: &Tactic,
+        nodes: &impl Nodes,
+    ) {
+        self.stack.push(self.spot);
+        self.enter(rule, premise, grammar, tactic, nodes);
+    }
+
+    /// The backward step. The items that the forward step made are freed unless `keeps_lists`.
+    #[inline(always)]
+    pub(super) fn retreat(&mut self, calculus: &Calculus, keeps_lists: bool) {
+        if let (false, Effect::Search(premise)) =
+            (keeps_lists, &calculus.rules[self.spot.via.number()].effect)
+        {
+            self.items.rewind(self.items.len() - premise.new_items);
+        }
+        let depth = self.stack.len() - 1;
+        self.spot = self.stack[depth];
+        self.stack.rewind(depth);
+    }
+
+    /// The rule's patterns match and its side conditions hold.
+    #[inline(always)]
+    pub(super) fn fits(&self, rule: &CompiledRule, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+        rule.tests.iter().all(|test| self.passes(test, grammar, nodes))
+    }
+
+    /// The premise's term is annotated as having failed already.
+    #[inline(always)]
+    pub(super) fn has_tried(&self, premise: &Premise, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+        let target = self.value(premise.target, nodes).place();
+        self.is_annotated(target, premise.mode, &premise.key, grammar, nodes)
+    }
+
+    #[inline(always)]
+    pub(super) fn place(&self, id: PlaceId) -> &Place {
+        &self.places[id.0 as usize]
+    }
+
+    /// The rules on the stack with the places where they were taken, the latest first.
+    pub(super) fn trail(&self) -> impl Iterator<Item = (RuleId, &Spot)> {
+        let reached =
+            move |depth: usize| if depth == self.stack.len() { &self.spot } else { &self.stack[depth] };
+        (0..self.stack.len()).rev().map(move |depth| (reached(depth + 1).via, &self.stack[depth]))
+    }
+
+    #[inline(always)]
+    fn enter(
+        &mut self,
+        via: RuleId,
+        premise: &Premise,
+        grammar: &Grammar,
+        tactic: &Tactic,
+        nodes: &impl Nodes,
+    ) {
+        let mut next = Spot { via, mode: premise.mode, ..self.spot };
+        if premise.jumps {
+            next.partner = self.spot.focus();
+        }
+        next.registers[0] = self.value(premise.target, nodes);
+        for &at in &premise.changed {
+            next.registers[1 + usize::from(at)] = self.build(&premise.arguments[usize::from(at)], nodes);
+        }
+        next.row = tactic.row(premise.mode, nodes.node(self.place(next.focus()).term).operator);
+        self.spot = next;
+        for &register in &tactic.candidates(next.row).inspected {
+            self.open(next.register(register).place(), grammar, nodes);
+        }
+    }
+
+    #[inline(always)]
+    fn build(&mut self, argument: &Argument, nodes: &impl Nodes) -> Value {
+        let mut value = self.value(argument.base, nodes);
+        for template in argument.items.iter().rev() {
+            let item = self.instantiate(template, value, nodes);
+            value = Value::of_list(self.items.push(item));
+        }
+        value
+    }
+
+    /// Gives places to the subterms, and identities to the binders over them.
+    #[inline(always)]
+    fn open(&mut self, id: PlaceId, grammar: &Grammar, nodes: &impl Nodes) {
+        let place = *self.place(id);
+        if place.subterms != PlaceId::ROOT {
+            return;
+        }
+        self.places[id.0 as usize].subterms = PlaceId(self.places.len() as u32);
+        let node = nodes.node(place.term);
+        let mut opened = Opened::default();
+        for (slot, binders) in grammar.operator(node.operator).subterms() {
+            let scope = self.scopes.under(place.scope, binders, node, &mut opened);
+            self.add_place(node.parts[slot].term(), id, scope);
+        }
+    }
+
+    #[inline(always)]
+    fn add_place(&mut self, term: TermId, parent: PlaceId, scope: BinderId) {
+        self.places.push(Place {
+            term,
+            parent,
+            scope,
+            subterms: PlaceId::ROOT,
+            modes: 0,
+            notes: NoteId::NONE,
+        });
+    }
+}

@@ -1,0 +1,201 @@
+//! Annotations. One without arguments is a bit on its place; the others hang from it in a tree
+//! that branches on their hashes, so a place with thousands is still quick to ask.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
+use super::{PlaceId, Search, Value};
+use crate::machine::ndam::derivation::Key;
+use crate::machine::store::Pages;
+use crate::syntax::calculus::{Grammar, Name, Nodes, Slot};
+use crate::syntax::rules::{ModeId, Sort};
+
+/// How many nodes of a term go into its hash. The rest is compared only when two hashes agree.
+const HASHED_NODES: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct NoteId(u32);
+
+impl NoteId {
+    pub(super) const NONE: Self = Self(u32::MAX);
+}
+
+#[derive(Clone, Copy)]
+struct Note {
+    mode: ModeId,
+    hash: u32,
+    /// Where its values start.
+    values: u32,
+    branches: [NoteId; 2],
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Notes {
+    notes: Pages<Note>,
+    values: Pages<Value>,
+    /// In the order of their first annotation.
+    places: Pages<PlaceId>,
+    count: u64,
+}
+
+impl Notes {
+    pub(super) fn clear(&mut self) {
+        self.notes.restart(0);
+        self.values.restart(0);
+        self.places.restart(0);
+        self.count = 0;
+    }
+}
+
+/// One annotation of a place.
+#[derive(Clone, Copy)]
+pub(crate) struct Annotation {
+    pub(crate) mode: ModeId,
+    values: u32,
+}
+
+impl Search {
+    pub(crate) fn annotation_count(&self) -> u64 {
+        self.notes.count
+    }
+
+    /// The latest first.
+    pub(crate) fn annotated_places(&self) -> impl Iterator<Item = PlaceId> {
+        (0..self.notes.places.len()).rev().map(|at| self.notes.places[at])
+    }
+
+    /// `keys` are the modes' own.
+    pub(crate) fn annotations(&self, place: PlaceId, keys: &[Key]) -> impl Iterator<Item = Annotation> {
+        let place = self.place(place);
+        let plain =
+            (0..keys.len()).filter(move |&mode| keys[mode].0.is_empty() && place.modes >> mode & 1 == 1);
+        let mut pending: Vec<NoteId> = vec![place.notes];
+        let keyed = std::iter::from_fn(move || {
+            let id = std::iter::from_fn(|| pending.pop()).find(|id| *id != NoteId::NONE)?;
+            let note = self.notes.notes[id.0 as usize];
+            pending.extend(note.branches);
+            Some(Annotation { mode: note.mode, values: note.values })
+        });
+        plain.map(|mode| Annotation { mode: ModeId(mode as u8), values: 0 }).chain(keyed)
+    }
+
+    pub(crate) fn annotation_value(&self, annotation: Annotation, position: usize) -> Value {
+        self.notes.values[annotation.values as usize + position]
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_annotated(
+        &self,
+        place: PlaceId,
+        mode: ModeId,
+        key: &Key,
+        grammar: &Grammar,
+        nodes: &impl Nodes,
+    ) -> bool {
+        let place = self.place(place);
+        place.modes >> mode.0 & 1 == 1
+            && (key.0.is_empty() || self.has_note(place.notes, mode, key, grammar, nodes))
+    }
+
+    /// The switching step: the focus has failed in this mode. `key` is the mode's own.
+    #[inline(always)]
+    pub(crate) fn annotate(&mut self, key: &Key, grammar: &Grammar, nodes: &impl Nodes) {
+        let focus = self.spot.focus();
+        let place = &mut self.places[focus.0 as usize];
+        if place.modes == 0 {
+            self.notes.places.push(focus);
+        }
+        place.modes |= 1 << self.spot.mode.0;
+        self.notes.count += 1;
+        if !key.0.is_empty() {
+            self.add_note(key, grammar, nodes);
+        }
+    }
+
+    fn add_note(&mut self, key: &Key, grammar: &Grammar, nodes: &impl Nodes) {
+        let (mode, values) = (self.spot.mode, self.notes.values.len() as u32);
+        let hash = self.hash(mode, key, grammar, nodes);
+        for (_, argument) in &key.0 {
+            self.notes.values.push(self.value(argument.base, nodes));
+        }
+        let added =
+            NoteId(self.notes.notes.push(Note { mode, hash, values, branches: [NoteId::NONE; 2] }) as u32);
+        let (mut link, mut way) = (&mut self.places[self.spot.focus().0 as usize].notes, hash);
+        while *link != NoteId::NONE {
+            let parent = link.0 as usize;
+            link = &mut self.notes.notes[parent].branches[way as usize & 1];
+            way = way.rotate_right(1);
+        }
+        *link = added;
+    }
+
+    fn has_note(
+        &self,
+        mut id: NoteId,
+        mode: ModeId,
+        key: &Key,
+        grammar: &Grammar,
+        nodes: &impl Nodes,
+    ) -> bool {
+        let hash = self.hash(mode, key, grammar, nodes);
+        let mut way = hash;
+        while id != NoteId::NONE {
+            let note = &self.notes.notes[id.0 as usize];
+            if (note.mode, note.hash) == (mode, hash) && self.holds(note, key, grammar, nodes) {
+                return true;
+            }
+            (id, way) = (note.branches[way as usize & 1], way.rotate_right(1));
+        }
+        false
+    }
+
+    /// Compares with the lists that a rule would build, without building them.
+    fn holds(&self, note: &Note, key: &Key, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+        key.0.iter().zip(note.values as usize..).all(|((sort, argument), at)| {
+            let rest = argument.items.iter().try_fold(self.notes.values[at], |list, template| {
+                let (held, wanted) = (self.item(list)?, self.instantiate(template, Value::EMPTY, nodes));
+                self.same_item(held, &wanted, grammar, nodes).then_some(held.rest)
+            });
+            rest.is_some_and(|rest| self.same(rest, self.value(argument.base, nodes), *sort, grammar, nodes))
+        })
+    }
+
+    /// Equal values have equal hashes. Lists are left out.
+    fn hash(&self, mode: ModeId, key: &Key, grammar: &Grammar, nodes: &impl Nodes) -> u32 {
+        let mut hasher = FxHasher::with_seed(mode.number());
+        for (sort, argument) in &key.0 {
+            match sort {
+                Sort::Context | Sort::Stack => {}
+                Sort::Name(_) | Sort::Enumeration(_) => self.value(argument.base, nodes).hash(&mut hasher),
+                Sort::Term => {
+                    self.hash_term(self.value(argument.base, nodes).place(), &mut hasher, grammar, nodes)
+                }
+            }
+        }
+        hasher.finish() as u32
+    }
+
+    fn hash_term(&self, place: PlaceId, hasher: &mut FxHasher, grammar: &Grammar, nodes: &impl Nodes) {
+        let place = self.place(place);
+        let mut next = Some((place.term, self.scopes.get(place.scope).depth, 0));
+        for _ in 0..HASHED_NODES {
+            let Some((term, depth, inside)) = next.take() else { return };
+            let node = nodes.node(term);
+            (node.operator, node.size).hash(hasher);
+            for (slot, part) in grammar.operator(node.operator).slots.iter().zip(node.parts) {
+                match (slot, part.name()) {
+                    (Slot::Term { binders, .. }, _) => {
+                        next = Some((part.term(), depth, inside + binders.count()))
+                    }
+                    // A name that is bound outside has the same level from wherever it is seen.
+                    (Slot::Name(_), Name::Index(index)) if index >= inside => {
+                        (depth - (index - inside)).hash(hasher)
+                    }
+                    (Slot::Name(_), _) => part.hash(hasher),
+                    (Slot::Binder(_), _) => {}
+                }
+            }
+        }
+    }
+}

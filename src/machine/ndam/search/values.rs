@@ -1,0 +1,206 @@
+//! What metavariables stand for, and how such values are found and compared.
+
+use super::{BinderId, Identity, PlaceId, Search};
+use crate::machine::ndam::derivation::{ItemShape, ItemTemplate, Operand, Register, Test};
+use crate::syntax::Symbol;
+use crate::syntax::calculus::{Grammar, MOST_PARTS, Name, Nodes, Slot, TermId};
+use crate::syntax::rules::Sort;
+
+const FREE: u32 = 1 << 31;
+
+/// A place, a name, a list or a constant: its [`Sort`] says which.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Value(u32);
+
+impl Value {
+    pub(crate) const EMPTY: Self = Self(0);
+
+    pub(crate) fn of_place(place: PlaceId) -> Self {
+        Self(place.0)
+    }
+
+    pub(super) fn of_list(first_item: usize) -> Self {
+        Self(first_item as u32 + 1)
+    }
+
+    fn of_name(name: Identity) -> Self {
+        match name {
+            Identity::Bound(binder) => Self(binder.0),
+            Identity::Free(symbol) | Identity::Fresh(symbol) => Self(symbol.number() | FREE),
+        }
+    }
+
+    pub(crate) fn place(self) -> PlaceId {
+        PlaceId(self.0)
+    }
+
+    pub(crate) fn name(self) -> Identity {
+        match self.0.checked_sub(FREE) {
+            Some(number) => Identity::Free(Symbol::from_number(number)),
+            None => Identity::Bound(BinderId(self.0)),
+        }
+    }
+
+    pub(crate) fn constant(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The first item of a list, and the rest.
+#[derive(Clone, Copy)]
+pub(crate) struct Item {
+    pub(crate) shape: ItemShape,
+    pub(crate) fields: [Value; MOST_PARTS],
+    pub(crate) rest: Value,
+}
+
+impl Search {
+    #[inline(always)]
+    pub(crate) fn value(&self, operand: Operand, nodes: &impl Nodes) -> Value {
+        match operand {
+            Operand::Register(register) => self.spot.register(register),
+            Operand::Subterm(of, subterm) => Value::of_place(self.subterm(of, subterm)),
+            _ => self.rarer_value(operand, nodes),
+        }
+    }
+
+    fn rarer_value(&self, operand: Operand, nodes: &impl Nodes) -> Value {
+        let rest = |of: Register, skipped: u8| {
+            (0..skipped)
+                .fold(self.spot.register(of), |list, _| self.item(list).map_or(list, |item| item.rest))
+        };
+        match operand {
+            Operand::Register(_) | Operand::Subterm(..) => self.value(operand, nodes),
+            Operand::Constant(constant) => Value(constant.into()),
+            Operand::Name(of, slot) => {
+                let place = self.place(self.spot.register(of).place());
+                let name = nodes.node(place.term).parts[usize::from(slot)].name();
+                Value::of_name(self.scopes.identify(place.scope, name))
+            }
+            Operand::Binder { of, subterm, outward } => {
+                let scope = self.place(self.subterm(of, subterm)).scope;
+                Value((0..outward).fold(scope, |scope, _| self.scopes.get(scope).outer).0)
+            }
+            Operand::Field { of, skipped, field } => {
+                self.item(rest(of, skipped)).map_or(Value::EMPTY, |item| item.fields[usize::from(field)])
+            }
+            Operand::Rest { of, skipped } => rest(of, skipped),
+        }
+    }
+
+    #[inline(always)]
+    fn subterm(&self, of: Register, subterm: u8) -> PlaceId {
+        self.place(self.spot.register(of).place()).subterms.sibling(subterm.into())
+    }
+
+    #[inline(always)]
+    pub(crate) fn item(&self, list: Value) -> Option<&Item> {
+        Some(&self.items[list.0.checked_sub(1)? as usize])
+    }
+
+    pub(crate) fn list(&self, list: Value) -> impl Iterator<Item = &Item> {
+        std::iter::successors(self.item(list), |item| self.item(item.rest))
+    }
+
+    #[inline(always)]
+    pub(super) fn instantiate(&self, template: &ItemTemplate, rest: Value, nodes: &impl Nodes) -> Item {
+        let mut item = Item { shape: template.shape, fields: [Value::EMPTY; MOST_PARTS], rest };
+        for &(at, operand) in &template.fields {
+            item.fields[usize::from(at)] = self.value(operand, nodes);
+        }
+        item
+    }
+
+    pub(crate) fn passes(&self, test: &Test, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+        let value = |operand: Operand| self.value(operand, nodes);
+        match *test {
+            Test::Headed(register, operator) => {
+                nodes.node(self.place(self.spot.register(register).place()).term).operator == operator
+            }
+            Test::StartsWith(list, shape) => self.item(value(list)).is_some_and(|item| item.shape == shape),
+            Test::Equal { left, right, sort, negated } => {
+                self.same(value(left), value(right), sort, grammar, nodes) != negated
+            }
+            Test::BoundBy { name, list, negated } => self.binds(value(list), value(name), grammar) != negated,
+        }
+    }
+
+    fn binds(&self, list: Value, name: Value, grammar: &Grammar) -> bool {
+        self.list(list).any(|item| {
+            let ItemShape::Frame { operator, hole: Some(hole) } = item.shape else { return false };
+            let Slot::Term { binders, .. } = grammar.operator(operator).slots[usize::from(hole)] else {
+                return false;
+            };
+            binders.slots().any(|slot| item.fields[slot] == name)
+        })
+    }
+
+    /// Equal up to α, with annotations erased.
+    pub(super) fn same(
+        &self,
+        mut left: Value,
+        mut right: Value,
+        sort: Sort,
+        grammar: &Grammar,
+        nodes: &impl Nodes,
+    ) -> bool {
+        while left != right && sort.is_list() {
+            match (self.item(left), self.item(right)) {
+                (Some(one), Some(other)) if self.same_item(one, other, grammar, nodes) => {
+                    (left, right) = (one.rest, other.rest);
+                }
+                _ => return false,
+            }
+        }
+        left == right || sort == Sort::Term && self.same_term(left.place(), right.place(), grammar, nodes)
+    }
+
+    /// Lists hold no lists, so this and `same` call each other only once.
+    pub(super) fn same_item(&self, one: &Item, other: &Item, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+        let same = |at: usize, sort: Sort| self.same(one.fields[at], other.fields[at], sort, grammar, nodes);
+        one.shape == other.shape
+            && match one.shape {
+                ItemShape::Single(sort) => same(0, sort),
+                ItemShape::Frame { operator, .. } => {
+                    grammar.operator(operator).slots.iter().enumerate().all(|(at, slot)| match *slot {
+                        Slot::Term { .. } => same(at, Sort::Term),
+                        Slot::Name(sort) | Slot::Binder(sort) => same(at, Sort::Name(sort)),
+                    })
+                }
+            }
+    }
+
+    fn same_term(&self, left: PlaceId, right: PlaceId, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+        let (left, right) = (self.place(left), self.place(right));
+        let mut pending: Vec<(TermId, TermId, u32)> = Vec::new();
+        let mut next = Some((left.term, right.term, 0));
+        while let Some((one, other, inside)) = next.take().or_else(|| pending.pop()) {
+            let (is_shared, one, other) = (one == other, nodes.node(one), nodes.node(other));
+            if is_shared && (one.reach <= inside || left.scope == right.scope) {
+                continue;
+            }
+            if (one.operator, one.size) != (other.operator, other.size) {
+                return false;
+            }
+            for (at, slot) in grammar.operator(one.operator).slots.iter().enumerate() {
+                let (one, other) = (one.parts[at], other.parts[at]);
+                match (slot, one.name(), other.name()) {
+                    (Slot::Term { binders, .. }, ..) => {
+                        pending.extend(next.replace((one.term(), other.term(), inside + binders.count())));
+                    }
+                    (Slot::Name(_), Name::Index(i), Name::Index(j)) if i >= inside && j >= inside => {
+                        let identify = |scope: BinderId, index: u32| {
+                            self.scopes.identify(scope, Name::Index(index - inside))
+                        };
+                        if identify(left.scope, i) != identify(right.scope, j) {
+                            return false;
+                        }
+                    }
+                    (Slot::Name(_), one, other) if one != other => return false,
+                    (Slot::Name(_) | Slot::Binder(_), ..) => {}
+                }
+            }
+        }
+        true
+    }
+}

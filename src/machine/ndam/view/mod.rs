@@ -1,0 +1,140 @@
+//! What a derived machine says of itself, in the words and notation of its rule file.
+
+mod painter;
+mod panes;
+
+pub(super) use painter::{Drawn, Painter};
+
+use super::derivation::{Effect, Register};
+use super::search::{PlaceId, Value};
+use super::steps::{Ndam, Phase};
+use crate::machine::store::Heap;
+use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, TooBig};
+use crate::syntax::calculus::{Node, Nodes};
+use crate::syntax::rules::Sort;
+use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Role, Shape};
+
+/// How many rules of the stack a one-line configuration shows.
+const STACK_SHOWN: usize = 4;
+
+impl Describe for Ndam {
+    fn rules(&self) -> &[Rule] {
+        &self.calculus.steps
+    }
+
+    fn phase(&self) -> Line {
+        let mode = || &self.calculus.file.mode(self.search.spot.mode).name;
+        match self.phase {
+            Phase::Ready => Line::plain("ready to search"),
+            Phase::Forward => Line::plain(format!("searching ({})", mode())),
+            Phase::Backward => Line::new(format!("backing out ({})", mode()), Role::Retreat),
+            Phase::Final => Line::new("done", Role::Success),
+            Phase::Stuck(..) => Line::new("stuck", Role::Error),
+        }
+    }
+
+    fn panes(&self) -> Vec<Pane> {
+        self.list_panes()
+    }
+
+    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+        self.draw_pane(pane, selected, pen)
+    }
+
+    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
+        let (painter, calculus, spot) = (self.painter(pen), &*self.calculus, &self.search.spot);
+        let words = |text: &'static str| Shape::new(Level::LOOSEST).text(text, Role::Plain);
+        let sentence =
+            match (calculus.rules.get(offered.rule.number()), self.phase, self.search.trail().next()) {
+                (Some(rule), ..) => return painter.sentence(&rule.explanation, pen),
+                (None, Phase::Ready, _) => return painter.sentence(&calculus.start.explanation, pen),
+                (None, Phase::Forward, _) => painter
+                    .with_value(words("dead end: mark "), Value::of_place(spot.focus()), Sort::Term)
+                    .text(" with ", Role::Plain)
+                    .text(calculus.file.mode(spot.mode).name.to_string(), Role::Annotation),
+                (None, _, Some((_, from))) => {
+                    painter.with_value(words("go back to "), Value::of_place(from.focus()), Sort::Term)
+                }
+                (None, _, None) => words("everything is tried: stop"),
+            };
+        painter.line(sentence, pen.viewport.width, pen)
+    }
+
+    fn ruled_out(&self, pen: &mut Pen) -> Vec<(RuleId, Line)> {
+        let (painter, search, grammar) = (self.painter(pen), &self.search, &self.calculus.file.grammar);
+        let operator = self.heap.node(search.place(search.spot.focus()).term).operator;
+        let rules = self.calculus.file.rules.iter().zip(&self.calculus.rules).zip((0..).map(RuleId));
+        let expected = rules
+            .filter(|((rule, _), _)| self.phase == Phase::Forward && rule.fits(search.spot.mode, operator));
+        let reasons = expected.filter_map(|((_, rule), id)| {
+            if !self.tactic.allows(id) {
+                return Some((id, Line::plain(format!("{} does not allow it", self.tactic.name))));
+            }
+            if let Some(failed) = rule.tests.iter().position(|test| !search.passes(test, grammar, &self.heap))
+            {
+                return Some((id, painter.sentence(&rule.failures[failed], pen)));
+            }
+            let Effect::Search(premise) = &rule.effect else { return None };
+            search.has_tried(premise, grammar, &self.heap).then(|| {
+                let tried = Shape::new(Level::LOOSEST).text("already tried on ", Role::Plain);
+                let tried = painter.with_value(tried, search.value(premise.target, &self.heap), Sort::Term);
+                (id, painter.line(tried, pen.viewport.width, pen))
+            })
+        });
+        reasons.collect()
+    }
+
+    fn configuration(&self, pen: &mut Pen) -> Line {
+        let (mut painter, spot) = (self.painter(pen), &self.search.spot);
+        painter.annotates = true;
+        let (mode, opening) =
+            (self.calculus.file.mode(spot.mode), Shape::new(Level::LOOSEST).text("⟨", Role::Plain));
+        let with_term = |shape: Shape<Drawn>, place: PlaceId| {
+            shape.child(Some(Drawn::Place(place, Marks::empty())), Level::LOOSEST)
+        };
+        let (mut shape, name) = match self.phase {
+            Phase::Ready => (with_term(opening, PlaceId::ROOT), "zs".to_owned()),
+            Phase::Final => (with_term(opening, PlaceId::ROOT), "nf".to_owned()),
+            Phase::Backward => {
+                let stack = opening.text(self.stack_text(), Role::Rule).text(" ; ", Role::Plain);
+                (with_term(stack, spot.focus()), format!("b{}", mode.name))
+            }
+            Phase::Forward | Phase::Stuck(..) => {
+                let term = with_term(opening, spot.focus()).text(" ; ", Role::Plain);
+                (term.text(self.stack_text(), Role::Rule), mode.name.to_string())
+            }
+        };
+        if !matches!(self.phase, Phase::Ready | Phase::Final) {
+            for (at, parameter) in mode.parameters.iter().enumerate() {
+                shape = shape.text(if at == 0 { " ∣ " } else { ", " }, Role::Plain);
+                shape = painter.with_value(shape, spot.register(Register::argument(at)), parameter.sort);
+            }
+        }
+        painter.line(shape.text("⟩", Role::Plain).text(name, Role::Faint), pen.viewport.width, pen)
+    }
+
+    fn ending(&self) -> Ending {
+        let Phase::Stuck(rule, name) = self.phase else { return Ending::Done(self.tactic.ending.clone()) };
+        Ending::Stuck(self.language.escape(rule, name))
+    }
+
+    fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
+        match u64::from(self.heap.node(self.term).size) > max_size {
+            true => Err(TooBig),
+            false => Ok(self.language.answer(&self.heap, self.term)),
+        }
+    }
+}
+
+impl Ndam {
+    fn painter(&self, pen: &Pen) -> Painter<'_, Heap<Node>> {
+        Painter::new(&self.language, &self.heap, &self.search, pen)
+    }
+
+    fn stack_text(&self) -> String {
+        let rules = self.search.trail().take(STACK_SHOWN);
+        let rules: String =
+            rules.map(|(rule, _)| format!("{}::", self.calculus.steps[rule.number()].shown)).collect();
+        rules + if self.search.stack.len() > STACK_SHOWN { "…" } else { "init" }
+    }
+}

@@ -1,0 +1,290 @@
+//! Terms, lists and annotations as shapes, in the calculus's own notation.
+
+use std::cell::RefCell;
+
+use crate::machine::ndam::derivation::{Fragment, ItemShape};
+use crate::machine::ndam::search::{
+    Annotation, BinderId, Changed, Identity, Item, Opened, PlaceId, Scopes, Search, Value,
+};
+use crate::machine::ndam::steps::Language;
+use crate::syntax::Charset;
+use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, OperatorId, Piece, Slot, TermId};
+use crate::syntax::rules::{RuleFile, Sort};
+use crate::syntax::words::is_name_char;
+use crate::view::{BinderKey, Level, Line, Marks, Pen, Role, Shape, Variable};
+
+/// A place can have thousands of annotations; a line has room for a few.
+const MOST_ANNOTATIONS: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Drawn {
+    Place(PlaceId, Marks),
+    /// A place without the annotations after it.
+    Bare(PlaceId),
+    /// A subterm that the search has not come to.
+    Term(TermId, BinderId, Marks),
+    List(Value),
+    Item(Item),
+    Annotation(Annotation),
+}
+
+#[derive(Clone)]
+enum Part {
+    Term(Option<Drawn>),
+    Name(Identity, Option<u32>),
+    Binder(Identity),
+}
+
+pub(crate) struct Painter<'a, N> {
+    language: &'a Language,
+    nodes: &'a N,
+    search: &'a Search,
+    /// The search's, and those that drawing goes under.
+    scopes: RefCell<Scopes>,
+    charset: Charset,
+    pub(super) changed: Changed,
+    pub(super) marks_of: &'a dyn Fn(PlaceId) -> Marks,
+    /// Writes each annotation after its subterm.
+    pub(super) annotates: bool,
+}
+
+impl<'a, N: Nodes> Painter<'a, N> {
+    pub(in crate::machine::ndam) fn new(
+        language: &'a Language,
+        nodes: &'a N,
+        search: &'a Search,
+        pen: &Pen,
+    ) -> Self {
+        let (scopes, charset) = (RefCell::new(search.scopes.clone()), pen.notation.charset);
+        let changed = Changed::default();
+        Self {
+            language,
+            nodes,
+            search,
+            scopes,
+            charset,
+            changed,
+            marks_of: &|_| Marks::empty(),
+            annotates: false,
+        }
+    }
+
+    pub(super) fn line(&self, shape: Shape<Drawn>, width: usize, pen: &mut Pen) -> Line {
+        pen.inline(|drawn| self.shape(drawn), shape, width)
+    }
+
+    /// One thing on a line of its own, folded to its name if it has one.
+    pub(crate) fn alone(&self, drawn: Drawn, width: usize, pen: &mut Pen) -> Line {
+        self.line(Shape::new(Level::LOOSEST).child(Some(drawn), Level::LOOSEST), width, pen)
+    }
+
+    pub(super) fn value_line(&self, value: Value, sort: Sort, width: usize, pen: &mut Pen) -> Line {
+        self.line(self.with_value(Shape::new(Level::LOOSEST), value, sort), width, pen)
+    }
+
+    pub(super) fn sentence(&self, fragments: &[Fragment], pen: &mut Pen) -> Line {
+        let shape = fragments.iter().fold(Shape::new(Level::LOOSEST), |shape, fragment| match fragment {
+            Fragment::Text(text) => shape.text(text.clone(), Role::Plain),
+            Fragment::Value(operand, sort) => {
+                self.with_value(shape, self.search.value(*operand, self.nodes), *sort)
+            }
+        });
+        self.line(shape, pen.viewport.width, pen)
+    }
+
+    pub(super) fn with_value(&self, shape: Shape<Drawn>, value: Value, sort: Sort) -> Shape<Drawn> {
+        match sort {
+            Sort::Term => shape.child(Some(Drawn::Place(value.place(), Marks::empty())), Level::LOOSEST),
+            Sort::Name(_) => self.with_name(shape, value.name(), None),
+            Sort::Context | Sort::Stack => shape.child(Some(Drawn::List(value)), Level::LOOSEST),
+            Sort::Enumeration(at) => {
+                let values = &self.file().enumerations[usize::from(at)].values;
+                shape.text(values[value.constant()].to_string(), Role::Keyword)
+            }
+        }
+    }
+
+    /// The place's annotations with `gap` between them, or `∅`.
+    pub(super) fn with_annotations(
+        &self,
+        mut shape: Shape<Drawn>,
+        place: PlaceId,
+        gap: &'static str,
+    ) -> Shape<Drawn> {
+        let annotations = self.search.annotations(place, &self.language.calculus.keys);
+        for (at, annotation) in annotations.take(MOST_ANNOTATIONS + 1).enumerate() {
+            shape = shape.text(if at == 0 { "" } else { gap }, Role::Plain);
+            shape = match at {
+                MOST_ANNOTATIONS => shape.text("…", Role::Faint),
+                _ => shape.child(Some(Drawn::Annotation(annotation)), Level::LOOSEST),
+            };
+        }
+        if self.search.place(place).modes == 0 { shape.text("∅", Role::Faint) } else { shape }
+    }
+
+    pub(super) fn shape(&self, drawn: Drawn) -> Shape<Drawn> {
+        match drawn {
+            Drawn::Place(place, _) if self.annotates && self.search.place(place).modes != 0 => {
+                let shape = Shape::new(Level::ATOM).child(Some(Drawn::Bare(place)), Level::ATOM);
+                self.with_annotations(shape.text("^{", Role::Annotation), place, ",")
+                    .text("}", Role::Annotation)
+            }
+            Drawn::Place(place, marks) => self.around(place, None).marked(marks),
+            Drawn::Bare(place) => self.around(place, None),
+            Drawn::Term(term, scope, marks) => self.node(term, scope, PlaceId::ROOT, None).marked(marks),
+            Drawn::List(list) => match self.search.item(list) {
+                None => Shape::new(Level::ATOM).text("•", Role::Faint),
+                Some(item) => Shape::new(Level::LOOSEST)
+                    .child(Some(Drawn::Item(*item)), Level::LOOSEST)
+                    .text(" :: ", Role::Faint)
+                    .child(Some(Drawn::List(item.rest)), Level::LOOSEST),
+            },
+            Drawn::Item(item) => self.item(&item),
+            Drawn::Annotation(annotation) => self.annotation(annotation),
+        }
+    }
+
+    /// The nodes above `place`, innermost first, each with a hole.
+    pub(super) fn ancestors(&self, place: PlaceId) -> impl Iterator<Item = Shape<Drawn>> + Clone {
+        let path = std::iter::successors(Some(place), |place| Some(self.search.place(*place).parent));
+        path.take_while(|place| *place != PlaceId::ROOT)
+            .map(|place| self.around(self.search.place(place).parent, Some(place)))
+    }
+
+    fn around(&self, id: PlaceId, hole: Option<PlaceId>) -> Shape<Drawn> {
+        let place = self.search.place(id);
+        self.node(place.term, place.scope, place.subterms, hole).marked((self.marks_of)(id))
+    }
+
+    /// `places` is the first place of its subterms, or the root if they have none.
+    fn node(&self, term: TermId, scope: BinderId, places: PlaceId, hole: Option<PlaceId>) -> Shape<Drawn> {
+        let node = self.nodes.node(term);
+        let operator = self.file().grammar.operator(node.operator);
+        let mut parts: [Part; MOST_PARTS] = std::array::from_fn(|at| match operator.slots.get(at) {
+            Some(Slot::Name(_)) => {
+                let name = node.parts[at].name();
+                let index = if let Name::Index(index) = name { Some(index) } else { None };
+                Part::Name(self.scopes.borrow().identify(scope, name), index)
+            }
+            _ => Part::Term(None),
+        });
+        let mut opened = Opened::default();
+        for (ordinal, (at, binders)) in operator.subterms().enumerate() {
+            let place = (places != PlaceId::ROOT).then(|| places.sibling(ordinal));
+            let inner = match place {
+                Some(place) => self.search.place(place).scope,
+                None => self.scopes.borrow_mut().under(scope, binders, node, &mut opened),
+            };
+            for (slot, inward) in binders.slots().zip(1..) {
+                let scopes = self.scopes.borrow();
+                parts[slot] =
+                    Part::Binder(Identity::Bound(scopes.at_depth(inner, scopes.get(scope).depth + inward)));
+            }
+            let is_changed = self.changed.parts.contains(&Some((term, at as u8)));
+            let marks = if is_changed { Marks::CHANGED } else { Marks::empty() };
+            parts[at] = Part::Term(match place {
+                Some(place) => (Some(place) != hole).then_some(Drawn::Place(place, marks)),
+                None => Some(Drawn::Term(node.parts[at].term(), inner, marks)),
+            });
+        }
+        self.form(node.operator, parts).labelled(self.language.vocabulary.label(node.label))
+    }
+
+    fn item(&self, item: &Item) -> Shape<Drawn> {
+        let (operator, hole) = match item.shape {
+            ItemShape::Single(sort) => {
+                return self.with_value(Shape::new(Level::LOOSEST), item.fields[0], sort);
+            }
+            ItemShape::Frame { operator, hole } => (operator, hole),
+        };
+        let slots = &self.file().grammar.operator(operator).slots;
+        let part = |at: usize| match slots.get(at) {
+            Some(Slot::Name(_)) => Part::Name(item.fields[at].name(), None),
+            Some(Slot::Binder(_)) => Part::Binder(item.fields[at].name()),
+            Some(Slot::Term { .. }) if hole != Some(at as u8) => {
+                Part::Term(Some(Drawn::Place(item.fields[at].place(), Marks::empty())))
+            }
+            _ => Part::Term(None),
+        };
+        self.form(operator, std::array::from_fn(part))
+    }
+
+    fn annotation(&self, annotation: Annotation) -> Shape<Drawn> {
+        let name = self.file().mode(annotation.mode).name.to_string();
+        let key = &self.language.calculus.keys[annotation.mode.number()].0;
+        if key.is_empty() {
+            return Shape::new(Level::ATOM).text(name, Role::Annotation);
+        }
+        let opening = Shape::new(Level::ATOM).text(format!("({name}"), Role::Annotation);
+        let shape = key.iter().enumerate().fold(opening, |shape, (at, &(sort, _))| {
+            let (shape, value) =
+                (shape.text(", ", Role::Annotation), self.search.annotation_value(annotation, at));
+            // Terms inside annotations inside terms would swamp the line.
+            let has_terms = sort == Sort::Term || sort.is_list() && value != Value::EMPTY;
+            if self.annotates && has_terms {
+                shape.text("…", Role::Faint)
+            } else {
+                self.with_value(shape, value, sort)
+            }
+        });
+        shape.text(")", Role::Annotation)
+    }
+
+    fn form(&self, id: OperatorId, parts: [Part; MOST_PARTS]) -> Shape<Drawn> {
+        match (self.file().lambda, &parts) {
+            (Some(_), [Part::Binder(name), Part::Term(body), ..]) => {
+                return Shape::lambda(self.variable(*name), *body);
+            }
+            (Some(_), [Part::Term(function), Part::Term(argument), ..]) => {
+                return Shape::application(*function, *argument);
+            }
+            _ => {}
+        }
+        let operator = self.file().grammar.operator(id);
+        operator.pieces(self.charset).iter().fold(Shape::new(Level(operator.level)), |shape, piece| {
+            match *piece {
+                Piece::Text(ref text) => {
+                    let is_word =
+                        text.starts_with(|c: char| c == 'λ' || is_name_char(c)) && !operator.slots.is_empty();
+                    shape.text(text.to_string(), if is_word { Role::Keyword } else { Role::Plain })
+                }
+                Piece::Slot(at) => match (&parts[at], operator.slots[at]) {
+                    (Part::Binder(name), _) => shape.binder(self.variable(*name)),
+                    (Part::Name(name, index), _) => self.with_name(shape, *name, *index),
+                    (Part::Term(term), Slot::Term { binders, needs }) if binders.count() > 0 => {
+                        shape.body(*term, Level(needs))
+                    }
+                    (Part::Term(term), Slot::Term { needs, .. }) => shape.child(*term, Level(needs)),
+                    (Part::Term(_), _) => shape,
+                },
+            }
+        })
+    }
+
+    fn with_name(&self, shape: Shape<Drawn>, name: Identity, index: Option<u32>) -> Shape<Drawn> {
+        match name {
+            // Only λ-terms are ever shown without names.
+            Identity::Bound(_) => {
+                shape.mention(self.variable(name), index.filter(|_| self.file().lambda.is_some()))
+            }
+            Identity::Free(_) | Identity::Fresh(_) => shape.free_name(self.variable(name).hint),
+        }
+    }
+
+    /// A binder that only drawing has gone under gets a key that is the same in every pane.
+    fn variable(&self, name: Identity) -> Variable {
+        let (key, hint) = match name {
+            Identity::Free(symbol) | Identity::Fresh(symbol) => (u64::MAX, symbol),
+            Identity::Bound(id) => {
+                let binder = *self.scopes.borrow().get(id);
+                let by_level = 1 << 40 | u64::from(binder.depth) << 8 | u64::from(binder.slot);
+                (if self.search.scopes.has(id) { id.0.into() } else { by_level }, binder.hint)
+            }
+        };
+        Variable { key: BinderKey(key), hint: self.language.vocabulary.symbols.text(hint).clone() }
+    }
+
+    fn file(&self) -> &'a RuleFile {
+        &self.language.calculus.file
+    }
+}

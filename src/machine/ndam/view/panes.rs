@@ -1,0 +1,222 @@
+//! The panes of a derived machine.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::painter::Drawn;
+use crate::machine::Move;
+use crate::machine::ndam::derivation::{Effect, Register};
+use crate::machine::ndam::search::{PlaceId, Value};
+use crate::machine::ndam::steps::{Ndam, Phase};
+use crate::syntax::rules::{Mode, Sort};
+use crate::syntax::text::{counted, grouped};
+use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape};
+
+const FOCUS: PaneId = PaneId(1);
+const ARGUMENTS: PaneId = PaneId(2);
+const STACK: PaneId = PaneId(3);
+
+/// The least room in which a value is worth showing.
+const NARROWEST_VALUE: usize = 14;
+
+impl Ndam {
+    pub(super) fn list_panes(&self) -> Vec<Pane> {
+        let modes = &self.calculus.file.modes;
+        let share = if modes.iter().any(|mode| mode.parameters.len() > 3) { 7 } else { 4 };
+        let title = match &self.shown_mode().parameters[..] {
+            [only] if only.sort == Sort::Context => "Context".to_owned(),
+            _ => format!("Arguments of {}", self.shown_mode().name),
+        };
+        vec![
+            Pane::new("Term", Place::Term, "The whole term. What has been searched in vain is dimmed."),
+            Pane::new("Focus", Place::Register(3), "The subterm that the machine is looking at."),
+            Pane::new(
+                title,
+                Place::Register(share),
+                "The mode's arguments. A context has its innermost frame first.",
+            ),
+            Pane::new(
+                "Stack",
+                Place::Register(3),
+                "The rules that led here, each with its subterm's annotations.",
+            ),
+            Pane::new("Annotations", Place::Aside, "The subterms that have failed, and in which modes."),
+        ]
+    }
+
+    pub(super) fn draw_pane(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+        match pane {
+            PaneId::TERM => self.term_pane(selected, pen),
+            FOCUS => {
+                let painter = self.painter(pen);
+                pen.subterm(|drawn| painter.shape(drawn), Drawn::Bare(self.search.spot.focus()))
+            }
+            ARGUMENTS | STACK if self.phase == Phase::Ready => pen.remark("not yet: init comes first"),
+            ARGUMENTS | STACK if self.phase == Phase::Final => pen.remark("the search is over"),
+            ARGUMENTS => self.arguments_pane(pen),
+            STACK => self.stack_pane(pen),
+            _ => self.annotations_pane(pen),
+        }
+    }
+
+    /// Between searches, the mode that the next will start in.
+    fn shown_mode(&self) -> &Mode {
+        let file = &self.calculus.file;
+        let first = file.start.premise().filter(|_| self.phase == Phase::Ready);
+        file.mode(first.map_or(self.search.spot.mode, |premise| premise.mode))
+    }
+
+    fn term_pane(&self, selected: Option<Move>, pen: &mut Pen) -> Content {
+        let (search, calculus, focus) = (&self.search, &*self.calculus, self.search.spot.focus());
+        let is_searching = !matches!(self.phase, Phase::Ready | Phase::Final);
+        let partners: Vec<PlaceId> = if is_searching { self.partners() } else { Vec::new() };
+        let previewed: Vec<PlaceId> =
+            match selected.and_then(|chosen| calculus.rules.get(chosen.rule.number())) {
+                Some(rule) => match &rule.effect {
+                    Effect::Search(premise) => vec![search.value(premise.target, &self.heap).place()],
+                    Effect::Give(_) => partners.iter().copied().chain([focus]).collect(),
+                },
+                None => Vec::new(),
+            };
+        // A mode that only tests its focus leaves the dimming to the last one that walks the term.
+        let spots = std::iter::once(&search.spot).chain(search.trail().map(|(_, spot)| spot));
+        let mut modes = spots.take(calculus.file.modes.len()).map(|spot| spot.mode);
+        let walking = modes.find(|mode| calculus.walks(*mode)).filter(|_| is_searching);
+        let walking =
+            walking.filter(|mode| *mode == search.spot.mode || calculus.keys[mode.number()].0.is_empty());
+        let marks_of = |place: PlaceId| {
+            let has_failed = walking.is_some_and(|mode| {
+                search.is_annotated(
+                    place,
+                    mode,
+                    &calculus.keys[mode.number()],
+                    &calculus.file.grammar,
+                    &self.heap,
+                )
+            });
+            let mut marks = Marks::empty();
+            marks.set(Marks::TRIED, has_failed);
+            marks.set(Marks::PARTNER, partners.contains(&place));
+            marks.set(Marks::PREVIEW, previewed.contains(&place));
+            marks.set(
+                Marks::CHANGED,
+                place == PlaceId::ROOT && self.changed.whole && self.phase == Phase::Ready,
+            );
+            marks
+        };
+        let mut painter = self.painter(pen);
+        painter.marks_of = &marks_of;
+        if self.phase == Phase::Ready {
+            painter.changed = self.changed;
+        }
+        let (shape_of, start) = (|drawn: Drawn| painter.shape(drawn), Drawn::Bare(focus));
+        match is_searching {
+            true => pen.term(shape_of, start, painter.ancestors(focus)),
+            false => pen.subterm(shape_of, start),
+        }
+    }
+
+    /// The far end of what is in focus: where the search jumped from, or else the terms it carries.
+    fn partners(&self) -> Vec<PlaceId> {
+        let spot = &self.search.spot;
+        if spot.partner != PlaceId::ROOT {
+            return vec![spot.partner];
+        }
+        let terms = self
+            .shown_mode()
+            .parameters
+            .iter()
+            .enumerate()
+            .filter(|(_, parameter)| parameter.sort == Sort::Term);
+        terms.map(|(at, _)| spot.register(Register::argument(at)).place()).collect()
+    }
+
+    /// One row for each argument, in two columns if need be. A last list takes a row for each item.
+    fn arguments_pane(&self, pen: &mut Pen) -> Content {
+        let (painter, parameters) = (self.painter(pen), &self.shown_mode().parameters);
+        if parameters.is_empty() {
+            return pen.remark("none");
+        }
+        let widest = |roles: bool| {
+            let widths =
+                parameters.iter().map(|it| it.name.width() + if roles { it.role.width() + 1 } else { 0 });
+            widths.max().unwrap_or(0) + 1
+        };
+        let is_crowded = parameters.len() > pen.viewport.height;
+        let columns =
+            if is_crowded && pen.viewport.width >= 2 * (widest(false) + NARROWEST_VALUE) { 2 } else { 1 };
+        let width = (pen.viewport.width + 1) / columns;
+        let has_roles = width > widest(true) + NARROWEST_VALUE + 2;
+        let is_context = matches!(&parameters[..], [only] if only.sort == Sort::Context);
+        let indent = if is_context { 0 } else { widest(has_roles) };
+        let room = width.saturating_sub(indent + 1);
+        let heading = |at: usize| {
+            let role = if has_roles { format!(" {}", parameters[at].role) } else { String::new() };
+            let heading = Line::new(parameters[at].name.to_string(), Role::Strong).with(role, Role::Faint);
+            if is_context { Line::default() } else { padded(heading, indent) }
+        };
+        let value = |at: usize| self.search.spot.register(Register::argument(at));
+        let cell = |pen: &mut Pen, at: usize| {
+            heading(at).then(painter.value_line(value(at), parameters[at].sort, room, pen))
+        };
+        let (last, rows) = (parameters.len() - 1, parameters.len().div_ceil(columns));
+        if columns == 2 || !parameters[last].sort.is_list() || parameters.len() > 3 {
+            return pen.list(0..rows, |pen, row| match row + rows <= last {
+                true => padded(cell(pen, row), width).then(cell(pen, row + rows)),
+                false => cell(pen, row),
+            });
+        }
+        let items =
+            self.search.list(value(last)).map(|item| Drawn::Item(*item)).chain([Drawn::List(Value::EMPTY)]);
+        pen.list((0..last).map(|_| None).chain(items.map(Some)).enumerate(), |pen, (row, item)| match item {
+            None => cell(pen, row),
+            Some(item) => {
+                let lead = if row == last { heading(last) } else { padded(Line::default(), indent) };
+                lead.then(painter.alone(item, room, pen))
+            }
+        })
+    }
+
+    fn stack_pane(&self, pen: &mut Pen) -> Content {
+        let painter = self.painter(pen);
+        let column = self.calculus.file.rules.iter().filter(|rule| rule.premise().is_some());
+        let column = column.map(|rule| rule.name.width()).max().unwrap_or(0) + 1;
+        let content = pen.list(self.search.trail().map(Some).chain([None]), |pen, entry| {
+            let Some((rule, spot)) = entry else { return Line::new("init", Role::Rule) };
+            let name = Line::new(self.calculus.steps[rule.number()].shown.clone(), Role::Rule);
+            let name = padded(name.respelt(pen.notation.charset).then(" "), column);
+            let annotations = painter.with_annotations(Shape::new(Level::LOOSEST), spot.focus(), " ");
+            let room = pen.viewport.width.saturating_sub(name.width());
+            name.then(painter.line(annotations, room, pen))
+        });
+        let depth = self.search.stack.len() as u64;
+        let legend = if content.more { format!("{} deep", grouped(depth)) } else { String::new() };
+        content.with_legend(Line::new(legend, Role::Faint))
+    }
+
+    /// The focus first, then the other places from the latest on.
+    fn annotations_pane(&self, pen: &mut Pen) -> Content {
+        let (painter, search, focus) = (self.painter(pen), &self.search, self.search.spot.focus());
+        if search.annotation_count() == 0 {
+            let were_erased =
+                self.phase == Phase::Ready && (self.changed.whole || self.changed.parts[0].is_some());
+            return pen.remark(if were_erased { "none: a reduction erases them all" } else { "none yet" });
+        }
+        let others = search.annotated_places().filter(|place| *place != focus);
+        let places = (search.place(focus).modes != 0).then_some(focus).into_iter().chain(others);
+        let has_arguments = self.calculus.keys.iter().any(|key| !key.0.is_empty());
+        let column = pen.viewport.width * if has_arguments { 2 } else { 4 } / 6;
+        let content = pen.list(places, |pen, place| {
+            let term = padded(painter.alone(Drawn::Bare(place), column.saturating_sub(1), pen), column);
+            let annotations = painter.with_annotations(Shape::new(Level::LOOSEST), place, " ");
+            term.then(painter.line(annotations, pen.viewport.width - column, pen))
+        });
+        let legend =
+            if content.more { counted(search.annotation_count(), "annotation") } else { String::new() };
+        content.with_legend(Line::new(legend, Role::Faint))
+    }
+}
+
+fn padded(line: Line, width: usize) -> Line {
+    let gap = width.saturating_sub(line.width());
+    line.then(" ".repeat(gap))
+}
