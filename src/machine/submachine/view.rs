@@ -47,9 +47,9 @@ impl Describe for Submachine {
                 "The applications and variables that wait for the window's value, innermost first.",
             ),
             Pane::new(
-                "In scope",
+                "Environment",
                 Place::Aside,
-                "The substitutions that the window can use, innermost first.",
+                "The substitutions made from the λs around the window's subterm, innermost first.",
             ),
         ]
     }
@@ -68,7 +68,7 @@ impl Describe for Submachine {
             WINDOW => pen.subterm(|part| self.shape(part), self.code(self.window)),
             CONTEXT if self.window == SlotId::ROOT => pen.remark("nothing waits"),
             CONTEXT => pen.list(self.waiting(), |pen, (holder, _)| self.frame(holder, pen)),
-            _ if in_scope().next().is_none() => pen.remark("no substitution"),
+            _ if in_scope().next().is_none() => pen.remark("empty"),
             _ => pen.list(in_scope(), |pen, id| {
                 let content = self.state.substitution(id).content;
                 self.ending_in(self.name(id, pen).with(" ← ", Role::Keyword), self.slot(content), pen)

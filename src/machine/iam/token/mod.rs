@@ -34,20 +34,21 @@ const ES2: RuleId = RuleId(9);
 const VAR2: RuleId = RuleId(10);
 const VAR3: RuleId = RuleId(11);
 
-/// A state is written `term ∣ log ∣ tape ∣ direction`, with the token's position in `⟦ ⟧`.
+/// A state is written `direction term, log, tape`, with the token's position in `⟦ ⟧`.
+/// `D` is the context between a binder and its variable, n levels deep.
 static RULES: [Rule; 12] = [
-    Rule::new("dot1", "•1", Plain, "⟦u t⟧ ∣ L ∣ T ∣ ↓ ↦ ⟦u⟧ t ∣ L ∣ •·T ∣ ↓"),
-    Rule::new("dot2", "•2", Plain, "⟦λx.t⟧ ∣ L ∣ •·T ∣ ↓ ↦ λx.⟦t⟧ ∣ L ∣ T ∣ ↓"),
-    Rule::new("var", "var", Plain, "λx.D⟦x⟧ ∣ Lₙ·L ∣ T ∣ ↓ ↦ ⟦λx.D⟨x⟩⟧ ∣ L ∣ (x,Lₙ)·T ∣ ↑"),
-    Rule::new("bt2", "bt2", Retreat, "⟦λx.D⟨x⟩⟧ ∣ L ∣ (x,Lₙ)·T ∣ ↓ ↦ λx.D⟦x⟧ ∣ Lₙ·L ∣ T ∣ ↑"),
-    Rule::new("dot3", "•3", Plain, "⟦u⟧ t ∣ L ∣ •·T ∣ ↑ ↦ ⟦u t⟧ ∣ L ∣ T ∣ ↑"),
-    Rule::new("dot4", "•4", Plain, "λx.⟦t⟧ ∣ L ∣ T ∣ ↑ ↦ ⟦λx.t⟧ ∣ L ∣ •·T ∣ ↑"),
-    Rule::new("arg", "arg", Landmark, "⟦u⟧ t ∣ L ∣ l·T ∣ ↑ ↦ u ⟦t⟧ ∣ l·L ∣ T ∣ ↓"),
-    Rule::new("bt1", "bt1", Retreat, "u ⟦t⟧ ∣ l·L ∣ T ∣ ↑ ↦ ⟦u⟧ t ∣ L ∣ l·T ∣ ↓"),
-    Rule::new("es", "es", Plain, "⟦t[x←u]⟧ ∣ L ∣ T ∣ ↓ ↦ ⟦t⟧[x←u] ∣ L ∣ T ∣ ↓"),
-    Rule::new("es2", "es2", Plain, "⟦t⟧[x←u] ∣ L ∣ T ∣ ↑ ↦ ⟦t[x←u]⟧ ∣ L ∣ T ∣ ↑"),
-    Rule::new("var2", "var2", Landmark, "D⟦x⟧[x←u] ∣ Lₙ·L ∣ T ∣ ↓ ↦ D⟨x⟩[x←⟦u⟧] ∣ (x,Lₙ)·L ∣ T ∣ ↓"),
-    Rule::new("var3", "var3", Plain, "D⟨x⟩[x←⟦u⟧] ∣ (x,Lₙ)·L ∣ T ∣ ↑ ↦ D⟦x⟧[x←u] ∣ Lₙ·L ∣ T ∣ ↑"),
+    Rule::new("dot1", "•1", Plain, "↓ ⟦u t⟧, L, T ↦ ↓ ⟦u⟧ t, L, •·T"),
+    Rule::new("dot2", "•2", Plain, "↓ ⟦λx.t⟧, L, •·T ↦ ↓ λx.⟦t⟧, L, T"),
+    Rule::new("var", "var", Plain, "↓ λx.D⟦x⟧, Lₙ·L, T ↦ ↑ ⟦λx.D⟨x⟩⟧, L, (x,Lₙ)·T"),
+    Rule::new("bt2", "bt2", Retreat, "↓ ⟦λx.D⟨x⟩⟧, L, (x,Lₙ)·T ↦ ↑ λx.D⟦x⟧, Lₙ·L, T"),
+    Rule::new("dot3", "•3", Plain, "↑ ⟦u⟧ t, L, •·T ↦ ↑ ⟦u t⟧, L, T"),
+    Rule::new("dot4", "•4", Plain, "↑ λx.⟦t⟧, L, T ↦ ↑ ⟦λx.t⟧, L, •·T"),
+    Rule::new("arg", "arg", Landmark, "↑ ⟦u⟧ t, L, l·T ↦ ↓ u ⟦t⟧, l·L, T"),
+    Rule::new("bt1", "bt1", Retreat, "↑ u ⟦t⟧, l·L, T ↦ ↓ ⟦u⟧ t, L, l·T"),
+    Rule::new("es", "es", Plain, "↓ ⟦t[x←u]⟧, L, T ↦ ↓ ⟦t⟧[x←u], L, T"),
+    Rule::new("es2", "es2", Plain, "↑ ⟦t⟧[x←u], L, T ↦ ↑ ⟦t[x←u]⟧, L, T"),
+    Rule::new("var2", "var2", Landmark, "↓ D⟦x⟧[x←u], Lₙ·L, T ↦ ↓ D⟨x⟩[x←⟦u⟧], (x,Lₙ)·L, T"),
+    Rule::new("var3", "var3", Plain, "↑ D⟨x⟩[x←⟦u⟧], (x,Lₙ)·L, T ↦ ↑ D⟦x⟧[x←u], Lₙ·L, T"),
 ];
 
 /// The site of a move that is the first at the next depth. Starting again is not a step of its own.

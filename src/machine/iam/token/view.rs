@@ -4,6 +4,7 @@ use super::notation::Item;
 use super::{ARG, BT1, BT2, DOT1, DOT2, DOT3, DOT4, Down, ES, ES2, Iam, RESTART, RULES, Up, VAR, VAR2, VAR3};
 use crate::machine::tree::{Position, in_window, on_one_line};
 use crate::machine::{Answer, Describe, Ending, Head, Move, Rule, RuleId, TooBig};
+use crate::syntax::Charset;
 use crate::syntax::text::{counted, grouped};
 use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Span};
 
@@ -117,8 +118,8 @@ impl Describe for Iam {
         let term = on_one_line(pen, width / 2, shape_of, None, self.ancestors(Some));
         let log = self.stack(self.log_items(), width / 5, pen);
         let tape = self.stack(self.tape_items(), width / 5, pen);
-        let parts = [log, tape, Line { spans: vec![self.arrow()] }];
-        let line = parts.into_iter().fold(term, |line, part| line.with(" ∣ ", Role::Faint).then(part));
+        let token = Line { spans: vec![self.arrow()] }.then(" ").then(term);
+        let line = [log, tape].into_iter().fold(token, |line, part| line.with(" ∣ ", Role::Faint).then(part));
         let depth = if self.deepens { format!("  (depth {})", self.depth) } else { String::new() };
         line.with(depth, Role::Faint).respelt(pen.notation.charset)
     }
@@ -137,13 +138,18 @@ impl Iam {
         let (tied, token) = (self.tied(), self.position);
         // A preview of a node around the token would hide where the token is.
         let preview = selected.map(|chosen| self.target(chosen)).filter(|&at| !self.tree.contains(at, token));
+        let arrow = match (self.direction, pen.notation.charset) {
+            // ASCII spells both `↑` and the focus's underline as `^`.
+            (Up, Charset::Ascii) => Span { text: "up".into(), ..self.arrow() },
+            _ => self.arrow(),
+        };
         let shape_of = |at: Position| -> Shape<Position> {
-            let shape = self.shape(at, &tied, Some).tagged((at == token).then(|| self.arrow()));
+            let shape = self.shape(at, &tied, Some).tagged((at == token).then(|| arrow.clone()));
             if preview == Some(at) { shape.marked(Marks::PREVIEW) } else { shape }
         };
         let content = pen.term(shape_of, token, self.ancestors(|at| at));
         let words = if self.backtracks() > 0 { " token, backtracking  " } else { " token  " };
-        let legend = Line { spans: vec![self.arrow()] }.with(words, Role::Faint).then(content.legend.clone());
+        let legend = Line { spans: vec![arrow] }.with(words, Role::Faint).then(content.legend.clone());
         content.with_legend(legend)
     }
 
@@ -167,7 +173,8 @@ impl Iam {
             let line = self.item(item, pen.viewport.width, pen);
             let note = match item {
                 Item::Dots(_) => return line,
-                Item::Logged(_) if height % 2 == 1 => Line::new("  wants its argument", Role::Faint),
+                Item::Logged(_) if self.next_move().is_none() => Line::new("  the head", Role::Success),
+                Item::Logged(_) if height % 2 == 1 => Line::new("  what replaces it?", Role::Faint),
                 Item::Logged(_) => Line::new("  backtracking to it", Role::Retreat),
             };
             if line.width() + note.width() <= pen.viewport.width { line.then(note) } else { line }
