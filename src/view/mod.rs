@@ -6,6 +6,7 @@
 pub(crate) mod ascii;
 mod excerpt;
 pub(crate) mod graph;
+pub(crate) mod latex;
 mod line;
 mod pane;
 mod pen;
