@@ -2,6 +2,7 @@
 
 mod choices;
 pub(crate) mod compare;
+pub(crate) mod explore;
 mod run;
 mod setup;
 

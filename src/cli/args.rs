@@ -32,12 +32,16 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Run to the end and print the result
     Run(super::run::Options),
+    /// Every term that the input can reduce to
+    Explore(super::explore::Options),
     /// One term on several machines: steps, peak size and time
     Compare(super::compare::Options),
     /// Play a recording in the terminal
     Replay(super::replay::Options),
     /// Turn a recording into a GIF, an asciicast, an SVG or a trace
     Export(super::export::Options),
+    /// Check a rule file and print the machine that it gives
+    Derive(super::derive::Options),
     /// List the machines and their strategies
     #[command(after_help = "Examples:\n  zipstep machines\n  zipstep machines --json")]
     Machines {

@@ -3,6 +3,8 @@
 mod args;
 mod compare;
 mod console;
+mod derive;
+mod explore;
 mod export;
 mod failure;
 mod input;
@@ -40,6 +42,8 @@ fn dispatch(arguments: &Arguments, console: &mut Console) -> Result<Finish, Fail
     match &arguments.command {
         Some(Command::Run(options)) => run::run(options, console),
         Some(Command::Machines { json }) => machines::list(*json, console),
+        Some(Command::Explore(options)) => explore::explore(options, console),
+        Some(Command::Derive(options)) => derive::derive(options, console),
         Some(Command::Compare(options)) => compare::compare(options, console),
         Some(Command::Replay(options)) => replay::replay(options, &arguments.display, console),
         Some(Command::Export(options)) => export::export(options, &arguments.display, console),

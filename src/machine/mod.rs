@@ -8,6 +8,7 @@ mod blueprint;
 pub(crate) mod catalogue;
 mod driver;
 mod ending;
+mod reductions;
 mod rule;
 mod store;
 #[cfg(test)]
@@ -26,6 +27,7 @@ use std::ops::ControlFlow;
 pub(crate) use blueprint::{Blueprint, Depth, LambdaMachine, Settings, Starter, Strategy};
 pub(crate) use driver::{Driven, Halt, Stops, Tally};
 pub(crate) use ending::{Answer, Ending, Head, TooBig};
+pub(crate) use reductions::{Fingerprint, Obstacle, Reductions, Room, Route, TermNumber};
 pub(crate) use rule::{Move, MoveName, Rule, RuleId, RuleKind};
 
 use crate::view::{Content, Line, Pane, PaneId, Pen};
@@ -74,4 +76,14 @@ pub(crate) trait Describe {
 
     /// The result of a run that is done. One of over `max_size` nodes is refused, not built.
     fn answer(&self, max_size: u64) -> Result<Answer, TooBig>;
+
+    /// All that the current term can reduce to, if the machine can tell.
+    fn reductions(&self, _room: Room) -> Result<Box<dyn Reductions>, Obstacle> {
+        Err(Obstacle::Unsupported)
+    }
+
+    /// The current term up to α, if the machine has one and it is small enough to tell at once.
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        None
+    }
 }

@@ -4,6 +4,7 @@
 //! Nothing here knows a calculus: the built-in ones are the files in `rules/`.
 
 mod derivation;
+mod reducts;
 mod search;
 mod steps;
 mod view;

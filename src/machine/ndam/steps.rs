@@ -163,6 +163,19 @@ impl Machine for Ndam {
 }
 
 impl Ndam {
+    /// The steps since the last reduction, `init` included.
+    pub(super) fn steps_in_search(&self) -> u64 {
+        // Each annotation took a step in, a `tau` and a step out; the stack's rules have only gone in.
+        let (annotations, depth) = (self.search.annotation_count(), self.search.stack.len() as u64);
+        match self.phase {
+            Phase::Ready => 0,
+            Phase::Forward => 1 + depth + 3 * annotations,
+            Phase::Backward => depth + 3 * annotations - 1,
+            Phase::Final => 3 * annotations,
+            Phase::Stuck(..) => 2 + depth + 3 * annotations,
+        }
+    }
+
     #[inline(always)]
     fn applies(&self, rule: RuleId) -> bool {
         let (rule, grammar) = (&self.calculus.rules[rule.number()], &self.calculus.file.grammar);

@@ -56,7 +56,10 @@ impl Calculus {
                 title: "Forward steps",
                 transitions: [self.initial()].into_iter().chain(forward).collect(),
             },
-            Section { title: "Switching steps", transitions: modes.map(|mode| self.switch(mode)).collect() },
+            Section {
+                title: "Switching steps, when no forward step applies",
+                transitions: modes.map(|mode| self.switch(mode)).collect(),
+            },
             Section { title: "Backward steps", transitions: backward.chain([self.last()]).collect() },
         ]
     }

@@ -6,10 +6,13 @@ mod panes;
 pub(super) use painter::{Drawn, Painter};
 
 use super::derivation::{Effect, Register};
+use super::reducts::{self, Explorer};
 use super::search::{PlaceId, Value};
 use super::steps::{Ndam, Phase};
 use crate::machine::store::Heap;
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, TooBig};
+use crate::machine::{
+    Answer, Describe, Ending, Fingerprint, Move, Obstacle, Reductions, Room, Rule, RuleId, TooBig,
+};
 use crate::syntax::calculus::{Node, Nodes};
 use crate::syntax::rules::Sort;
 use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Role, Shape};
@@ -123,6 +126,14 @@ impl Describe for Ndam {
             true => Err(TooBig),
             false => Ok(self.language.answer(&self.heap, self.term)),
         }
+    }
+
+    fn reductions(&self, room: Room) -> Result<Box<dyn Reductions>, Obstacle> {
+        Ok(Box::new(Explorer::new(self, room)?))
+    }
+
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        reducts::fingerprint(&self.calculus.file.grammar, &self.heap, self.term)
     }
 }
 

@@ -1,0 +1,219 @@
+//! `zipstep explore`.
+
+use clap::Args;
+use serde::Serialize;
+
+use super::args::{InputOptions, MachineOptions, limit};
+use super::{Console, Failure, Finish, input, json};
+use crate::analysis::Setup;
+use crate::analysis::explore::Graph;
+use crate::machine::{Driven, Obstacle, Room, TermNumber};
+use crate::syntax::Charset;
+use crate::syntax::lambda::Dictionary;
+use crate::syntax::text::{counted, grouped, harmless};
+use crate::view::{Notation, Pen, Viewport};
+
+/// The most cells that a term takes in a picture, and in the line about cycles.
+const LABEL_WIDTH: usize = 80;
+
+#[derive(Args)]
+#[command(after_help = r"Examples:
+  zipstep explore -e '(\x. x x) ((\y. y) z)'
+  zipstep explore -m hopi -e 'a<b<0>> | a<c<0>> | a(X).X'
+  zipstep explore -e '2 2' --dot | dot -Tsvg > graph.svg")]
+pub(super) struct Options {
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+    /// The most terms in the graph; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = limit)]
+    max_terms: u64,
+    /// The most steps in all the searches together; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = 200_000_000, value_parser = limit)]
+    max_steps: u64,
+    /// Print the graph for Graphviz
+    #[arg(long, conflicts_with = "json")]
+    dot: bool,
+    /// Print JSON Lines
+    #[arg(long)]
+    json: bool,
+}
+
+/// Its fields are a promise to users' programs.
+#[derive(Serialize)]
+struct GraphLine<'a> {
+    terms: usize,
+    edges: usize,
+    normal_forms: Vec<String>,
+    cyclic: bool,
+    complete: bool,
+    /// One for each normal form.
+    paths: Vec<Path>,
+    machine: &'a str,
+    strategy: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Path {
+    reductions: usize,
+    choose: Vec<String>,
+}
+
+impl Path {
+    fn to(term: TermNumber, graph: &mut Graph, start: &dyn Driven) -> Self {
+        Self { reductions: graph.path(term).len(), choose: graph.choices(start, term) }
+    }
+
+    fn words(&self) -> String {
+        let choose = if self.choose.is_empty() {
+            String::new()
+        } else {
+            format!(": --choose {}", self.choose.join(","))
+        };
+        format!("    after {}{choose}", counted(self.reductions as u64, "reduction"))
+    }
+}
+
+pub(super) fn explore(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
+    let setup = options.input.setup(&options.input.request(&options.machine)?)?;
+    let document = input::terms(&setup, console)?;
+    let room = Room { terms: options.max_terms, nodes: options.input.max_size, steps: options.max_steps };
+    let mut finish = Finish::Complete;
+    for (at, item) in document.items.iter().enumerate() {
+        let start = (item.value)(&setup.settings);
+        let mut graph = Graph::explore(&*start, room, |graph| console.progress(|| counts(graph))).map_err(
+            |obstacle| {
+                let words = obstacle_words(&obstacle, room, &setup);
+                if obstacle == Obstacle::Unsupported { Failure::Usage(words) } else { Failure::Input(words) }
+            },
+        )?;
+        let message = graph.obstacle.as_ref().map(|obstacle| obstacle_words(obstacle, room, &setup));
+        if options.dot {
+            print_dot(&graph, console)?;
+        } else if options.json {
+            print_json(&mut graph, &*start, &setup, message.as_deref(), console)?;
+        } else {
+            (at > 0).then(|| console.line("")).transpose()?;
+            print_text(&mut graph, &*start, document.dictionary.as_deref(), console)?;
+        }
+        if let Some(message) = message {
+            finish = Finish::Incomplete;
+            let line = setup.source.locate(item.span).0;
+            console.remark(&harmless(&format!(
+                "{}:{line}: {message}; the graph is incomplete",
+                setup.source.name()
+            )));
+        }
+    }
+    Ok(finish)
+}
+
+fn obstacle_words(obstacle: &Obstacle, room: Room, setup: &Setup) -> String {
+    match obstacle {
+        Obstacle::Unsupported => format!(
+            "{} has no reduction graph; explore takes ndam, ndam-value, hocore, hocore-left, hopi or --rules",
+            setup.blueprint.name()
+        ),
+        Obstacle::Terms => format!("stopped at the limit of {} (--max-terms)", counted(room.terms, "term")),
+        Obstacle::Nodes => format!("the terms pass the limit of {} nodes (--max-size)", grouped(room.nodes)),
+        Obstacle::Steps => format!("stopped at the limit of {} (--max-steps)", counted(room.steps, "step")),
+        Obstacle::Stuck(words) => words.clone(),
+    }
+}
+
+fn counts(graph: &Graph) -> String {
+    format!("{}, {}", counted(graph.terms().len() as u64, "term"), counted(graph.edge_count() as u64, "edge"))
+}
+
+fn normal_forms(graph: &Graph) -> Vec<TermNumber> {
+    graph.terms().filter(|term| graph.is_normal(*term)).collect()
+}
+
+fn label(graph: &Graph, term: TermNumber, charset: Charset) -> String {
+    let mut pen = Pen::new(Notation { charset, ..Notation::default() }, Viewport::default());
+    graph.reductions.line(term, LABEL_WIDTH, &mut pen).text()
+}
+
+fn print_text(
+    graph: &mut Graph,
+    start: &dyn Driven,
+    dictionary: Option<&Dictionary>,
+    console: &mut Console,
+) -> Result<(), Failure> {
+    let normal = normal_forms(graph);
+    let on_cycles: Vec<TermNumber> = graph.terms().filter(|term| graph.is_on_cycle(*term)).collect();
+    let so_far = if graph.obstacle.is_some() { " so far" } else { "" };
+    let cycles = match on_cycles.len() {
+        0 => "no cycle".to_owned(),
+        count => format!("{} on a cycle", counted(count as u64, "term")),
+    };
+    console.line(&format!(
+        "{}, {}, {cycles}{so_far}",
+        counts(graph),
+        counted(normal.len() as u64, "normal form")
+    ))?;
+    for term in normal {
+        let answer = graph.reductions.answer(term);
+        let aliases = dictionary.map(|dictionary| answer.aliases(dictionary)).unwrap_or_default();
+        let comment = if aliases.is_empty() { String::new() } else { format!("  -- {}", aliases.join(", ")) };
+        console
+            .line(&format!("normal form  {}{comment}", answer.print(console.charset).unwrap_or_default()))?;
+        console.line(&Path::to(term, graph, start).words())?;
+    }
+    if let Some(&nearest) = on_cycles.first() {
+        console.line(&format!("on a cycle   {}", label(graph, nearest, console.charset)))?;
+        console.line(&Path::to(nearest, graph, start).words())?;
+    }
+    Ok(())
+}
+
+fn print_json(
+    graph: &mut Graph,
+    start: &dyn Driven,
+    setup: &Setup,
+    message: Option<&str>,
+    console: &mut Console,
+) -> Result<(), Failure> {
+    let normal = normal_forms(graph);
+    let line = GraphLine {
+        terms: graph.terms().len(),
+        edges: graph.edge_count(),
+        normal_forms: normal
+            .iter()
+            .filter_map(|term| graph.reductions.answer(*term).print(Charset::Ascii))
+            .collect(),
+        cyclic: graph.terms().any(|term| graph.is_on_cycle(term)),
+        complete: graph.obstacle.is_none(),
+        paths: normal.iter().map(|term| Path::to(*term, graph, start)).collect(),
+        machine: setup.blueprint.name(),
+        strategy: setup.settings.strategy.as_deref(),
+        message,
+    };
+    json::print(&line, console)
+}
+
+/// The start is bold, normal forms have two borders, and terms with reducts left out are dashed.
+fn print_dot(graph: &Graph, console: &mut Console) -> Result<(), Failure> {
+    console.verbatim("digraph reductions {\n  node [shape=box, fontname=\"monospace\"];")?;
+    for term in graph.terms() {
+        let text = harmless(&label(graph, term, console.charset));
+        let text = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let looks = [
+            (term == TermNumber::START, ", penwidth=2"),
+            (graph.is_normal(term), ", peripheries=2"),
+            (graph.is_on_cycle(term), ", shape=octagon"),
+            (!graph.is_complete(term), ", style=dashed"),
+        ];
+        let looks: String = looks.into_iter().filter_map(|(applies, look)| applies.then_some(look)).collect();
+        console.verbatim(&format!("  {} [label=\"{text}\"{looks}];", term.0))?;
+    }
+    for from in graph.terms() {
+        for to in graph.reducts(from) {
+            console.verbatim(&format!("  {} -> {};", from.0, to.0))?;
+        }
+    }
+    console.verbatim("}")
+}

@@ -1,0 +1,280 @@
+//! Every reduct of a term, by trying each of the machine's compiled rules in turn.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+
+use super::derivation::Effect;
+use super::search::{BinderId, Failure, Search, Workspace};
+use super::steps::{Ndam, Phase};
+use super::view::{Drawn, Painter};
+use crate::machine::{
+    Answer, Driven, Fingerprint, Machine, Move, Obstacle, Reductions, Room, Route, RuleId, TermNumber,
+};
+use crate::syntax::calculus::{Grammar, MOST_PARTS, Node, Nodes, OperatorId, Part, Slot, TermId};
+use crate::view::{Line, Marks, Pen};
+
+/// The largest term that has a fingerprint.
+const LARGEST_FINGERPRINTED: u32 = 4_000;
+/// The most steps spent backing out of a search, before undoing it is preferred.
+const LONGEST_RETREAT: usize = 2_000;
+
+/// A node without its binders' names, and with `subterm` for each subterm.
+fn nameless(
+    grammar: &Grammar,
+    node: &Node,
+    subterm: impl FnMut(TermId) -> TermId,
+) -> (OperatorId, [Part; MOST_PARTS]) {
+    let mut parts = node.map_subterms(subterm).parts;
+    for (part, slot) in parts.iter_mut().zip(&grammar.operator(node.operator).slots) {
+        if let Slot::Binder(_) = slot {
+            *part = Part::default();
+        }
+    }
+    (node.operator, parts)
+}
+
+pub(super) fn fingerprint(grammar: &Grammar, nodes: &impl Nodes, term: TermId) -> Option<Fingerprint> {
+    let size = Some(nodes.node(term).size).filter(|size| *size <= LARGEST_FINGERPRINTED)?;
+    let (mut hasher, mut pending): (DefaultHasher, Vec<TermId>) = (DefaultHasher::new(), vec![term]);
+    while let Some(term) = pending.pop() {
+        nameless(grammar, nodes.node(term), |_| TermId::default()).hash(&mut hasher);
+        pending.extend(nodes.node(term).subterms());
+    }
+    Some(Fingerprint { size: size.into(), hash: hasher.finish() })
+}
+
+/// Nodes that are equal up to α have the same class.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Class(u32);
+
+impl Class {
+    const UNKNOWN: Self = Self(u32::MAX);
+}
+
+/// All the terms found. Only a reduct's new nodes need classes, so telling whether it has been seen
+/// costs no more than building it.
+#[derive(Default)]
+struct Known {
+    nodes: Vec<Node>,
+    classes: Vec<Class>,
+    by_shape: FxHashMap<(OperatorId, [Part; MOST_PARTS]), Class>,
+    numbers: FxHashMap<Class, TermNumber>,
+    terms: Vec<TermId>,
+}
+
+impl Known {
+    /// Keeps the nodes added since the last call only if they make a new term.
+    fn number(&mut self, grammar: &Grammar, term: TermId, room: Room) -> Result<TermNumber, Obstacle> {
+        let (before, is_full) = (self.classes.len(), self.terms.len() as u64 >= room.terms);
+        for node in &self.nodes[before..] {
+            let shape = nameless(grammar, node, |subterm| TermId(self.classes[subterm.0 as usize].0));
+            let fresh = Class(self.by_shape.len() as u32);
+            self.classes.push(match is_full {
+                true => self.by_shape.get(&shape).copied().unwrap_or(Class::UNKNOWN),
+                false => *self.by_shape.entry(shape).or_insert(fresh),
+            });
+        }
+        let class = self.classes[term.0 as usize];
+        let is_crowded = self.nodes.len().max(self.by_shape.len()) as u64 > room.nodes.min(1 << 30);
+        let number = match self.numbers.get(&class) {
+            _ if is_crowded => Err(Obstacle::Nodes),
+            Some(number) => Ok(*number),
+            None if is_full => Err(Obstacle::Terms),
+            None => {
+                self.terms.push(term);
+                return Ok(*self.numbers.entry(class).or_insert(TermNumber(self.terms.len() as u32 - 1)));
+            }
+        };
+        self.nodes.truncate(before);
+        self.classes.truncate(before);
+        number
+    }
+}
+
+pub(super) struct Explorer {
+    machine: Ndam,
+    known: Known,
+    search: Search,
+    workspace: Workspace,
+    room: Room,
+    /// The rules from the root to the axiom, for the edges that routes have needed.
+    derivations: FxHashMap<(TermNumber, TermNumber), Vec<RuleId>>,
+}
+
+impl Explorer {
+    pub(super) fn new(machine: &Ndam, room: Room) -> Result<Self, Obstacle> {
+        let mut known = Known::default();
+        let mut copies: FxHashMap<TermId, TermId> = FxHashMap::default();
+        let mut pending: Vec<TermId> = vec![machine.term];
+        if u64::from(machine.heap.node(machine.term).size) > room.nodes {
+            return Err(Obstacle::Nodes);
+        }
+        while let Some(&term) = pending.last() {
+            let node = machine.heap.node(term);
+            match node.subterms().find(|subterm| !copies.contains_key(subterm)) {
+                Some(subterm) => pending.push(subterm),
+                None => {
+                    copies.insert(term, known.nodes.keep(node.map_subterms(|subterm| copies[&subterm])));
+                    pending.pop();
+                }
+            }
+        }
+        known.number(&machine.calculus.file.grammar, copies[&machine.term], room)?;
+        let (search, workspace, derivations) = Default::default();
+        Ok(Self { machine: machine.clone(), known, search, workspace, room, derivations })
+    }
+
+    /// Calls `found` at each axiom that applies, with its reduct, or `None` if that has no number.
+    /// Annotations would only spare the machine what this walk never repeats anyway.
+    fn each_reduct(
+        &mut self,
+        of: TermNumber,
+        mut found: impl FnMut(Option<TermNumber>, &Search, RuleId) -> ControlFlow<()>,
+    ) -> Result<(), Obstacle> {
+        let Self { machine: Ndam { calculus, tactic, language, .. }, known, search, workspace, room, .. } =
+            self;
+        let grammar = &calculus.file.grammar;
+        search.reset(known.terms[of.number()]);
+        search.start(calculus, tactic, &known.nodes);
+        // For each rule on the stack and for the focus, how many candidates have been tried.
+        let mut tried: Vec<usize> = vec![0];
+        while let Some(next) = tried.last_mut() {
+            room.steps = room.steps.checked_sub(1).ok_or(Obstacle::Steps)?;
+            let Some(&id) = tactic.candidates(search.spot.row).rules.get(*next) else {
+                tried.pop();
+                if !tried.is_empty() {
+                    search.retreat(calculus, false);
+                }
+                continue;
+            };
+            *next += 1;
+            let rule = &calculus.rules[id.number()];
+            match &rule.effect {
+                _ if !search.fits(rule, grammar, &known.nodes) => {}
+                Effect::Search(premise) => {
+                    search.advance(id, premise, grammar, tactic, &known.nodes);
+                    tried.push(0);
+                }
+                Effect::Give(template) => {
+                    let names = (grammar, &language.fresh_names[..]);
+                    let reduct = search.contract(template, names, &mut known.nodes, workspace, room.nodes);
+                    let reduct = reduct.map_err(|failure| {
+                        known.nodes.truncate(known.classes.len());
+                        match failure {
+                            Failure::TooBig => Obstacle::Nodes,
+                            Failure::Escapes(name) => Obstacle::Stuck(language.escape(id, name)),
+                        }
+                    })?;
+                    room.steps = room.steps.saturating_sub(reduct.work);
+                    let number = match known.number(grammar, reduct.term, *room) {
+                        Err(Obstacle::Terms) => None,
+                        number => Some(number?),
+                    };
+                    if found(number, search, id).is_break() {
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Of the ways from one term to the other, one that starts as much like `begun` as any.
+    fn derivation(&mut self, from: TermNumber, to: TermNumber, begun: &[RuleId]) -> Vec<RuleId> {
+        if let Some(known) = self.derivations.get(&(from, to)).filter(|_| begun.is_empty()) {
+            return known.clone();
+        }
+        // This search has been made once within the limits, so it needs none but that on new terms.
+        let room = self.room;
+        self.room = Room { terms: 0, steps: u64::MAX, nodes: room.nodes.saturating_mul(2) };
+        let mut best: Vec<RuleId> = Vec::new();
+        let _ = self.each_reduct(from, |reduct, search, axiom| {
+            if reduct == Some(to) {
+                let mut rules: Vec<RuleId> = stacked(search);
+                rules.push(axiom);
+                if best.is_empty() || shared(&rules, begun) > shared(&best, begun) {
+                    best = rules;
+                }
+            }
+            let is_settled = !best.is_empty() && shared(&best, begun) == begun.len();
+            if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        self.room = room;
+        self.derivations.insert((from, to), best.clone());
+        best
+    }
+
+    /// The moves that back out to this depth of the stack, unless a redex lies in the way.
+    fn back_out(&self, depth: usize) -> Option<Vec<Move>> {
+        let (mut machine, mut moves): (Ndam, Vec<Move>) = (self.machine.clone(), Vec::new());
+        while machine.phase != Phase::Forward || machine.search.stack.len() > depth {
+            let next = *machine.moves(1).first()?;
+            let is_axiom = machine
+                .calculus
+                .rules
+                .get(next.rule.number())
+                .is_some_and(|rule| matches!(rule.effect, Effect::Give(_)));
+            if is_axiom || moves.len() == LONGEST_RETREAT {
+                return None;
+            }
+            machine.step(next).ok()?;
+            moves.push(next);
+        }
+        Some(moves)
+    }
+}
+
+/// The rule stack from the bottom.
+fn stacked(search: &Search) -> Vec<RuleId> {
+    let mut rules: Vec<RuleId> = search.trail().map(|(rule, _)| rule).collect();
+    rules.reverse();
+    rules
+}
+
+fn shared(one: &[RuleId], other: &[RuleId]) -> usize {
+    one.iter().zip(other).take_while(|(one, other)| one == other).count()
+}
+
+impl Reductions for Explorer {
+    fn reducts(&mut self, of: TermNumber, found: &mut Vec<TermNumber>) -> Result<(), Obstacle> {
+        let mut outcome: Result<(), Obstacle> = Ok(());
+        self.each_reduct(of, |reduct, _, _| {
+            match reduct {
+                Some(number) => found.push(number),
+                None => outcome = Err(Obstacle::Terms),
+            }
+            ControlFlow::Continue(())
+        })?;
+        outcome
+    }
+
+    fn route(&mut self, path: &[TermNumber]) -> Route {
+        let (mut route, mut from) = (Route::default(), TermNumber::START);
+        let mut begun: Option<Vec<RuleId>> =
+            (self.machine.phase != Phase::Ready).then(|| stacked(&self.machine.search));
+        for &to in path {
+            let begun = begun.take();
+            let rules =
+                self.derivation(std::mem::replace(&mut from, to), to, begun.as_deref().unwrap_or_default());
+            let kept = begun.as_ref().map(|begun| shared(&rules, begun));
+            let (opening, kept) =
+                kept.and_then(|kept| Some((self.back_out(kept)?, kept))).unwrap_or_else(|| {
+                    route.undo += if begun.is_some() { self.machine.steps_in_search() } else { 0 };
+                    (vec![Move::by(self.machine.calculus.init())], 0)
+                });
+            route.moves.extend(opening.into_iter().chain(rules[kept..].iter().copied().map(Move::by)));
+        }
+        route
+    }
+
+    fn line(&self, term: TermNumber, width: usize, pen: &mut Pen) -> Line {
+        let term = Drawn::Term(self.known.terms[term.number()], BinderId::OUTSIDE, Marks::empty());
+        Painter::new(&self.machine.language, &self.known.nodes, &self.search, pen).alone(term, width, pen)
+    }
+
+    fn answer(&self, term: TermNumber) -> Answer {
+        self.machine.language.answer(&self.known.nodes, self.known.terms[term.number()])
+    }
+}

@@ -1,0 +1,63 @@
+//! What a machine can tell of the reduction graph, beyond the one path that it is on.
+
+use super::{Answer, Move};
+use crate::view::{Line, Pen};
+
+/// A term up to α. Terms are numbered as they are found, and the machine's current term is the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct TermNumber(pub(crate) u32);
+
+impl TermNumber {
+    pub(crate) const START: Self = Self(0);
+
+    pub(crate) fn number(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// How far an exploration may go.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Room {
+    pub(crate) terms: u64,
+    /// In any one term, and in all of them together with what they share counted once.
+    pub(crate) nodes: u64,
+    /// Search steps, and nodes visited to build reducts.
+    pub(crate) steps: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    Unsupported,
+    Terms,
+    Nodes,
+    Steps,
+    Stuck(String),
+}
+
+/// How to drive the machine to a term.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Route {
+    /// Steps to take back first, when the current search has gone past the redex for good.
+    pub(crate) undo: u64,
+    pub(crate) moves: Vec<Move>,
+}
+
+pub(crate) trait Reductions {
+    /// Appends the one-step reducts that the strategy allows, best first and perhaps repeated.
+    /// After [`Obstacle::Terms`] it has appended all those that have a number, and can go on.
+    fn reducts(&mut self, of: TermNumber, found: &mut Vec<TermNumber>) -> Result<(), Obstacle>;
+
+    /// `path` leads on from the current term, each term a reduct of the one before.
+    fn route(&mut self, path: &[TermNumber]) -> Route;
+
+    fn line(&self, term: TermNumber, width: usize, pen: &mut Pen) -> Line;
+
+    fn answer(&self, term: TermNumber) -> Answer;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Fingerprint {
+    /// The size of the machine just after a reduction to this term, which rules out most others.
+    pub(crate) size: u64,
+    pub(crate) hash: u64,
+}
