@@ -66,7 +66,10 @@ impl View<'_> {
     fn node_shape(self, node: &Node) -> Shape<Raw> {
         let (left, right) = (|| Some(self.raw(node.left)), || Some(self.raw(node.right)));
         let atom = |text: &'static str, role: Role| Shape::new(Level::ATOM).text(text, role);
-        let label = self.label(node);
+        // A folded numeral must not pass for an index.
+        let label = self
+            .label(node)
+            .map(|label| if label.parse::<u64>().is_ok() { format!("‹{label}›").into() } else { label });
         match node.kind {
             Kind::Var if node.index().is_free() => {
                 Shape::free(self.state.names.symbols.text(node.name).clone())
