@@ -8,6 +8,7 @@ pub(crate) mod lambda;
 mod naming;
 pub(crate) mod rules;
 mod source;
+pub(crate) mod spartan;
 mod symbols;
 pub(crate) mod text;
 pub(crate) mod words;

@@ -1,0 +1,46 @@
+//! SPARTAN as users write it: [`read`] turns a file into terms, and [`Term`] prints back.
+
+mod items;
+mod lexer;
+mod notation;
+mod parser;
+mod printer;
+mod term;
+#[cfg(test)]
+mod tests;
+
+use std::rc::Rc;
+
+pub(crate) use notation::{Form, Notation, Piece};
+pub(crate) use term::{BinderId, Node, NodeId, Nodes, Term};
+
+use super::text::grouped;
+use super::{Diagnostic, Document, Item, Reading, Source, Symbols};
+
+/// Nodes are numbered in 32 bits, whatever `--max-size` says.
+const MOST_NODES: u64 = 1 << 30;
+
+pub(crate) fn read(source: &Source, reading: &Reading) -> Result<Document<Term>, Diagnostic> {
+    let tokens = lexer::tokens(source)?;
+    let max_size = reading.max_size.min(MOST_NODES);
+    let mut file = parser::File::default();
+    let mut roots: Vec<Item<NodeId>> = Vec::new();
+    for item in items::split(source, &tokens) {
+        let root = parser::parse(source, &mut file, &item)?;
+        if item.defines.is_none() {
+            if file.nodes.size(root) > max_size {
+                let message = format!("this term expands past {} nodes", grouped(max_size));
+                return Err(Diagnostic::error(source, item.span, message).hint("--max-size sets this limit"));
+            }
+            roots.push(Item { span: item.span, value: root });
+        }
+    }
+    if roots.is_empty() {
+        return Err(Diagnostic::no_term(source, !tokens.is_empty()));
+    }
+    for name in [Term::NEW_ATOM, Term::NEW_VARIABLE] {
+        file.symbols.intern(name);
+    }
+    let (nodes, symbols): (Rc<Nodes>, Rc<Symbols>) = (file.nodes.into(), file.symbols.into());
+    Ok(Document::new(roots).map(|root| Term { nodes: nodes.clone(), symbols: symbols.clone(), root }))
+}

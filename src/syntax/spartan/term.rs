@@ -1,0 +1,96 @@
+//! SPARTAN terms in a flat table, so that building, sharing and dropping them never recurse.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Form;
+use crate::syntax::{Symbol, Symbols};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct NodeId(u32);
+
+/// One place in the text that binds a variable or an atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct BinderId(u32);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Node {
+    Integer(i64),
+    Use(BinderId),
+    /// The form's parts, in the order in which they are written, and then padding.
+    Form(Form, Option<BinderId>, [NodeId; 3]),
+}
+
+/// A node may have several parents, as a definition does.
+#[derive(Default)]
+pub(crate) struct Nodes {
+    nodes: Vec<Node>,
+    sizes: Vec<u32>,
+    binders: Vec<Symbol>,
+    labels: FxHashMap<NodeId, Symbol>,
+}
+
+impl Nodes {
+    pub(crate) fn add(&mut self, node: Node) -> NodeId {
+        let parts: &[NodeId] = match &node {
+            Node::Form(form, _, parts) => &parts[..form.arity()],
+            _ => &[],
+        };
+        self.sizes.push(parts.iter().fold(1, |size, part| size.saturating_add(self.sizes[part.0 as usize])));
+        self.nodes.push(node);
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub(crate) fn add_form(&mut self, form: Form, binder: Option<BinderId>, parts: &[NodeId]) -> NodeId {
+        self.add(Node::Form(
+            form,
+            binder,
+            std::array::from_fn(|at| parts.get(at).copied().unwrap_or_default()),
+        ))
+    }
+
+    /// A copy of a node that the stepper can fold back to `name`.
+    pub(super) fn add_labelled(&mut self, id: NodeId, name: Symbol) -> NodeId {
+        let copy = self.add(self.get(id));
+        self.labels.insert(copy, name);
+        copy
+    }
+
+    pub(crate) fn add_binder(&mut self, name: Symbol) -> BinderId {
+        self.binders.push(name);
+        BinderId(self.binders.len() as u32 - 1)
+    }
+
+    pub(crate) fn get(&self, id: NodeId) -> Node {
+        self.nodes[id.0 as usize]
+    }
+
+    pub(crate) fn name(&self, binder: BinderId) -> Symbol {
+        self.binders[binder.0 as usize]
+    }
+
+    /// The definition that this node was written as. Such a node is closed.
+    pub(crate) fn label(&self, id: NodeId) -> Option<Symbol> {
+        self.labels.get(&id).copied()
+    }
+
+    /// With all sharing unfolded, as far as 32 bits count.
+    pub(crate) fn size(&self, id: NodeId) -> u64 {
+        self.sizes[id.0 as usize].into()
+    }
+}
+
+/// A term with no unbound name. Cheap to clone.
+#[derive(Clone)]
+pub(crate) struct Term {
+    pub(crate) nodes: Rc<Nodes>,
+    pub(crate) symbols: Rc<Symbols>,
+    pub(crate) root: NodeId,
+}
+
+impl Term {
+    /// Names for what a run makes and the program did not name. Both are among the symbols.
+    pub(crate) const NEW_ATOM: &str = "a";
+    pub(crate) const NEW_VARIABLE: &str = "s";
+}
