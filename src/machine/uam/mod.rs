@@ -1,7 +1,50 @@
+//! Muroya's Universal Abstract Machine for SPARTAN. Its state is a hypernet with one token on it.
+//! The token searches for a redex (`?`), comes back with a value (`✓`) or rewrites (`↯`), and a
+//! rewrite either copies what lies behind a contraction or computes with an active operation.
+
+mod answer;
+mod copy;
+mod net;
+mod operations;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod view;
+
 use std::rc::Rc;
 
-use super::Blueprint;
+use super::{Blueprint, Driven, Settings, Starter, Strategy};
+use crate::syntax::{Diagnostic, Document, Reading, Source, spartan};
 
 pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
-    Vec::new()
+    vec![Rc::new(Spartan)]
+}
+
+struct Spartan;
+
+impl Blueprint for Spartan {
+    fn name(&self) -> &str {
+        "uam"
+    }
+
+    fn summary(&self) -> &str {
+        "graph rewriting for SPARTAN: state, thunks and choice"
+    }
+
+    fn language(&self) -> &str {
+        "spartan"
+    }
+
+    fn strategies(&self) -> Vec<Strategy> {
+        Vec::new()
+    }
+
+    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<Starter>, Diagnostic> {
+        Ok(spartan::read(source, reading)?.map(|term| {
+            Rc::new(move |settings: &Settings| -> Box<dyn Driven> {
+                Box::new(steps::Uam::new(translate::translate(&term, settings.max_size)))
+            }) as Starter
+        }))
+    }
 }

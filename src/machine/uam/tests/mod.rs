@@ -1,0 +1,171 @@
+mod plain;
+
+use proptest::prelude::*;
+
+use crate::machine::testing::{Trial, seeded};
+use crate::machine::{Ending, Halt, Stops};
+use crate::syntax::{Charset, Reading, Source, spartan};
+use crate::view::{Notation, PaneId, Pen, Viewport};
+use plain::{Generator, Interpreter, Stop, TYPES, Type};
+
+/// The result, or why there is none. Choices go left and right in turn.
+fn finish(trial: &mut Trial) -> Result<String, String> {
+    for turn in 0.. {
+        match trial.machine.run(30_000_000, &Stops { at_choice: true, ..Stops::NONE }, &mut trial.tally) {
+            Halt::Choice => drop(trial.step(turn)),
+            Halt::End => break,
+            halt => panic!("{halt:?}"),
+        }
+    }
+    match trial.machine.ending() {
+        Ending::Done(_) => Ok(trial.answer().print(Charset::Ascii).unwrap()),
+        Ending::Stuck(why) => Err(why),
+    }
+}
+
+fn run(text: &str) -> Result<String, String> {
+    finish(&mut Trial::start("uam", text))
+}
+
+#[test]
+fn the_run_of_the_thesis() {
+    let mut trial = Trial::start("uam", r"(\x. x) (\y. y)");
+    assert_eq!(trial.trace(99), "first value next value redex beta contraction copy value");
+    assert_eq!(trial.reductions(), 1);
+}
+
+#[test]
+fn a_copy_takes_one_edge_and_shares_its_arguments() {
+    assert_eq!(
+        Trial::start("uam", "bind x -> 1 + 2 in bind y -> x in y").trace(99),
+        "contraction copy first contraction copy value next contraction copy value redex add value"
+    );
+    assert_eq!(
+        Trial::start("uam", "!(ref 1)").trace(99),
+        "first first value redex ref instance redex deref contraction copy value"
+    );
+}
+
+#[test]
+fn an_atom_is_copied_only_with_a_thunk_that_it_is_in() {
+    let bump = "(r := !r + 1; !r)";
+    assert_eq!(run(&format!(r"bind f -> new r -o 0 in \u. {bump} in (f (), f ())")).unwrap(), "(1, 2)");
+    assert_eq!(run(&format!(r"bind f -> \u. new r -o 0 in {bump} in (f (), f ())")).unwrap(), "(1, 1)");
+}
+
+#[test]
+fn a_result_keeps_its_sharing_and_its_store() {
+    assert_eq!(run(r"(\x. \y. x + y) 1").unwrap(), r"bind x -> 1 in \y. x + y");
+    assert_eq!(run("let r = ref 1 in (r, (r, ref r))").unwrap(), "new a -o 1 in new a' -o a in (a, (a, a'))");
+    let knot = run("let r = ref 0 in r := r; r").unwrap();
+    assert_eq!(knot, "new a -o () in a := a; a");
+    assert_eq!(run(&format!("let k = ({knot}) in !!k = k")).unwrap(), "true");
+}
+
+#[test]
+fn a_misfit_is_stuck_with_its_reason() {
+    let why = |text: &str| run(text).unwrap_err();
+    assert_eq!(why("1 + true"), "stuck on 1 + true: add needs an integer, not true");
+    assert_eq!(why("1 2"), "stuck on 1 2: beta needs a function, not 1");
+    assert_eq!(why("ref 1 = 1"), "stuck on a = 1: equal needs an atom, not 1");
+    assert_eq!(
+        why("9223372036854775807 * 2"),
+        "stuck on 9223372036854775807 * 2: mul overflows the 64-bit integers"
+    );
+    assert_eq!(
+        why("-(-9223372036854775808)"),
+        "stuck on -(-9223372036854775808): neg overflows the 64-bit integers"
+    );
+}
+
+#[test]
+fn a_loop_runs_in_level_memory_even_when_it_ties_knots() {
+    for round in ["()", "(let r = ref 0 in r := (r, n))"] {
+        let mut trial =
+            Trial::start("uam", &format!(r"(rec f. \n. if n < 1 then 0 else ({round}; f (n - 1))) 2000"));
+        assert_eq!(finish(&mut trial).unwrap(), "0");
+        assert!(trial.tally.peak_size < 600, "{}", trial.tally.peak_size);
+    }
+    let mut trial = Trial::start("uam", r"(rec f. \n. if n < 1 then 1 else n * f (n - 1)) 5");
+    assert_eq!((finish(&mut trial).unwrap().as_str(), trial.machine.size()), ("120", 1));
+}
+
+#[test]
+fn a_clone_keeps_its_own_store() {
+    let mut trial = Trial::start("uam", "let r = ref 0 in choose(r := 1, ()); !r");
+    trial.machine.run(99, &Stops { at_choice: true, ..Stops::NONE }, &mut trial.tally);
+    let mut other = Trial { machine: trial.machine.fork(), tally: trial.tally.clone() };
+    assert_eq!(finish(&mut trial).unwrap(), "1");
+    assert_eq!(other.step(1).unwrap(), "chooseR");
+    assert_eq!(finish(&mut other).unwrap(), "0");
+}
+
+#[test]
+fn depth_costs_no_stack() {
+    const DEPTH: usize = 10_000;
+    let sum = format!("0{}", " + 1".repeat(DEPTH));
+    assert_eq!(run(&format!(r"let f = \u. {sum} in f ()")).unwrap(), DEPTH.to_string());
+    assert_eq!(run(&format!("bind x -> 1 in {}x", "bind x -> x in ".repeat(DEPTH))).unwrap(), "1");
+    assert!(run(&format!(r"\u. {sum}")) == Ok(format!(r"\u. {sum}")));
+}
+
+#[test]
+fn the_panes_show_thunks_contractions_and_atoms() {
+    let mut trial = Trial::start("uam", "new r -o 0 in bind x -> (r := 1; !r) in x + x");
+    trial.trace(3);
+    insta::assert_snapshot!(trial.view(60, 12));
+}
+
+fn dice() -> impl Strategy<Value = Vec<usize>> {
+    prop::collection::vec(0..1_000_000_usize, 600)
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn the_machine_agrees_with_a_plain_interpreter(dice in dice()) {
+        let program = Generator::new(&dice).term(Type::Integer, 5);
+        let mut interpreter = Interpreter::default();
+        let expected = interpreter.run(&program);
+        prop_assume!(expected != Err(Stop::TooLong));
+        let source = Source::new("test", &program.to_string());
+        let reprinted = spartan::read(&source, &Reading::default()).unwrap().items[0].value.print(Charset::Unicode);
+        for text in [source.text(), &reprinted] {
+            let mut trial = Trial::start("uam", text);
+            match (finish(&mut trial), &expected) {
+                (Ok(result), Ok(value)) => prop_assert!(!value.is_data() || result == value.to_string(), "{text}"),
+                (result, expected) => prop_assert!(result.is_err() && expected.is_err(), "{text}"),
+            }
+            prop_assert_eq!(trial.reductions(), interpreter.reductions, "{}", text);
+        }
+    }
+
+    #[test]
+    fn a_function_that_is_read_back_behaves_the_same(dice in dice()) {
+        let function = Generator::new(&dice).term(Type::Function, 4).to_string();
+        let twice = |function: &str| format!("let f = {function} in (f 1, f 2)");
+        prop_assume!(!function.contains("rec") && !function.contains("choose"));
+        if let Ok(value) = run(&function) {
+            prop_assert_eq!(run(&twice(&value)).ok(), run(&twice(&function)).ok(), "{}", function);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn every_state_can_be_drawn_anywhere(dice in dice()) {
+        let mut trial = Trial::start("uam", &Generator::new(&dice).term(TYPES[dice[0] % 5], 4).to_string());
+        for numbers in dice.chunks(3).take(40) {
+            trial.view(numbers[0] % 70, numbers[1] % 12);
+            let far = [i64::MIN, 2, i64::MAX][numbers[2] % 3];
+            let mut pen = Pen::new(Notation::default(), Viewport { scroll: far, pan: far, ..Viewport::new(20, 3) });
+            trial.machine.draw(PaneId(numbers[1] % 4), None, &mut pen);
+            if trial.step(numbers[2]).is_none() {
+                break;
+            }
+        }
+    }
+}

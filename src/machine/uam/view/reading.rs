@@ -1,0 +1,138 @@
+//! Reads the net back as a term for the screen, one edge at a time.
+
+use super::super::net::{EdgeId, Kind, Link, Name, Net, Written};
+use super::super::steps::{FIRST, NEXT, Uam, rewrite_of_rule};
+use crate::machine::Move;
+use crate::syntax::spartan::{Form, Notation, Piece};
+use crate::syntax::text::subscript;
+use crate::view::{BinderKey, Content, Level, Line, Marks, Pen, Role, Shape, Span, Variable, Viewport};
+
+/// How many nameless contractions in a row are read through.
+const LONGEST_CHAIN: usize = 64;
+
+/// A shared edge can stand in several places, so marks come with the way to it.
+#[derive(Clone, Copy)]
+enum Part {
+    Edge(EdgeId, Marks),
+    /// What the token faces, with the token under it.
+    Faced,
+    /// The same, in angle brackets after the token.
+    FacedInline,
+}
+
+impl Net {
+    /// `n`, and then `n₂`, `n₃` for the later bindings of that name.
+    pub(super) fn written_name(&self, name: Name) -> String {
+        let serial = if name.serial > 1 { subscript(name.serial.into()) } else { String::new() };
+        format!("{}{serial}", self.symbols.text(name.symbol))
+    }
+
+    fn variable(&self, id: EdgeId) -> Option<Variable> {
+        let name = self[id].kind.name()?;
+        Some(Variable { key: BinderKey(id.number() as u64), hint: self.written_name(name).into() })
+    }
+}
+
+/// The colour that a name has in every pane.
+pub(super) fn tie(name: Name) -> Role {
+    Role::Tie((name.symbol.number().wrapping_add(name.serial.saturating_sub(1)) % 240) as u8)
+}
+
+impl Uam {
+    pub(super) fn draw_term(&self, selected: Option<Move>, pen: &mut Pen) -> Content {
+        self.draw_around(Part::Faced, self.previewed(selected), pen)
+    }
+
+    pub(super) fn term_with_token(&self, pen: &mut Pen) -> Line {
+        // The second row is the focus's underline.
+        let one_row = Viewport::new(pen.viewport.width, 2);
+        let viewport = std::mem::replace(&mut pen.viewport, one_row);
+        let content = self.draw_around(Part::FacedInline, None, pen);
+        pen.viewport = viewport;
+        content.lines.into_iter().next().unwrap_or_default()
+    }
+
+    pub(super) fn inline(&self, id: EdgeId, width: usize, pen: &mut Pen) -> Line {
+        // The pen never folds a root, so the edge goes under one that writes nothing.
+        let root = Shape::new(Level::ATOM).child(Some(Part::Edge(id, Marks::empty())), Level::LOOSEST);
+        pen.inline(|part| self.shape(part, None), root, width)
+    }
+
+    /// The link that the selected move takes the token to, or whose thunk it opens.
+    pub(super) fn previewed(&self, selected: Option<Move>) -> Option<Link> {
+        let rule = selected?.rule;
+        match (rule, rewrite_of_rule(rule).map(|rewrite| rewrite.name)) {
+            (FIRST, _) | (_, Some("chooseL")) => Some(Link(self.faced, 0)),
+            (NEXT, _) => Some(Link(self.link.0, self.link.1 + 1)),
+            (_, Some("chooseR" | "seq")) => Some(Link(self.faced, 1)),
+            (_, Some("if")) => {
+                let condition = self.net[self.net[self.faced].outputs[0]].kind;
+                Some(Link(self.faced, if let Kind::Operation(Form::True, _) = condition { 1 } else { 2 }))
+            }
+            _ => None,
+        }
+    }
+
+    fn draw_around(&self, focus: Part, previewed: Option<Link>, pen: &mut Pen) -> Content {
+        let ancestors = self.way_up().map(|link| self.form(link.0, Some(link.1), previewed));
+        pen.term(|part| self.shape(part, previewed), focus, ancestors)
+    }
+
+    fn shape(&self, part: Part, previewed: Option<Link>) -> Shape<Part> {
+        let (faced, sign) = (self.net.target(self.link), self.token.sign());
+        match part {
+            Part::Edge(id, marks) => self.edge(id, previewed).marked(marks),
+            Part::Faced => {
+                let marks = if self.just_rewrote { Marks::CHANGED } else { Marks::empty() };
+                self.edge(faced, previewed)
+                    .marked(marks)
+                    .tagged(Some(Span::new(sign.to_string(), Role::Token)))
+            }
+            Part::FacedInline => Shape::new(Level::ATOM)
+                .text(format!("{sign}⟨"), Role::Token)
+                .child(Some(Part::Edge(faced, Marks::empty())), Level::LOOSEST)
+                .text("⟩", Role::Token),
+        }
+    }
+
+    fn edge(&self, mut id: EdgeId, previewed: Option<Link>) -> Shape<Part> {
+        let net = &self.net;
+        for _ in 0..LONGEST_CHAIN {
+            if let (Some(variable), Some(name)) = (net.variable(id), net[id].kind.name()) {
+                return Shape::variable(variable, None).tinted(tie(name));
+            }
+            match net[id].kind {
+                Kind::Integer(value) => {
+                    return Shape::new(Level(Notation::level_of_integer(value)))
+                        .text(value.to_string(), Role::Plain);
+                }
+                Kind::Operation(_, Written::AsDefinition(name)) => {
+                    return self.form(id, None, previewed).labelled(Some(net.symbols.text(name).clone()));
+                }
+                Kind::Operation(..) | Kind::Scope => return self.form(id, None, previewed),
+                _ => id = net[id].outputs[0],
+            }
+        }
+        Shape::new(Level::ATOM).text("…", Role::Faint)
+    }
+
+    /// An operation or a scope, with a hole at the output `hole`.
+    fn form(&self, id: EdgeId, hole: Option<u8>, previewed: Option<Link>) -> Shape<Part> {
+        // A `let` has no place to show its λ, so it is spelt out while the token is there.
+        let (form, bound, parts) = self.net.spelling(id, hole != Some(0));
+        let outputs: [u8; 3] = if form == Form::Let { [1, 0, 2] } else { [0, 1, 2] };
+        let mut parts = outputs.into_iter().zip(parts).map(|(output, part)| {
+            let is_previewed = previewed == Some(Link(id, output)) && form != Form::Let;
+            let marks = if is_previewed { Marks::PREVIEW } else { Marks::empty() };
+            (hole != Some(output)).then_some(Part::Edge(part, marks))
+        });
+        let Notation { level, pieces } = form.notation();
+        pieces.iter().fold(Shape::new(Level(level)), |shape, piece| match *piece {
+            Piece::Keyword(word) | Piece::Sign(word, _) => shape.text(word, Role::Keyword),
+            Piece::Text(text) => shape.text(text, Role::Plain),
+            Piece::Binder => self.net.variable(bound).into_iter().fold(shape, Shape::binder),
+            Piece::Part(needs) => shape.child(parts.next().flatten(), Level(needs)),
+            Piece::Body => shape.body(parts.next().flatten(), Level::LOOSEST),
+        })
+    }
+}

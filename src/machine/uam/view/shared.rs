@@ -1,0 +1,68 @@
+//! The Bindings and Store panes: the loose contractions and atoms near the token.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::super::net::{EdgeId, Kind, Name};
+use super::super::steps::Uam;
+use crate::view::{Content, Line, Pen, Role};
+
+/// Edges that a pane looks at, and how many more for each row that it is scrolled down.
+const SEARCHED: usize = 4_000;
+const SEARCHED_PER_ROW: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Listing {
+    Bindings,
+    Store,
+}
+
+impl Uam {
+    pub(super) fn draw_shared(&self, listing: Listing, pen: &mut Pen) -> Content {
+        let budget = SEARCHED + SEARCHED_PER_ROW * pen.viewport.scroll.clamp(0, 1 << 16) as usize;
+        let (mut found, is_all) = self.loose_edges(listing, budget);
+        if found.is_empty() {
+            return pen.remark(if is_all { "empty" } else { "none near the token" });
+        }
+        // Bindings stay nearest first. The store is easier to watch when its rows stand still.
+        if listing == Listing::Store {
+            found.sort_by_key(|&(_, name)| name);
+        }
+        let (width, charset) = (pen.viewport.width, pen.notation.charset);
+        let arrow = if listing == Listing::Store { " ⊸ " } else { " → " };
+        let rows = found.into_iter().map(Some).chain((!is_all).then_some(None));
+        pen.list(rows, |pen, row| {
+            let Some((id, _)) = row else { return Line::new("…", Role::Faint) };
+            let head = self.inline(id, width / 2, pen).with(arrow, Role::Keyword).respelt(charset);
+            let room = width.saturating_sub(head.width());
+            head.then(self.inline(self.net[id].outputs[0], room, pen))
+        })
+    }
+
+    /// From the token outward, and whether the whole net was searched.
+    fn loose_edges(&self, listing: Listing, budget: usize) -> (Vec<(EdgeId, Name)>, bool) {
+        let mut queue: VecDeque<EdgeId> = VecDeque::from([self.net.target(self.link)]);
+        let mut above = self.way_up();
+        let mut seen: FxHashSet<EdgeId> = FxHashSet::default();
+        let mut found: Vec<(EdgeId, Name)> = Vec::new();
+        for _ in 0..budget {
+            let Some(id) = queue.pop_front() else {
+                let Some(link) = above.next() else { return (found, true) };
+                queue.extend(
+                    (0..).zip(self.net[link.0].targets()).filter(|&(at, _)| at != link.1).map(|pair| pair.1),
+                );
+                continue;
+            };
+            let kind = self.net[id].kind;
+            if kind.is_shared() && !seen.insert(id) {
+                continue;
+            }
+            if kind.is_loose() && matches!(kind, Kind::Atom { .. }) == (listing == Listing::Store) {
+                found.extend(kind.name().map(|name| (id, name)));
+            }
+            queue.extend(self.net[id].targets());
+        }
+        (found, false)
+    }
+}

@@ -1,0 +1,104 @@
+//! Moves, misfits and endings in plain words.
+
+use super::super::net::{EdgeId, Kind};
+use super::super::operations::{Effect, Misfit, Sort, rewrites, sort_of};
+use super::super::steps::{
+    CONTRACTION, FIRST, INSTANCE, NEXT, REDEX, Token, Uam, VALUE, rewrite_of_rule, rule_of_rewrite,
+};
+use crate::machine::{Ending, RuleId};
+use crate::syntax::spartan::Form;
+use crate::view::{Line, Notation, Pen, Viewport};
+
+/// The most cells that a term takes in a message.
+const QUOTED: usize = 48;
+
+impl Uam {
+    pub(super) fn words_for(&self, rule: RuleId, pen: &mut Pen) -> Line {
+        let (net, faced) = (&self.net, self.faced);
+        let [first, ..] = net[faced].outputs;
+        let concluded = if self.token == Token::Value { self.link.0 } else { faced };
+        let is_named = net[faced].kind.name().is_some();
+        let (words, terms): (&str, [EdgeId; 3]) = match (rule, rewrite_of_rule(rule)) {
+            (_, Some(rewrite)) => (rewrite.words, net[faced].outputs),
+            (CONTRACTION, _) => ("{0} is shared: ask for a copy", [faced; 3]),
+            (INSTANCE, _) => ("the atom {0} is a value", [faced; 3]),
+            (FIRST, _) => ("evaluate {0} first", [first; 3]),
+            (NEXT, _) => ("now evaluate {0}", [net[self.link.0].outputs[usize::from(self.link.1) + 1]; 3]),
+            (VALUE, _) => ("{0} is a value", [concluded; 3]),
+            (REDEX, _) => ("{0} is ready to rewrite", [concluded; 3]),
+            _ if is_named => ("copy one edge of {1} for {0}", [faced, first, first]),
+            _ => ("copy one edge of {0}", [first; 3]),
+        };
+        self.fill_in(&words.replace("{=}", &self.constant(rule)), terms, pen)
+    }
+
+    /// What an operation that gives a constant would give here.
+    fn constant(&self, rule: RuleId) -> String {
+        let Some(Effect::Compute(compute)) = rewrite_of_rule(rule).map(|rewrite| &rewrite.effect) else {
+            return String::new();
+        };
+        match compute(&self.net, self.net[self.faced].outputs) {
+            Ok(Kind::Integer(value)) => value.to_string(),
+            result => matches!(result, Ok(Kind::Operation(Form::True, _))).to_string(),
+        }
+    }
+
+    /// Puts `terms[n]` for each `{n}`, sharing out the room that the words leave.
+    fn fill_in(&self, words: &str, terms: [EdgeId; 3], pen: &mut Pen) -> Line {
+        let (width, charset) = (pen.viewport.width, pen.notation.charset);
+        let mut holes = words.matches('{').count();
+        let mut room = (width + 3 * holes).saturating_sub(words.chars().count());
+        let mut line = Line::default();
+        for (at, text) in words.split(['{', '}']).enumerate() {
+            line = match text.parse::<usize>() {
+                Ok(number) if at % 2 == 1 => {
+                    let term = self.inline(terms[number], (room / holes).max(3), pen);
+                    (room, holes) = (room.saturating_sub(term.width()), holes - 1);
+                    line.then(term)
+                }
+                _ => line.then(text.to_owned()),
+            };
+        }
+        line.fitted(width, charset)
+    }
+
+    /// The rewrite that the token asks for and cannot have, with the reason.
+    pub(super) fn misfit(&self, pen: &mut Pen) -> Option<(RuleId, String)> {
+        let faced = &self.net[self.faced];
+        let (Token::Rewrite, Kind::Operation(form, _)) = (self.token, faced.kind) else { return None };
+        let (place, rewrite) = rewrites(form).next()?;
+        let why = match rewrite.check(&self.net, faced.outputs).err()? {
+            Misfit::Needs(sort, found) => {
+                format!("needs {}, not {}", noun(sort), self.inline(found, QUOTED, pen).text())
+            }
+            Misfit::Overflow => "overflows the 64-bit integers".to_owned(),
+        };
+        Some((rule_of_rewrite(place), why))
+    }
+
+    pub(super) fn outcome(&self) -> Ending {
+        let pen = &mut Pen::new(Notation::default(), Viewport::new(QUOTED, 1));
+        match self.misfit(pen) {
+            Some((rule, why)) => {
+                let name = rewrite_of_rule(rule).map_or("", |rewrite| rewrite.name);
+                Ending::Stuck(format!(
+                    "stuck on {}: {name} {why}",
+                    self.inline(self.faced, QUOTED, pen).text()
+                ))
+            }
+            None => Ending::Done(format!("a value: {}", noun(sort_of(&self.net, self.faced)))),
+        }
+    }
+}
+
+fn noun(sort: Sort) -> &'static str {
+    match sort {
+        Sort::Any => "the unit",
+        Sort::Integer => "an integer",
+        Sort::Boolean => "a boolean",
+        Sort::Function => "a function",
+        Sort::Pair => "a pair",
+        Sort::Atom => "an atom",
+        Sort::IntegerOrAtom => "integers or atoms",
+    }
+}
