@@ -2,26 +2,39 @@
 
 use std::fmt::Write;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Running text, where a symbol may become several characters. Distinct names stay distinct.
 pub(crate) fn spell(text: &str) -> String {
     let mut spelt = String::with_capacity(text.len());
-    let mut raised = false;
+    let mut previous_sign: Option<char> = None;
     for c in text.chars() {
-        let superscript = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵉʳᵛ".chars().zip("0123456789aerv".chars()).find(|pair| pair.0 == c);
-        if let Some((_, plain)) = superscript {
-            let _ = write!(spelt, "{}{plain}", if raised { "" } else { "^" });
+        let shifted = script(c);
+        if let Some((sign, plain)) = shifted {
+            spelt.extend((previous_sign != Some(sign)).then_some(sign));
+            spelt.push_str(&spell(plain.encode_utf8(&mut [0; 4])));
+        } else if c == 'β' && spelt.ends_with(|last: char| last.is_ascii_alphabetic()) {
+            spelt.push_str("Beta");
         } else if let Some(word) = word(c) {
             spelt.push_str(word);
         } else if let Some(single) = cell(c) {
             spelt.push(single);
-        } else if let '₀'..='₉' = c {
-            let _ = write!(spelt, "_{}", c as u32 - '₀' as u32);
         } else {
             let _ = write!(spelt, "U{:04x}", c as u32);
         }
-        raised = superscript.is_some();
+        previous_sign = shifted.map(|(sign, _)| sign);
     }
     spelt
+}
+
+/// A raised (`^`) or lowered (`_`) character, with its plain form.
+pub(super) fn script(c: char) -> Option<(char, char)> {
+    let sign = match c {
+        '²' | '³' | '¹' | '⁰'..='ⁿ' | 'ʰ'..='ʸ' | 'ᴬ'..='ᵡ' => '^',
+        '₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ' => '_',
+        _ => return None,
+    };
+    Some((sign, std::iter::once(c).nfkd().next().filter(|plain| *plain != c)?))
 }
 
 /// One character for one cell, for borders and pictures, where nothing may shift.
@@ -84,12 +97,10 @@ fn word(c: char) -> Option<&'static str> {
         '⦈' => "|)",
         '✓' => "ok",
         '″' => "''",
-        'ₙ' => "_n",
-        'ᵏ' => "^k",
         'µ' => "u",
         '𝓔' | 'ℰ' => "Env",
         'α' => "alpha",
-        'β' => "Beta",
+        'β' => "beta",
         'γ' => "gamma",
         'δ' => "delta",
         'ε' => "eps",

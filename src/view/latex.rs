@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::ascii;
+use super::ascii::{self, script};
 
 /// For text mode, in any font. A line may break at each space.
 pub(crate) fn text(source: &str) -> String {
@@ -59,15 +59,6 @@ fn pieces(source: &str) -> impl Iterator<Item = Piece> {
         run.extend(std::iter::from_fn(|| rest.next_if(char::is_ascii_alphanumeric)));
         Some(Piece::Word(run))
     })
-}
-
-fn script(c: char) -> Option<(char, char)> {
-    let sign = match c {
-        '²' | '³' | '¹' | '⁰'..='ⁿ' | 'ʰ'..='ʸ' | 'ᴬ'..='ᵡ' => '^',
-        '₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ' => '_',
-        _ => return None,
-    };
-    Some((sign, std::iter::once(c).nfkd().next().filter(|plain| *plain != c)?))
 }
 
 impl Piece {

@@ -7,7 +7,7 @@ use super::{Index, Node, NodeId, Term};
 const MOST_ALIASES: usize = 4;
 
 pub(crate) struct Dictionary {
-    /// Oldest first.
+    /// In order of preference.
     definitions: Vec<(Rc<str>, Term)>,
 }
 
@@ -23,7 +23,7 @@ impl Dictionary {
         };
         let mut aliases: Vec<String> = encodings(term);
         aliases.retain(|name| !redefined(name));
-        for (name, meaning) in self.definitions.iter().rev() {
+        for (name, meaning) in &self.definitions {
             if aliases.len() < MOST_ALIASES
                 && !aliases.iter().any(|alias| **alias == **name)
                 && meaning == term

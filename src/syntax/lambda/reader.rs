@@ -37,9 +37,15 @@ pub(crate) fn read(source: &Source, reading: &Reading) -> Result<Document<Term>,
     let current = |(at, definition): &(usize, &Definition)| {
         reader.in_scope.get(&definition.name).is_none_or(|latest| latest.0 == *at)
     };
-    let entries = reader.definitions.iter().enumerate().filter(current);
+    let mut entries: Vec<&Definition> =
+        reader.definitions.iter().enumerate().filter(current).map(|entry| entry.1).collect();
+    // The file's own names first, the latest leading; then the prelude's, however that was loaded.
+    entries.reverse();
+    entries.sort_by_key(|definition| {
+        (definition.origin == Origin::Prelude).then(|| symbols.text(definition.name))
+    });
     let entries =
-        entries.map(|(_, definition)| (symbols.text(definition.name).clone(), term(definition.root)));
+        entries.iter().map(|definition| (symbols.text(definition.name).clone(), term(definition.root)));
     let dictionary = Some(Rc::new(Dictionary::new(entries.collect())));
     Ok(Document { items: roots, warnings: reader.warnings, prelude_used, dictionary }.map(term))
 }
