@@ -1,0 +1,73 @@
+//! The OAM against the `lambda_calculus` crate, which reduces by substitution.
+
+use std::time::{Duration, Instant};
+
+use lambda_calculus::{NOR, Term, Var, abs, app};
+
+use super::{TRIES, json_lines, milliseconds, timed};
+
+const FACTORIAL: &str = r"Y (\fac n. iszero n 1 (mul n (fac (pred n))))";
+
+pub fn compare(lennart: Option<String>, tenfold: bool) {
+    println!("\noam in normal order, against lambda_calculus's reduce(NOR)");
+    if lennart.is_none() {
+        println!("  lennart.lam: skipped; give its path with --lennart");
+    }
+    let (factorial, power) = if tenfold { (7, 19) } else { (6, 16) };
+    let loads = [
+        lennart.map(|text| ("lennart.lam".to_owned(), text)),
+        Some((format!("fac {factorial}"), format!("{FACTORIAL} {factorial}"))),
+        Some((format!("{power} 2"), format!("{power} 2"))),
+    ];
+    for (name, text) in loads.into_iter().flatten() {
+        let ours = timed(&text, "oam", "0");
+        // The crate recurses on a term's depth.
+        let worker = std::thread::Builder::new().stack_size(1 << 31).spawn(move || reduce(&text));
+        let (reductions, theirs) = worker.unwrap().join().unwrap();
+        assert_eq!(reductions, ours.reductions, "both take the same β-steps");
+        println!(
+            "  {name:14}{:>6.1}×  ({:.1} ms against {:.1} ms; {} steps, {reductions} β)",
+            theirs.as_secs_f64() / ours.time.as_secs_f64(),
+            milliseconds(ours.time),
+            milliseconds(theirs),
+            ours.steps,
+        );
+    }
+}
+
+fn reduce(text: &str) -> (u64, Duration) {
+    // Call by name stops at the outer λ, so this prints the term with its definitions expanded.
+    let wrapped = format!("\\_0. (\n{text}\n)");
+    let line = &json_lines(&["run", "-s", "cbn", "-e", &wrapped])[0];
+    let spaced = line["result"]
+        .as_str()
+        .unwrap()
+        .replace('(', "( ")
+        .replace(')', " )")
+        .replace('\\', "\\ ")
+        .replace('.', " .");
+    let term = parse(&mut spaced.split_whitespace(), &mut Vec::new()).unabs().unwrap();
+    let once = |_| {
+        let (mut term, started) = (term.clone(), Instant::now());
+        (term.reduce(NOR, 0) as u64, started.elapsed())
+    };
+    (0..TRIES).map(once).min().unwrap()
+}
+
+/// Reads a closed term as zipstep prints it, up to its closing bracket.
+fn parse<'a>(words: &mut impl Iterator<Item = &'a str>, scope: &mut Vec<&'a str>) -> Term {
+    let mut parts: Vec<Term> = Vec::new();
+    while let Some(word) = words.next().filter(|word| *word != ")") {
+        match word {
+            "(" => parts.push(parse(words, scope)),
+            "\\" => {
+                let outside = scope.len();
+                scope.extend(words.by_ref().take_while(|word| *word != "."));
+                let body = parse(words, scope);
+                return scope.drain(outside..).fold(body, |body, _| abs(body));
+            }
+            name => parts.push(Var(1 + scope.iter().rev().position(|bound| *bound == name).unwrap())),
+        }
+    }
+    parts.into_iter().reduce(app).unwrap()
+}

@@ -1,0 +1,133 @@
+//! The stepper, timed from outside: from a key going in to the last byte of its frame coming out.
+
+use std::time::{Duration, Instant};
+
+use portable_pty::PtySize;
+
+use super::common::{Terminal, ZIPSTEP};
+use super::{TRIES, catalogue, milliseconds, timed};
+
+const KEYS: usize = 1_000;
+/// Every frame ends by hiding the cursor.
+const END_OF_FRAME: &[u8] = b"\x1b[?25l";
+
+fn start(source: &str, arguments: &[&str]) -> Terminal {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, source).unwrap();
+    let mut terminal =
+        Terminal::start(ZIPSTEP, &[&[file.path().to_str().unwrap(), "--max-size", "0"], arguments].concat());
+    terminal.wait_until("the first frame", |terminal| terminal.received.ends_with(END_OF_FRAME));
+    terminal
+}
+
+/// Until a frame in which nothing is still running.
+fn press(terminal: &mut Terminal, key: &str) -> Duration {
+    terminal.received.clear();
+    let PtySize { rows, cols, .. } = terminal.master.get_size().unwrap();
+    let started = Instant::now();
+    terminal.send(key);
+    let is_idle = |terminal: &Terminal| {
+        !terminal.parser.screen().contents_between(rows - 1, 0, rows - 1, cols).contains("Esc stop")
+    };
+    terminal.wait_until("a frame", |terminal| terminal.received.ends_with(END_OF_FRAME) && is_idle(terminal));
+    started.elapsed()
+}
+
+fn go_to(terminal: &mut Terminal, step: u64) -> Duration {
+    terminal.send(&format!(":goto {step}"));
+    terminal.wait_for(&format!(":goto {step}"));
+    press(terminal, "\r")
+}
+
+/// A balanced tree of `leaves` copies of `leaf`.
+fn balanced(leaves: u64, leaf: &str, operator: &str) -> String {
+    match leaves {
+        0 | 1 => leaf.to_owned(),
+        _ => format!(
+            "({}{operator}{})",
+            balanced(leaves / 2, leaf, operator),
+            balanced(leaves - leaves / 2, leaf, operator)
+        ),
+    }
+}
+
+/// A wide term and a deep one, each of about `nodes` nodes.
+fn loads(language: &str, nodes: u64) -> [String; 2] {
+    // Definitions keep the source within its limit.
+    let parts = nodes / 100_000;
+    let (leaf, leaf_nodes, operator, deep) = match language {
+        "lambda" => (r"(\x.x)", 3, " ", format!(r"{} (\y. y) (\z. z)", nodes / 2)),
+        "process" => ("(a<0>|a(X).X)", 6, "|", format!("a<0>|a(X).X{}", "|0".repeat(nodes as usize / 2))),
+        _ => ("1", 2, "+", format!("1{}", "+1".repeat(nodes as usize / 2))),
+    };
+    [
+        format!(
+            "Part = {}\n{}",
+            balanced(100_000 / leaf_nodes, leaf, operator),
+            balanced(parts, "Part", operator)
+        ),
+        deep,
+    ]
+}
+
+pub fn keys(nodes: u64) {
+    println!("\nKey to finished frame in ms, over {KEYS} keys, on terms of {nodes} nodes");
+    println!("  {:14}{:>22}{:>22}", "", "wide: median, worst", "deep: median, worst");
+    for (machine, language) in catalogue() {
+        let columns = loads(&language, nodes).map(|source| {
+            // A key's time is the least over three sessions, since the system adds stalls of its own.
+            let session = || {
+                let mut terminal = start(&source, &["-m", &machine]);
+                let keys = "llllhlllljlllhhllllb".chars().cycle().take(KEYS);
+                keys.map(|key| press(&mut terminal, &key.to_string())).collect::<Vec<Duration>>()
+            };
+            let least = |ours: Vec<Duration>, theirs: Vec<Duration>| {
+                ours.into_iter().zip(theirs).map(|(a, b)| a.min(b)).collect()
+            };
+            let mut times: Vec<Duration> = (0..3).map(|_| session()).reduce(least).unwrap();
+            times.sort();
+            format!("{:>14.2}{:>8.2}", milliseconds(times[KEYS / 2]), milliseconds(times[KEYS - 1]))
+        });
+        println!("  {machine:14}{}", columns.concat());
+    }
+}
+
+pub fn history(steps: u64) {
+    let term = r"24 2 (\y. y) (\z. z)";
+    println!("\nA history of {steps} steps of `{term}`");
+    println!(
+        "  {:14}{:>16}{:>16}{:>16}{:>16}",
+        "", "r against run", "worst undo, ms", "worst goto, ms", "memory, MB"
+    );
+    let limit = steps.to_string();
+    for machine in ["oam", "ndam", "iam", "dgoim"] {
+        let ran = |_| {
+            let mut terminal = start(term, &["-m", machine, "--max-steps", &limit]);
+            let before = resident_megabytes(&terminal);
+            (press(&mut terminal, "r"), before, terminal)
+        };
+        let (time, before, mut terminal) = (0..TRIES).map(ran).min_by_key(|run| run.0).unwrap();
+        assert!(terminal.text().contains(&format!("step {steps}")), "{}", terminal.text());
+        let (mut undo, mut goto) = (press(&mut terminal, "h"), Duration::ZERO);
+        for jump in 1..=100 {
+            goto = goto.max(go_to(&mut terminal, (steps / 1009 * 617 * jump) % steps + 3));
+            undo = undo.max(press(&mut terminal, "h")).max(press(&mut terminal, "h"));
+        }
+        let memory = resident_megabytes(&terminal)
+            .zip(before)
+            .map_or("?".to_owned(), |(now, before)| format!("{:.0}", now - before));
+        let ratio = timed(term, machine, &limit).time.as_secs_f64() / time.as_secs_f64();
+        println!(
+            "  {machine:14}{ratio:>15.2}×{:>16.1}{:>16.1}{memory:>16}",
+            milliseconds(undo),
+            milliseconds(goto)
+        );
+    }
+}
+
+/// The peak so far. Only Linux tells.
+fn resident_megabytes(terminal: &Terminal) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", terminal.pid())).ok()?;
+    let kilobytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(kilobytes / 1024.0)
+}

@@ -1,0 +1,94 @@
+//! What `cargo fuzz` drives: each parser, and then a little of whatever uses its result.
+
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use crate::analysis::{Limits, Request, Setup};
+use crate::app::{self, App, Deed};
+use crate::recording::{Player, Recording};
+use crate::syntax::{Charset, Prelude, Reading, Source};
+use crate::ui::{self, Theme};
+
+const LIMITS: Limits = Limits { max_steps: 200, max_size: 2_000 };
+
+fn request(letters: bool) -> Request {
+    Request {
+        reading: Reading { letters, prelude: Prelude::None, max_size: LIMITS.max_size },
+        ..Request::default()
+    }
+}
+
+fn draw(app: &App) {
+    ui::draw(app, Theme::Colour, &mut Buffer::empty(Rect::new(0, 0, 50, 17)));
+}
+
+/// Runs the first term a little, and checks that its result reads back.
+fn exercise(source: Source, request: &Request) {
+    let mut app = App::new(request.clone(), LIMITS, Charset::Unicode);
+    let opened =
+        Setup::resolve(source, request, |_| Err(String::new())).and_then(|setup| app.open(&setup, 0));
+    if let Err(error) = opened {
+        return assert!(!error.to_string().contains('\x1b'));
+    }
+    app.update(Deed::Goto(LIMITS.max_steps).into());
+    app.settle();
+    draw(&app);
+    let Some(front) =
+        app.exploration().filter(|front| matches!(front.outcome, Some(app::Outcome::Done { .. })))
+    else {
+        return;
+    };
+    let answer = front.machine().answer(LIMITS.max_size).ok();
+    for text in
+        [Charset::Ascii, Charset::Unicode].into_iter().filter_map(|charset| answer.as_ref()?.print(charset))
+    {
+        let reading = Reading { letters: false, ..front.setup.reading.clone() };
+        if let Err(error) = front.setup.blueprint.read(&Source::new("result", &text), &reading) {
+            panic!("the result does not read back: {error}");
+        }
+    }
+}
+
+/// A term file for one of `machines`; the first byte picks which, and whether letters are names.
+pub fn terms(machines: &[&str], bytes: &[u8]) {
+    let Some((&pick, bytes)) = bytes.split_first() else { return };
+    let machine = Some(machines[usize::from(pick) % machines.len()].to_owned());
+    exercise(Source::decode("fuzz", bytes), &Request { machine, ..request(pick > 200) });
+}
+
+/// A rule file, and on its last line a term for it.
+pub fn rules(bytes: &[u8]) {
+    let whole = Source::decode("fuzz", bytes);
+    let (rules, term) = whole.text().trim_end().rsplit_once('\n').unwrap_or((whole.text(), "x"));
+    exercise(
+        Source::new("term", term),
+        &Request { rules: Some(Source::new("rules", rules)), ..request(false) },
+    );
+}
+
+/// A recording, played if its limits are low enough for that to be quick.
+pub fn recording(bytes: &[u8]) {
+    let recording = match Recording::read(&Source::decode("fuzz", bytes)) {
+        Ok(recording) if recording.limits.max_steps.max(recording.limits.max_size) < 5_000 => recording,
+        Ok(_) => return,
+        Err(error) => return assert!(!error.to_string().contains('\x1b')),
+    };
+    let (mut player, mut app) = Player::new(Rc::new(recording), Charset::Unicode);
+    let _ = player.play_to(player.total(), &mut app, Instant::now() + Duration::from_secs(1));
+    draw(&app);
+}
+
+/// The argument of `--keys`, taken by the stepper. Effects are dropped, so no file is touched.
+pub fn keys(bytes: &[u8]) {
+    let Ok(keys) = app::keys::parse(&String::from_utf8_lossy(bytes)) else { return };
+    let mut app = App::new(request(false), LIMITS, Charset::Ascii);
+    app.offer_samples();
+    for key in keys {
+        app.action_for(crossterm::event::Event::Key(key)).into_iter().for_each(|action| app.update(action));
+        app.settle();
+    }
+    draw(&app);
+}
