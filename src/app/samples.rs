@@ -16,7 +16,36 @@ macro_rules! embedded {
 }
 
 /// In the picker's order.
-pub(crate) const SHELVES: &[(&str, &[Sample])] = &[("Start here", embedded!["first-steps.lam"])];
+pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
+    ("Start here", embedded!["first-steps.lam", "unused-argument.lam"]),
+    (
+        "Environments",
+        embedded![
+            "oam-worked-run.lam",
+            "oam-church-arithmetic.lam",
+            "oam-factorial.lam",
+            "dam-undoing.lam",
+            "oam-closed-lambda.lam",
+            "oam-hidden-lambda.lam",
+        ],
+    ),
+    (
+        "A token on the term",
+        embedded!["iam-first-run.lam", "iam-backtrack.lam", "iam-self-application.lam", "lhe-any-redex.lam"],
+    ),
+    ("A token on a graph", embedded!["submachine-sharing.lam"]),
+    (
+        "State and effects",
+        embedded![
+            "uam-factorial.spartan",
+            "uam-bind-and-let.spartan",
+            "uam-atom-and-thunk.spartan",
+            "uam-knot.spartan",
+            "uam-choice.spartan",
+        ],
+    ),
+    ("Machines side by side", embedded!["identity-chain.lam", "shared-argument.lam", "dam-against-oam.lam"]),
+];
 
 const RULE_FILES: &[Sample] = embedded![];
 
