@@ -13,6 +13,8 @@ pub(crate) enum Context {
     Tree,
     Compare,
     Picker,
+    /// The picker, with nothing behind it.
+    FirstPicker,
     Menu,
     Page,
     List,
@@ -105,8 +107,9 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Compare, &[("<Enter>", Accept)], "open").hinted(1, "step through it", 0),
         bind(Compare, &[("=", Dismiss)], "close"),
         bind(Menu, &[("<Up>", Up), ("<Down>", Down)], "choose").hinted(2, "choose", 1),
-        bind(Menu, &[("<Enter>", Accept), ("<Right>", Accept), ("l", Accept)], "take it").hinted(1, "take it", 0),
+        bind(Menu, &[("<Enter>", Accept), ("<Right>", Accept), ("l", Accept)], "take it").hinted(1, "pick", 0),
         bind(Picker, &[("e", Edit)], "type a term").hinted(1, "type your own λ-term", 2),
+        bind(FirstPicker, &[("q", Quit), ("<Esc>", Quit)], "quit").hinted(1, "quit", 0),
         bind(Page, &[("<Up>", Up), ("<Down>", Down), ("<Space>", PageDown)], "scroll").hinted(2, "scroll", 1),
         bind(Page, &[("?", Dismiss), ("i", Dismiss)], "close"),
         bind(List, &[("k", Up), ("j", Down), ("<PgUp>", PageUp), ("<PgDn>", PageDown)], "move"),
@@ -147,6 +150,7 @@ impl App {
         use Context::*;
         match (&self.dialog, &self.screen) {
             _ if matches!(self.setting, Setting::Replay { .. }) => &[Replay],
+            (Some(Dialog::Menu(_)), _) if self.explorations.is_empty() => &[Menu, Picker, FirstPicker, List],
             (Some(Dialog::Menu(menu)), _) if menu.offers_new_term() => &[Menu, Picker, List],
             (Some(Dialog::Menu(_)), _) => &[Menu, List],
             (Some(Dialog::Prompt(_)), _) => &[Prompt],

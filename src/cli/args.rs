@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
+use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use ratatui::layout::Size;
 
 use crate::analysis::{DEFAULT_MAX_STEPS, Limits};
@@ -13,7 +15,8 @@ pub(super) const DEFAULT_SIZE: Size = Size::new(100, 30);
 
 /// Watch an abstract machine work: choose, step, backtrack and undo.
 #[derive(Parser)]
-#[command(name = "zipstep", version, max_term_width = 100, args_conflicts_with_subcommands = true)]
+#[command(name = "zipstep", version, max_term_width = 100)]
+#[command(override_usage = "zipstep [INPUT] [OPTIONS]    the stepper\n       zipstep <COMMAND>")]
 #[command(after_help = r"Examples:
   zipstep                                   pick a sample
   zipstep -e '(\x. x x) ((\y. y) z)'        step through a term
@@ -26,6 +29,26 @@ pub(super) struct Arguments {
     pub(super) stepper: super::stepper::Options,
     #[command(flatten)]
     pub(super) display: DisplayOptions,
+}
+
+impl Arguments {
+    /// Exits with a message if the arguments are wrong.
+    pub(super) fn of_process() -> Self {
+        let mut command = Self::command();
+        let matches = command.get_matches_mut();
+        let is_given = |argument: &&Arg| {
+            matches.value_source(argument.get_id().as_str()) == Some(ValueSource::CommandLine)
+        };
+        let is_the_steppers = |argument: &&Arg| {
+            !argument.is_global_set() && matches.try_contains_id(argument.get_id().as_str()).is_ok()
+        };
+        let stray = command.get_arguments().filter(is_the_steppers).find(is_given).map(Arg::to_string);
+        // They would be taken for the stepper's, and so be ignored.
+        if let Some((stray, name)) = stray.zip(matches.subcommand_name()) {
+            command.error(ErrorKind::ArgumentConflict, format!("put '{stray}' after '{name}'")).exit();
+        }
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
 }
 
 #[derive(Subcommand)]

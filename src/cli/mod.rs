@@ -19,10 +19,12 @@ mod session;
 mod signals;
 mod stepper;
 mod terminal;
+#[cfg(test)]
+mod tests;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use args::{Arguments, Command};
 use console::Console;
@@ -30,7 +32,7 @@ use failure::{Failure, Finish};
 
 /// Runs the `zipstep` command with the process's own arguments and streams.
 pub fn command_line() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::of_process();
     signals::survive_file_size_limit();
     let mut console = Console::new(&arguments.display);
     let outcome = dispatch(&arguments, &mut console);

@@ -3,8 +3,6 @@
 pub(crate) mod export;
 mod player;
 mod reader;
-#[cfg(test)]
-mod tests;
 mod words;
 mod writer;
 

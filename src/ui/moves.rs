@@ -27,7 +27,7 @@ fn offered(exploration: &Exploration, area: Rect, pen: &mut Pen, canvas: &mut Ca
         return Content::default();
     };
     let height = usize::from(area.height);
-    let mut formal = canvas.wrapped(Line::new(rule.formal.clone(), Role::Annotation), area);
+    let mut formal = formal_rows(&rule.formal, area, canvas);
     formal.truncate(height.saturating_sub(moves.len().min(height.div_ceil(2))));
     let room = height - formal.len();
     let first = first_in_view(selected, moves.len(), room);
@@ -79,6 +79,15 @@ fn offered(exploration: &Exploration, area: Rect, pen: &mut Pen, canvas: &mut Ca
     };
     Content { lines, more: shown.end < moves.len(), ..Content::default() }
         .with_legend(Line::new(legend, Role::Faint))
+}
+
+/// A rule that needs two rows reads best with one side on each.
+fn formal_rows(formal: &str, area: Rect, canvas: &Canvas) -> Vec<Line> {
+    let rows = |text: &str| canvas.wrapped(Line::new(text.to_owned(), Role::Annotation), area);
+    let whole = rows(formal);
+    let arrow = formal.find(" ↦ ").or_else(|| formal.find(" → "));
+    let sides = arrow.map(|arrow| [rows(&formal[..arrow]), rows(&formal[arrow..])].concat());
+    sides.filter(|sides| sides.len() <= whole.len()).unwrap_or(whole)
 }
 
 fn ending(outcome: &Outcome, area: Rect, canvas: &Canvas) -> (Line, Content) {

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, split_bottom, split_left};
 use crate::history::Profile;
-use crate::syntax::text::grouped;
+use crate::syntax::text::{counted, grouped};
 use crate::view::{Line, Role};
 
 const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
@@ -13,7 +13,7 @@ const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇"
 /// Gives the columns that stand for steps.
 pub(super) fn draw(profile: &Profile, cursor: Option<u64>, area: Rect, canvas: &mut Canvas) -> Rect {
     let peak = grouped(profile.peak_size());
-    let (scale, plot) = split_left(area, peak.len().max(4) + 1);
+    let (scale, plot) = split_left(area, peak.len() + 1);
     let (bars, axis) = split_bottom(plot, 2);
     let columns = profile.columns(plot.width.into());
     let here = cursor.map(|step| profile.column_of(step, columns.len()));
@@ -34,13 +34,10 @@ pub(super) fn draw(profile: &Profile, cursor: Option<u64>, area: Rect, canvas: &
             0 => line.with("─", Role::Faint),
             _ => line.with("•", Role::Reduction),
         });
-    canvas.lines(axis, [marks, Line::new("0", Role::Faint)]);
-    canvas.line_at_right(
-        split_bottom(axis, 1).1,
-        Line::new(format!("{} steps", grouped(profile.steps())), Role::Faint),
-    );
+    let span = format!("size over {}", counted(profile.steps(), "step"));
+    canvas.lines(axis, [marks, Line::new(span, Role::Faint)]);
     let labels = Rect { width: scale.width.saturating_sub(1), height: bars.height, ..scale };
-    canvas.line_at_right(split_bottom(labels, 1).1, Line::new("size", Role::Faint));
+    canvas.line_at_right(split_bottom(labels, 1).1, Line::new("0", Role::Faint));
     canvas.line_at_right(labels, Line::new(peak, Role::Faint));
     plot
 }

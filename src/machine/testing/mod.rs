@@ -12,7 +12,8 @@ use crate::view::{Notation, PaneId, Pen, Viewport};
 
 /// Seeded, so that a failure comes back, and with no files left behind.
 pub(crate) fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(0x5eed), failure_persistence: None, ..Config::default() }
+    let rng_seed = RngSeed::Fixed(0x5eed);
+    Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 200, ..Config::default() }
 }
 
 pub(crate) struct Trial {

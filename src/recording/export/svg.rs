@@ -26,7 +26,10 @@ pub(super) fn write(screen: &Buffer, background: Background, out: &mut dyn Write
     let (fonts, shapes) = (Fonts::new(), screen.content.iter().filter_map(shape).collect::<BTreeSet<char>>());
     writeln!(out, "<defs>")?;
     for c in shapes {
-        writeln!(out, r#"<path id="u{:x}" d="{}"/>"#, c as u32, outline(&fonts, c))?;
+        let path = outline(&fonts, c);
+        // Smoothed straight edges would show a seam where two cells meet.
+        let edges = if path.contains('Q') { "" } else { r#" shape-rendering="crispEdges""# };
+        writeln!(out, r#"<path id="u{:x}" d="{path}"{edges}/>"#, c as u32)?;
     }
     writeln!(out, "</defs>")?;
     writeln!(out, r#"<g font-family="{FAMILIES}" font-size="{EM}" xml:space="preserve">"#)?;

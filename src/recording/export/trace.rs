@@ -7,11 +7,22 @@ use super::{Format, Style};
 use crate::app::Exploration;
 use crate::history::{History, Pause, Trigger};
 use crate::machine::{Ending, Rule, RuleKind};
+use crate::syntax::Charset;
 use crate::syntax::text::{counted, grouped, harmless};
-use crate::view::{Line, Notation, PaneId, Pen, Viewport};
+use crate::view::{Line, Notation, PaneId, Pen, Viewport, latex};
 
 /// In cells. What does not fit in this is left out, as on screen.
 const WIDEST_STATE: usize = 600;
+
+/// Each step is a paragraph, so that the trace breaks over lines and pages by itself.
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage{amsmath,amssymb}
+\usepackage[margin=2cm]{geometry}
+\newcommand{\step}[3]{\par\smallskip\noindent\hangindent=10em
+  \makebox[3em][r]{\footnotesize#1}\quad\makebox[6em][l]{\textsf{#2}}$#3$\par}
+\begin{document}
+\raggedright
+";
 
 pub(super) struct Trace {
     history: History,
@@ -25,6 +36,11 @@ pub(super) struct Trace {
 impl Trace {
     pub(super) fn new(exploration: &Exploration, notation: Notation, style: Style) -> Self {
         let (history, setup) = (exploration.history.clone(), &exploration.setup);
+        let notation = if style.format == Format::Latex {
+            Notation { charset: Charset::Unicode, ..notation }
+        } else {
+            notation
+        };
         let title = harmless(&format!("{} on {}", setup.source.name(), setup.title()));
         Self {
             last_step: style.at_step.unwrap_or(history.end()),
@@ -63,7 +79,10 @@ impl Trace {
     }
 
     fn opening(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}\n", self.plain(self.title.clone().into()))
+        match self.style.format {
+            Format::Latex => writeln!(out, "{PREAMBLE}\\section*{{{}}}", latex::text(&self.title)),
+            _ => writeln!(out, "{}\n", self.plain(self.title.clone().into())),
+        }
     }
 
     fn row(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -78,6 +97,10 @@ impl Trace {
             true => machine.draw(PaneId::TERM, None, &mut pen).lines.into_iter().next().unwrap_or_default(),
             false => machine.configuration(&mut pen),
         };
+        if self.style.format == Format::Latex {
+            let state = latex::math(&harmless(&state.text()));
+            return writeln!(out, "\\step{{{step}}}{{{}}}{{{state}}}", latex::text(rule));
+        }
         let width = |rule: &Rule| Line::plain(rule.shown.clone()).respelt(self.notation.charset).width();
         let gap = rules.iter().map(width).max().unwrap_or(0);
         let (digits, rule) = (self.last_step.to_string().len(), self.plain(rule.to_owned().into()));
@@ -91,7 +114,13 @@ impl Trace {
             None => "the run goes on".to_owned(),
         };
         let counts = [counted(tally.steps, "step"), counted(tally.reductions(machine.rules()), "reduction")];
-        writeln!(out, "\n{}", self.plain(format!("After {}: {reached}.", counts.join(" and ")).into()))
+        let summary = format!("After {}: {reached}.", counts.join(" and "));
+        match self.style.format {
+            Format::Latex => {
+                writeln!(out, "\n\\bigskip\\noindent {}\n\\end{{document}}", latex::text(&summary))
+            }
+            _ => writeln!(out, "\n{}", self.plain(summary.into())),
+        }
     }
 
     fn plain(&self, line: Line) -> String {

@@ -1,0 +1,147 @@
+//! What each key and command does.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyEventKind, MouseButton};
+
+use super::*;
+
+#[test]
+fn undo_restores_the_very_same_screen_on_every_machine() {
+    for (machine, term) in every_machine() {
+        let mut user = User::on(&machine, term);
+        for round in 0..25 {
+            let before = user.styled(if round % 3 == 1 { "j" } else { "" });
+            if user.session.app.exploration().unwrap().outcome.is_some() {
+                break;
+            }
+            let after = user.styled("l");
+            assert_eq!(user.styled("h"), before, "{machine}, undoing step {}", round + 1);
+            assert_eq!(user.styled("l"), after, "{machine}, redoing step {}", round + 1);
+        }
+    }
+}
+
+#[test]
+fn backtrack_selects_the_untried_move_and_keeps_the_branch() {
+    let mut user = User::on("ndam", TWO_REDEXES);
+    assert_eq!(user.step_after("lllb"), 1);
+    assert_shows(&user.press(""), "▶ 2 appL");
+    assert_shows(&user.press("lb"), "▶ 3 appR");
+    assert_shows(&user.press("lb"), "no earlier choice");
+    assert_eq!(user.step_after("tkk<Enter>"), 3);
+    assert_shows(&user.press(""), "1 β");
+}
+
+#[test]
+fn runs_stop_where_they_should() {
+    let mut user = User::on("ndam", TWO_REDEXES);
+    assert_eq!(user.step_after("c"), 1);
+    assert_eq!(user.step_after("n"), 3);
+    let second = user.step_after("n");
+    let end = user.step_after("r");
+    assert_shows(&user.press(""), "normal form");
+    assert_eq!([user.step_after("NN"), user.step_after("N"), user.step_after("N")], [second, 3, 0]);
+    assert_eq!([user.step_after("G"), user.step_after("R"), user.step_after(":goto 5<Enter>")], [end, 0, 5]);
+    assert_shows(&user.press(":goto 999<Enter>"), &format!("the run ends at step {end}"));
+}
+
+#[test]
+fn a_run_starts_with_the_selected_move() {
+    assert_shows(&User::on("ndam", TWO_REDEXES).press("lr"), "3 β");
+    assert_shows(&User::on("ndam", TWO_REDEXES).press("ljjr"), "2 β");
+}
+
+#[test]
+fn play_goes_to_the_end() {
+    assert_eq!(User::on("oam", TWO_REDEXES).step_after("p"), User::on("oam", TWO_REDEXES).step_after("r"));
+}
+
+#[test]
+fn breakpoints_stop_runs_in_both_directions_until_deleted() {
+    let mut user = User::on("ndam", TWO_REDEXES);
+    assert_eq!(user.step_after(":br<Tab>lamB<Tab><Enter>r"), 3);
+    assert_shows(&user.press(""), "break: lamBeta");
+    assert_eq!(user.step_after("rR"), 3);
+    assert_shows(&user.press(":break<Enter>"), "Breakpoints");
+    assert_shows(&user.press("<Enter>r"), "normal form");
+    assert_shows(&user.press(":break lambeta<Enter>"), "did you mean `lamBeta`");
+}
+
+#[test]
+fn a_limit_is_named_and_the_history_survives_it() {
+    let limits = Limits { max_steps: 500, max_size: 100 };
+    let mut user = User::limited("oam", "omega", limits);
+    assert_shows(&user.press("r"), "--max-steps");
+    assert_eq!([user.step_after("l"), user.step_after("h")], [500, 499]);
+    let mut user = User::limited("ndam", r"(\x. x x x) (\x. x x x)", limits);
+    assert_shows(&user.press("r"), "--max-size");
+    assert_eq!(user.step_after("hg"), 0);
+}
+
+#[test]
+fn the_exploration_that_is_left_can_be_returned_to() {
+    let mut user = User::on("ndam", TWO_REDEXES);
+    let left = user.press("l3l");
+    assert_eq!(user.step_after(":machine oam<Enter>"), 0);
+    assert_eq!(user.press("ll:machine ndam<Enter>"), left);
+    assert_eq!(user.press(":strategy cbn<Enter>ll:strategy normal<Enter>"), left);
+    assert_eq!(user.press("e<C-u>K<Enter>o<Enter>"), left);
+    assert_shows(&user.press(":machine oam<Enter>:strategy cbv<Enter>"), "dgoim");
+    assert_shows(&user.press(":machine hopi<Enter>"), "hopi runs process terms");
+}
+
+#[test]
+fn the_editor_shows_an_error_in_place_and_never_loses_the_text() {
+    let mut user = User::on("ndam", "twin = \\x. x x\ntwin a");
+    let refused = user.press("e (b<Enter>");
+    assert_shows(&refused, "twin a (b");
+    assert_shows(&refused, "       - ^");
+    assert_shows(&refused, "expected `)`");
+    assert_shows(&user.press("<Esc>le"), "twin a (b");
+    assert_shows(&user.press(")<Enter>r"), "a a b");
+}
+
+#[test]
+fn a_paste_is_text_and_never_keys() {
+    let mut user = User::on("ndam", "a");
+    let screen = ui::text(&user.send([Event::Paste("q = \\l. l\r\nq \x1b[2Jr\n".to_owned())]));
+    assert_shows(&screen, "q ?[2Jr");
+    assert_shows(&screen, "control character");
+}
+
+#[test]
+fn a_key_release_does_nothing() {
+    let mut user = User::on("ndam", TWO_REDEXES);
+    let release = KeyEvent::new_with_kind(KeyCode::Right, KeyModifiers::NONE, KeyEventKind::Release);
+    assert_shows(&ui::text(&user.send([Event::Key(release)])), "step 0");
+}
+
+#[test]
+fn the_mouse_selects_takes_scrolls_and_seeks() {
+    const CLICK: MouseEventKind = MouseEventKind::Down(MouseButton::Left);
+    let mut user = User::on("ndam", TWO_REDEXES);
+    user.press("l");
+    assert_shows(&user.mouse(CLICK, "3 appR"), "▶ 3 appR");
+    assert_shows(&user.mouse(CLICK, "3 appR"), "step 2");
+    let end = user.step_after("rT");
+    user.mouse(CLICK, "███");
+    assert!(user.step_after("") < end);
+    let mut user = User::on("oam", "1000");
+    assert_shows(&user.mouse(MouseEventKind::ScrollDown, "λf"), "scrolled");
+}
+
+#[test]
+fn enter_opens_a_compared_machine() {
+    let mut user = User::on("ndam", r"(\x. I) omega");
+    let table = user.press(":compare dgoim:cbv,oam:cbn<Enter>");
+    assert_shows(&table, "step limit");
+    assert_shows(&table, "λx. x");
+    assert_shows(&user.press("j<Enter>"), "zipstep  oam · cbn");
+}
+
+#[test]
+fn the_other_terms_of_a_file_are_offered() {
+    let mut user = User::on("ndam", "first\nsecond one");
+    assert_shows(&user.press(""), "2 terms");
+    assert_shows(&user.press("oj<Enter>"), "│ second one");
+    assert_shows(&user.press(":term 3<Enter>"), "there is no term 3");
+}

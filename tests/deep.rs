@@ -1,0 +1,89 @@
+//! No machine, command or exporter spends call stack on a term's depth.
+//!
+//! The stack is cut to 512 KiB, so that terms small enough for a quick test would overflow it.
+#![cfg(unix)]
+
+use std::fs;
+use std::path::Path;
+
+use assert_cmd::Command;
+
+const DEPTH: usize = 12_000;
+
+fn zipstep(folder: &Path, arguments: &str) -> String {
+    let script = format!("ulimit -s 512; exec \"$0\" {arguments}");
+    let output = Command::new("sh")
+        .current_dir(folder)
+        .args(["-c", &script, env!("CARGO_BIN_EXE_zipstep")])
+        .output()
+        .unwrap();
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    assert!(matches!(output.status.code(), Some(0 | 3)), "{arguments}: {:?} {stderr}", output.status);
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn nested(open: &str, core: &str, close: &str) -> String {
+    format!("{}{core}{}", open.repeat(DEPTH), close.repeat(DEPTH))
+}
+
+/// `terms` go through every machine of the language, and the first through the exporters too.
+fn survive(language: &str, terms: &[String]) {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let listed = zipstep(folder, "machines --json");
+    let listed = listed.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
+    let machines: Vec<String> = listed
+        .filter(|machine| machine["language"] == language)
+        .map(|machine| machine["machine"].to_string())
+        .collect();
+    assert!(!machines.is_empty());
+    for term in terms {
+        fs::write(folder.join("deep"), term).unwrap();
+        for machine in &machines {
+            let keys = "--keys 'lllrhvz<PgDn>' --size 80x24 --record deep.zrec --force";
+            assert!(
+                zipstep(folder, &format!("deep -m {machine} --max-steps 100000 {keys}")).contains("step ")
+            );
+        }
+        let compared =
+            zipstep(folder, &format!("compare deep -m {} --max-steps 200000 --json", machines.join(",")));
+        assert_eq!(compared.lines().count(), machines.len());
+    }
+    for output in ["svg", "gif", "cast", "txt --at 3", "tex --at 3"] {
+        zipstep(folder, &format!("export deep.zrec --size 80x24 -o deep.{output}"));
+    }
+}
+
+#[test]
+fn lambda_terms_nested_left_and_right() {
+    survive(
+        "lambda",
+        &[format!(r"(\y f. {}) I", nested("", "f", " y")), format!(r"(\y f. {}) I", nested("f (", "y", ")"))],
+    );
+}
+
+#[test]
+fn lambda_terms_under_many_binders() {
+    let binders: String = (0..DEPTH).map(|number| format!(r"\x{number}. ")).collect();
+    survive("lambda", &[format!(r"(\y. {binders} y x0) I")]);
+}
+
+#[test]
+fn processes() {
+    survive(
+        "process",
+        &[nested("", "a<0> | a(X).X", " | 0"), format!("a<{}> | a(X).X", nested("b(Y).", "0", ""))],
+    );
+}
+
+#[test]
+fn spartan_programs() {
+    survive(
+        "spartan",
+        &[
+            nested("(", "1", " + 1)"),
+            nested("(1, ", "1", ")"),
+            format!(r"(\y. {}) 1", nested(r"\x. ", "y", "")),
+        ],
+    );
+}
