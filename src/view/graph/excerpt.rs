@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Edge, Frame, Node, Output, Scene, Token};
 use crate::syntax::Charset;
-use crate::view::Line;
+use crate::view::{Line, Span};
 
 const LONGEST_WAY: usize = 256;
 const MOST_OUTPUTS: usize = 64;
@@ -140,17 +140,23 @@ impl<Id: Copy + Eq + Hash, F: FnMut(Id) -> Node<Id>> Atlas<Id, F> {
         if !self.nodes.contains_key(&key) {
             let Node { label, outputs, is_shared, name, binds, frame } = (self.describe)(self.ids[key.0]);
             let charset = self.charset;
+            let fit = |name: Span| Span {
+                text: Line::plain(name.text).fitted(WIDEST_NAME, charset).text().into(),
+                ..name
+            };
             let outputs = outputs.into_iter().take(MOST_OUTPUTS);
             let node = Node {
                 label: label.fitted(WIDEST_LABEL, charset),
                 outputs: outputs
-                    .map(|Edge { to, is_back, marks }| Edge { to: self.key(to), is_back, marks })
+                    .map(|Edge { to, is_back, name, marks }| Edge {
+                        to: self.key(to),
+                        is_back,
+                        name: name.map(fit),
+                        marks,
+                    })
                     .collect(),
                 is_shared,
-                name: name.map(|mut name| {
-                    name.text = Line::plain(name.text).fitted(WIDEST_NAME, charset).text().into();
-                    name
-                }),
+                name: name.map(fit),
                 binds: self.keys(&binds),
                 frame: frame.map(|Frame { summary, exits, door, marks, caption }| Frame {
                     summary: summary.fitted(WIDEST_LABEL, charset),
@@ -204,7 +210,7 @@ fn edges(node: &Node<Key>, showing: Showing) -> impl Iterator<Item = Edge<Key>> 
         (Some(frame), Showing::Folded) => (&[], &frame.exits),
         _ => (&node.outputs, &[]),
     };
-    outputs.iter().copied().chain(exits.iter().map(|&key| Edge::to(key)))
+    outputs.iter().cloned().chain(exits.iter().map(|&key| Edge::to(key)))
 }
 
 fn binds(node: &Node<Key>, showing: Showing) -> impl Iterator<Item = Key> {

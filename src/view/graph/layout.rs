@@ -76,13 +76,13 @@ impl Layout<'_> {
         self.frames += usize::from(frame.is_some());
         for (number, edge) in self.excerpt.edges(key).enumerate() {
             let output = Output(key, number);
-            let (far_end, target) = self.far_end(output, edge);
+            let (far_end, target) = self.far_end(output, &edge);
             let y = if number == 0 { 0 } else { block.bottom() + 1 - far_end.top() };
             let points = if number == 0 { vec![at(0, 0)] } else { vec![at(trunk, 0), at(trunk, y)] };
             let mut wire = wire((!is_folded).then_some(output), points, at(start, y), edge.marks);
             let end = at(start + self.gap, y);
             match target {
-                Some(target) => self.leave_loose(&mut block, wire, target),
+                Some(target) => self.leave_loose(&mut block, wire, target, edge.name),
                 None => {
                     wire.points.push(end);
                     block.wires.push(wire);
@@ -115,7 +115,7 @@ impl Layout<'_> {
     }
 
     /// What an edge ends in, or else the node that its wire must wait for.
-    fn far_end(&mut self, output: Output<Key>, edge: Edge<Key>) -> (Block, Option<Key>) {
+    fn far_end(&mut self, output: Output<Key>, edge: &Edge<Key>) -> (Block, Option<Key>) {
         let excerpt = self.excerpt;
         let target = excerpt.node(edge.to);
         let name = || Line { spans: target.name.iter().cloned().collect() };
@@ -144,8 +144,8 @@ impl Layout<'_> {
     }
 
     /// Room is kept for the name only where there are several uses to tell from other wires.
-    fn leave_loose(&self, block: &mut Block, mut wire: Wire, target: Key) {
-        let name = self.excerpt.node(target).name.clone();
+    fn leave_loose(&self, block: &mut Block, mut wire: Wire, target: Key, name: Option<Span>) {
+        let name = name.or_else(|| self.excerpt.node(target).name.clone());
         wire.is_one_of_several = self.excerpt.uses(target) > 1;
         let room = name.as_ref().filter(|_| wire.is_one_of_several).map_or(0, Span::width) as i32;
         let Point { x, y } = wire.lead;

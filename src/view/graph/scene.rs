@@ -54,10 +54,11 @@ pub(crate) struct Node<Id> {
     pub(super) frame: Option<Frame<Id>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Edge<Id> {
     pub(super) to: Id,
     pub(super) is_back: bool,
+    pub(super) name: Option<Span>,
     pub(super) marks: Marks,
 }
 
@@ -115,13 +116,18 @@ impl<Id> Node<Id> {
 
 impl<Id> Edge<Id> {
     pub(crate) fn to(node: Id) -> Self {
-        Self { to: node, is_back: false, marks: Marks::empty() }
+        Self { to: node, is_back: false, name: None, marks: Marks::empty() }
     }
 
     /// An edge that never brings its target into the picture. It ends in `↩`; where there is room,
     /// one to the node that binds its source is drawn as a wire.
     pub(crate) fn back_to(node: Id) -> Self {
         Self { is_back: true, ..Self::to(node) }
+    }
+
+    /// Marks this use of a shared node with a name of its own, in place of the node's.
+    pub(crate) fn named(self, name: Option<Span>) -> Self {
+        Self { name, ..self }
     }
 
     /// [`Marks::PREVIEW`] doubles the wire of a redex, and [`Marks::CHANGED`] stars a new one.
