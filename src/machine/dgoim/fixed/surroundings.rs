@@ -12,23 +12,39 @@ struct Around {
     boxes: u32,
     /// The cells between it and the root.
     depth: u32,
+    /// Of a λ's variable.
+    uses: u32,
+    /// For each of its two subterms that is a variable, which use of it that is.
+    ordinals: [u32; 2],
 }
 
 impl Surroundings {
     pub(super) fn of(graph: &Graph) -> Self {
-        let mut all: Vec<Around> = vec![Around { input: Link::ROOT, boxes: 0, depth: 0 }; graph.len() + 1];
-        let outputs = graph.cells().flat_map(|cell| match graph.is_bound_by_lambda(cell) {
-            true => [Some(cell.link(Port::Body)), None],
-            false => [Some(cell.link(Port::Derelict)), Some(cell.link(Port::Argument))],
-        });
-        for input in std::iter::once(Link::ROOT).chain(outputs.flatten()) {
+        let start = Around { input: Link::ROOT, boxes: 0, depth: 0, uses: 0, ordinals: [0; 2] };
+        let mut all: Vec<Around> = vec![start; graph.len() + 1];
+        let mut pending: Vec<Link> = vec![Link::ROOT];
+        while let Some(input) = pending.pop() {
             let (below, node) = (all[input.cell().number()], graph.target(input));
-            if matches!(node.kind(), Kind::Application | Kind::Door | Kind::Free) {
-                let boxes = below.boxes + u32::from(node.kind() == Kind::Door);
-                all[node.cell().number()] = Around { input, boxes, depth: below.depth + 1 };
+            let cell = node.cell();
+            if node.kind() == Kind::Contraction {
+                all[cell.number()].uses += 1;
+                all[input.cell().number()].ordinals[side(input)] = all[cell.number()].uses;
+                continue;
+            }
+            let boxes = below.boxes + u32::from(node.kind() == Kind::Door);
+            all[cell.number()] = Around { input, boxes, depth: below.depth + 1, ..start };
+            match node.kind() {
+                Kind::Application => pending.extend([cell.link(Port::Argument), cell.link(Port::Derelict)]),
+                Kind::Door => pending.push(cell.link(Port::Body)),
+                _ => {}
             }
         }
         Self(all)
+    }
+
+    /// Which use of its variable a link is, from 1 in reading order, if there are several.
+    pub(crate) fn ordinal(&self, link: Link, binder: CellId) -> Option<u32> {
+        (self.0[binder.number()].uses > 1).then(|| self.0[link.cell().number()].ordinals[side(link)])
     }
 
     #[inline(always)]
@@ -55,4 +71,8 @@ impl Surroundings {
             Port::Body | Port::Shared => Some(link.cell().link(Port::Inside)),
         })
     }
+}
+
+fn side(link: Link) -> usize {
+    usize::from(link.port() == Port::Argument)
 }

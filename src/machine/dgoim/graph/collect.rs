@@ -25,9 +25,7 @@ impl Graph {
         };
         let moved = Moved { before: reached.0.iter().map(count).collect(), reached };
         for (to, from) in moved.reached.cells().enumerate() {
-            let mut cell = self.cells[from];
-            cell.outputs = cell.outputs.map(|node| moved.node(node));
-            self.cells[to] = cell;
+            self.cells[to] = self.cells[from].redirected(|node| moved.node(node));
         }
         self.cells.truncate(kept as usize);
         moved

@@ -38,6 +38,14 @@ struct Cell {
     origin: CellId,
 }
 
+impl Cell {
+    #[inline(always)]
+    fn redirected(self, redirect: impl Fn(Node) -> Node) -> Self {
+        let [first, second, third] = self.outputs;
+        Self { outputs: [redirect(first), redirect(second), redirect(third)], ..self }
+    }
+}
+
 /// What all copies of a cell have in common.
 #[derive(Clone, Copy)]
 struct Origin {
@@ -57,10 +65,6 @@ impl Graph {
     /// The number of cells, with any that are unreachable but not yet freed.
     pub(super) fn len(&self) -> usize {
         self.cells.len() - 1
-    }
-
-    pub(super) fn cells(&self) -> impl Iterator<Item = CellId> + use<> {
-        (1..self.cells.len() as u32).map(CellId)
     }
 
     #[inline(always)]
@@ -103,8 +107,7 @@ impl Graph {
         }
         let copy = CellId(self.cells.len() as u32);
         for at in lambda.number()..lambda.number() + span as usize {
-            let Cell { outputs, origin } = self.cells[at];
-            self.cells.push(Cell { outputs: outputs.map(|node| node.relocated(lambda, span, copy)), origin });
+            self.cells.push(self.cells[at].redirected(|node| node.relocated(lambda, span, copy)));
         }
         self.connect(link, copy.node(Kind::Door));
         Ok(copy.node(Kind::Door))

@@ -59,17 +59,15 @@ impl<B: ShownStacks> Describe for Fixed<B> {
                     if request == Request::Apply { " apply the next λ" } else { " fetch the argument" };
                 sign(request).with(words, Role::Faint)
             }),
-            3 => stack_pane(pen, self.stacks.boxes(), |pen, entry| self.stacks.row(entry, &self.graph, pen)),
-            _ => stack_pane(pen, self.stacks.environment(), |pen, entry| {
-                self.stacks.row(entry, &self.graph, pen)
-            }),
+            3 => stack_pane(pen, self.stacks.boxes(), |pen, entry| self.stacks.row(entry, self, pen)),
+            _ => stack_pane(pen, self.stacks.environment(), |pen, entry| self.stacks.row(entry, self, pen)),
         }
     }
 
-    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
+    fn explain(&self, offered: Move, _: &mut Pen) -> Line {
         let (ahead, behind) = (self.graph.target(self.link).cell(), self.link.cell());
         let naming = |before: &'static str, binder: CellId, after: &'static str| {
-            Line::plain(before).then(mention(&self.graph, binder, pen)).then(after)
+            Line::plain(before).then(mention(&self.graph, binder)).then(after)
         };
         match offered.rule {
             APP => "go to the function, to apply it".into(),
@@ -92,11 +90,11 @@ impl<B: ShownStacks> Describe for Fixed<B> {
     }
 
     fn configuration(&self, pen: &mut Pen) -> Line {
-        let (graph, room) = (&*self.graph, pen.viewport.width / 6);
+        let room = pen.viewport.width / 6;
         let computation = stack_line(self.computation.downwards().map(sign), room);
         let boxes =
-            stack_line(self.stacks.boxes().map(|entry| self.stacks.sign(entry, graph, room, pen)), room);
-        let environment = self.stacks.environment().map(|entry| self.stacks.sign(entry, graph, room, pen));
+            stack_line(self.stacks.boxes().map(|entry| self.stacks.sign(entry, self, room, pen)), room);
+        let environment = self.stacks.environment().map(|entry| self.stacks.sign(entry, self, room, pen));
         let token = Line::plain(", ").with(self.direction.arrow(), Role::Token).then(", ").then(computation);
         let token = token.then(", ").then(boxes).then(", ").then(stack_line(environment, room));
         let room = pen.viewport.width.saturating_sub(token.width() + 2).max(8);

@@ -1,11 +1,11 @@
 //! Writes out the box and environment stacks: signatures, or places to jump back to.
 
-use super::super::fixed::{BoxStacks, Jumps, Return, Signature, Signatures};
-use super::super::graph::{Graph, Port};
+use super::super::fixed::{BoxStacks, Fixed, Jumps, Return, Signature, Signatures};
+use super::super::graph::{Link, Port};
 use super::reading::{Part, Reading};
-use super::{mention, rules};
+use super::{rules, tie};
 use crate::machine::Rule;
-use crate::view::{Line, Pen, Role};
+use crate::view::{Line, Pen, Role, Span};
 
 pub(crate) trait ShownStacks: BoxStacks {
     type Entry;
@@ -28,11 +28,11 @@ pub(crate) trait ShownStacks: BoxStacks {
     fn environment(&self) -> impl Iterator<Item = Self::Entry>;
 
     /// An entry in the thesis's notation, cut short at about `width` cells.
-    fn sign(&self, entry: Self::Entry, graph: &Graph, width: usize, pen: &Pen) -> Line;
+    fn sign(&self, entry: Self::Entry, machine: &Fixed<Self>, width: usize, pen: &Pen) -> Line;
 
     /// An entry on a row of its own.
-    fn row(&self, entry: Self::Entry, graph: &Graph, pen: &mut Pen) -> Line {
-        self.sign(entry, graph, pen.viewport.width, pen)
+    fn row(&self, entry: Self::Entry, machine: &Fixed<Self>, pen: &mut Pen) -> Line {
+        self.sign(entry, machine, pen.viewport.width, pen)
     }
 }
 
@@ -77,20 +77,32 @@ impl ShownStacks for Signatures {
         self.environment.downwards()
     }
 
-    /// A link is written as the variable that it is a use of.
-    fn sign(&self, entry: Signature, graph: &Graph, width: usize, pen: &Pen) -> Line {
+    fn sign(&self, entry: Signature, machine: &Fixed<Self>, width: usize, pen: &Pen) -> Line {
         let part = |slot| Piece::Nested(self.parts[slot]);
         write(entry, width, pen, |signature, pending| match signature {
             Signature::Star => Line::new("⋆", Role::Strong),
             Signature::Use(link, rest) => {
                 pending.push(part(rest));
-                mention(graph, graph.target(link).cell(), pen).then("·")
+                Line { spans: vec![machine.use_name(link)] }.then("·")
             }
             Signature::Pair(first, second) => {
                 pending.extend([Piece::Text("⟩"), part(second), Piece::Text(","), part(first)]);
                 Line::plain("⟨")
             }
         })
+    }
+}
+
+impl<B> Fixed<B> {
+    /// A link into a `C` is written as its variable, numbered if that has several uses.
+    pub(super) fn use_name(&self, link: Link) -> Span {
+        let binder = self.graph.target(link).cell();
+        let ordinal = self.surroundings.ordinal(link, binder);
+        let ordinal = ordinal.map(|ordinal| super::digits(ordinal as usize, super::SUPERSCRIPTS));
+        Span::new(
+            format!("{}{}", self.graph.name(binder), ordinal.unwrap_or_default()),
+            tie(&self.graph, binder),
+        )
     }
 }
 
@@ -121,7 +133,7 @@ impl ShownStacks for Jumps {
         self.returns(self.environment)
     }
 
-    fn sign(&self, entry: Return, _: &Graph, width: usize, pen: &Pen) -> Line {
+    fn sign(&self, entry: Return, _: &Fixed<Self>, width: usize, pen: &Pen) -> Line {
         write(entry, width, pen, |Return { link, environment }, pending| {
             pending.push(Piece::Text("□)"));
             let saved: Vec<Return> = self.returns(environment).take(width / 4 + 1).collect();
@@ -132,13 +144,13 @@ impl ShownStacks for Jumps {
     }
 
     /// Where there is room, also the argument that a jump to it finds.
-    fn row(&self, entry: Return, graph: &Graph, pen: &mut Pen) -> Line {
-        let sign = self.sign(entry, graph, pen.viewport.width, pen);
+    fn row(&self, entry: Return, machine: &Fixed<Self>, pen: &mut Pen) -> Line {
+        let sign = self.sign(entry, machine, pen.viewport.width, pen);
         let room = pen.viewport.width.saturating_sub(sign.width() + 3);
         if room < 5 {
             return sign;
         }
-        let reading = Reading::plain(graph);
+        let reading = Reading::plain(&machine.graph);
         let argument = reading.shape(Part::At(entry.link.cell().link(Port::Argument)));
         sign.with(" @ ", Role::Faint).then(pen.inline(|part| reading.shape(part), argument, room))
     }

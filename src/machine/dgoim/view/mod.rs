@@ -7,16 +7,20 @@ mod reading;
 mod rewriting;
 mod rules;
 mod sharing;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
 use super::Direction;
 use super::graph::{CellId, Graph, Kind, Link, Node, Port};
 use crate::machine::Ending;
+use crate::syntax::Charset;
 use crate::view::{Content, Line, Pen, Role, Span, Viewport};
 
 const ABOUT_GRAPH: &str = "The graph, from its root on the left: the token goes up (↑) to the right.";
 
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 
 impl Direction {
@@ -36,7 +40,7 @@ impl Direction {
 fn name(graph: &Graph, binder: CellId) -> Rc<str> {
     match graph.serial(binder) {
         0 | 1 => graph.name(binder).clone(),
-        serial => format!("{}{}", graph.name(binder), digits(serial as usize, "⁰¹²³⁴⁵⁶⁷⁸⁹")).into(),
+        serial => format!("{}{}", graph.name(binder), digits(serial as usize, SUPERSCRIPTS)).into(),
     }
 }
 
@@ -47,8 +51,8 @@ fn tie(graph: &Graph, binder: CellId) -> Role {
 }
 
 /// A binder's name in its colour, short enough to stand in a sentence.
-fn mention(graph: &Graph, binder: CellId, pen: &Pen) -> Line {
-    Line::new(name(graph, binder).to_string(), tie(graph, binder)).fitted(12, pen.notation.charset)
+fn mention(graph: &Graph, binder: CellId) -> Line {
+    Line::new(name(graph, binder).to_string(), tie(graph, binder)).fitted(12, Charset::Unicode)
 }
 
 fn digits(number: usize, alphabet: &str) -> String {
@@ -101,7 +105,7 @@ fn stack_pane<T>(
 fn stack_line(items: impl Iterator<Item = Line>, width: usize) -> Line {
     let mut line = Line::default();
     for item in items {
-        if line.width() + item.width() + 2 > width.max(8) {
+        if !line.spans.is_empty() && line.width() + item.width() + 2 > width.max(8) {
             return line.with("…", Role::Faint);
         }
         line = line.then(item).with(":", Role::Faint);

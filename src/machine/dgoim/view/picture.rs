@@ -29,17 +29,19 @@ struct Picture<'a> {
     frames: Vec<(CellId, Marks, &'static str)>,
     /// Names the link into each `D`, for the stacks that hold such links.
     names_links: bool,
+    /// Names each link into a `C`, likewise.
+    use_name: Option<&'a dyn Fn(Link) -> Span>,
 }
 
 impl Rewriting {
     pub(super) fn draw_graph(&self, pen: &mut Pen) -> Content {
-        let foreseen = self.at_next_rewrite();
-        let centred = foreseen
-            .as_ref()
-            .filter(|next| next.first_shown() + 2 < self.trail.len() || next.first_shown() == 0);
-        let centred = centred.unwrap_or(self);
-        let first = centred.first_shown();
-        let (centre, way) = (centred.way_from(first), self.way_from(first));
+        let is_near = |next: &Self| next.first_shown() == 0 || next.first_shown() + 2 < self.trail.len();
+        let foreseen = self.at_next_rewrite().filter(is_near);
+        let first = foreseen.as_ref().unwrap_or(self).first_shown();
+        let way = self.way_from(first);
+        // On a long walk, the centre follows the token in strides.
+        let stride = || way[..=(way.len() - 1) / BELOW_CENTRE * BELOW_CENTRE].to_vec();
+        let centre: Vec<Link> = foreseen.map_or_else(stride, |next| next.way_from(first));
         let also = self.change.and_then(|change| change.contraction).map(|cell| cell.node(Kind::Contraction));
 
         let mut picture = Picture::new(&self.graph, also);
@@ -115,7 +117,9 @@ impl<B: BoxStacks> Fixed<B> {
         }
         way.reverse();
         let centre = way.iter().take_while(|link| depth(link) < centre_depth).count();
-        let picture = Picture { names_links, ..Picture::new(&self.graph, None) };
+        let use_name = |link: Link| self.use_name(link);
+        let use_name = (!names_links).then_some(&use_name as &dyn Fn(Link) -> Span);
+        let picture = Picture { names_links, use_name, ..Picture::new(&self.graph, None) };
         let scene = Scene {
             centre: outputs(&way[..centre.max(1)]),
             token: Some(token(&way, self.direction, self.doors as usize, false)),
@@ -143,7 +147,7 @@ fn token(way: &[Link], direction: Direction, doors: usize, leaves_trail: bool) -
 impl<'a> Picture<'a> {
     fn new(graph: &'a Graph, also: Option<Node>) -> Self {
         let uses = (graph.len() <= COUNTED).then(|| graph.count_uses(also));
-        Self { graph, uses, marks: Vec::new(), frames: Vec::new(), names_links: false }
+        Self { graph, uses, marks: Vec::new(), frames: Vec::new(), names_links: false, use_name: None }
     }
 
     fn scene(&self, entry: Link) -> Scene<Node> {
@@ -162,7 +166,8 @@ impl<'a> Picture<'a> {
             let (link, target) = (cell.link(port), graph.target(cell.link(port)));
             let is_back = target.kind() == Kind::Variable;
             let edge = if is_back { Edge::back_to(cell.node(Kind::Lambda)) } else { Edge::to(target) };
-            edge.marked(self.marks_of(link))
+            let name = self.use_name.filter(|_| target.kind() == Kind::Contraction).map(|name| name(link));
+            edge.named(name).marked(self.marks_of(link))
         };
         let strong = |text: String| Line::new(text, Role::Strong);
         let variable = || Span::new(name(graph, cell).to_string(), tie(graph, cell));
@@ -181,7 +186,7 @@ impl<'a> Picture<'a> {
                 graph::Node::new(strong("!".to_owned()), [edge(Port::Inside)]).boxed(self.frame(cell, pen))
             }
             Kind::Lambda => {
-                let label = Line::new("λ", Role::Keyword).then(super::mention(graph, cell, pen));
+                let label = Line::new("λ", Role::Keyword).then(super::mention(graph, cell));
                 let bound = std::iter::once(cell).chain(graph.substitutions(cell).take(SEARCHED));
                 graph::Node::new(label, [edge(Port::Body)])
                     .binding(bound.map(|cell| cell.node(Kind::Contraction)))

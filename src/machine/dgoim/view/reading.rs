@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::super::Direction;
 use super::super::graph::{CellId, Graph, Kind, Link, Port};
-use super::name;
+use super::{name, tie};
 use crate::view::{BinderKey, Level, Marks, Role, Shape, Variable};
 
 #[derive(Clone, Copy)]
@@ -93,7 +93,9 @@ impl<'a> Reading<'a> {
         let part = |port: Port| Some(Part::At(cell.link(port)));
         let shape = match node.kind() {
             Kind::Dereliction => return self.node(cell.link(Port::Derelict)),
-            Kind::Contraction | Kind::Variable => return Shape::variable(self.variable(cell), None),
+            Kind::Contraction | Kind::Variable => {
+                return Shape::variable(self.variable(cell), None).tinted(self.tint(cell));
+            }
             Kind::Free | Kind::Nothing => Shape::free(self.graph.name(cell).clone()),
             Kind::Application => Shape::application(part(Port::Function), part(Port::Argument)),
             Kind::Door | Kind::Lambda => Shape::lambda(self.variable(cell), part(Port::Body)),
@@ -101,6 +103,11 @@ impl<'a> Reading<'a> {
         // An application that is being worked on is no longer the definition that it was written as.
         let is_entered = self.entered.contains(&cell);
         shape.labelled(self.graph.label(cell).filter(|_| !is_entered).cloned())
+    }
+
+    /// A variable that β has bound has the colour of its `C` in the picture.
+    fn tint(&self, binder: CellId) -> Role {
+        if self.graph.is_bound_by_lambda(binder) { Role::Plain } else { tie(self.graph, binder) }
     }
 
     fn marked(&self, shape: Shape<Part>, link: Link) -> Shape<Part> {

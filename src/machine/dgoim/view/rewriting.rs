@@ -41,9 +41,16 @@ impl Describe for Rewriting {
                 "The graph read back, with each shared C as a substitution [x←u].",
             ),
             Pane::new("Graph", Place::Picture, super::ABOUT_GRAPH),
-            Pane::new("Computation stack S", Place::Register(1), "What the token will do at the next λ."),
-            Pane::new("Box stack B", Place::Register(1), "What the token will do at the next box."),
-            Pane::new("Token", Place::Aside, "Its direction, its rewrite flag, and the last rewrite."),
+            Pane::new(
+                "Flag and stack S",
+                Place::Register(1),
+                "The rewrite flag, then the computation stack: what the token will do at each λ.",
+            ),
+            Pane::new(
+                "Box stack B",
+                Place::Register(1),
+                "What the token will do at each box that it reaches, the next one first.",
+            ),
         ]
     }
 
@@ -51,15 +58,14 @@ impl Describe for Rewriting {
         match pane.0 {
             0 => self.read_back(false, pen),
             1 => self.draw_graph(pen),
-            2 => self.draw_stack(StackName::Computation, pen),
-            3 => self.draw_stack(StackName::Box, pen),
-            _ => self.draw_token(pen),
+            2 => self.draw_flag_and_computation(pen),
+            _ => stack_pane(pen, self.entries(StackName::Box), |_, entry| self.row(entry)),
         }
     }
 
-    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
+    fn explain(&self, offered: Move, _: &mut Pen) -> Line {
         let naming = |before: &'static str, binder: CellId, after: &'static str| {
-            Line::plain(before).then(mention(&self.graph, binder, pen)).then(after)
+            Line::plain(before).then(mention(&self.graph, binder)).then(after)
         };
         match offered.rule {
             APP => match self.evaluation {
@@ -97,8 +103,7 @@ impl Describe for Rewriting {
 
     fn configuration(&self, pen: &mut Pen) -> Line {
         let width = pen.viewport.width;
-        let stack =
-            |name: StackName| stack_line(self.entries(name).map(|entry| self.sign(entry, pen)), width / 5);
+        let stack = |name: StackName| stack_line(self.entries(name).map(|entry| self.sign(entry)), width / 5);
         let token =
             Line::plain(", ").with(self.direction.arrow(), Role::Token).then(", ").then(self.flag_sign());
         let token =
@@ -167,7 +172,8 @@ impl Rewriting {
             holding.into_iter().map(|(body, cell)| Shape::substitution(body, reading.variable(cell), None));
         let outer = listed[holder.map_or(0, |at| at + 1)..].iter().take_while(|_| start.is_some());
         let outer = outer.map(|&cell| reading.substitution(None, cell));
-        let omitted = (!is_complete || start.is_none()).then_some(()).into_iter();
+        let omitted =
+            (!is_complete || (start.is_none() && self.graph.has_sharing())).then_some(()).into_iter();
         let omitted =
             omitted.map(|()| Shape::new(Level::ATOM).child(None, Level::ATOM).text("[…]", Role::Faint));
         pen.term(
@@ -210,24 +216,35 @@ impl Rewriting {
         })
     }
 
-    fn draw_stack(&self, stack: StackName, pen: &mut Pen) -> Content {
-        stack_pane(pen, self.entries(stack), |pen, entry| {
-            let words = match entry.map(|entry| entry.mark) {
-                Some(Mark::Apply) => " apply the next λ",
-                Some(Mark::SeekLambda) => " turn back at a λ",
-                Some(Mark::FoundLambda) => " found a λ",
-                Some(Mark::SeekBox) => " turn back at a box",
-                Some(Mark::FoundBox) => " found a value",
-                Some(Mark::Open) => " open the next box",
-                Some(Mark::Use) => " awaits a copy",
-                None => "",
-            };
-            self.sign(entry, pen).with(words, Role::Faint)
-        })
+    fn draw_flag_and_computation(&self, pen: &mut Pen) -> Content {
+        let meaning = match self.flag {
+            Flag::Lowered => " passing",
+            Flag::Lambda(_) => " β is next",
+            Flag::Door => " rewrite box",
+        };
+        let flag = Line::plain("flag ").then(self.flag_sign()).with(meaning, Role::Faint);
+        let mut entries = self.entries(StackName::Computation).peekable();
+        let empty = entries.peek().is_none().then(|| Line::new("□ S is empty", Role::Faint));
+        let rows = std::iter::once(flag).chain(empty).chain(entries.map(|entry| self.row(entry)));
+        stack_pane(pen, rows, |_, row| row)
+    }
+
+    fn row(&self, entry: Option<Entry>) -> Line {
+        let words = match entry.map(|entry| entry.mark) {
+            Some(Mark::Apply) => " apply the next λ",
+            Some(Mark::SeekLambda) => " turn back at a λ",
+            Some(Mark::FoundLambda) => " found a λ",
+            Some(Mark::SeekBox) => " turn back at a box",
+            Some(Mark::FoundBox) => " found a value",
+            Some(Mark::Open) => " open the next box",
+            Some(Mark::Use) => " awaits a copy",
+            None => "",
+        };
+        self.sign(entry).with(words, Role::Faint)
     }
 
     /// A link on B is written as the variable that it is a use of.
-    fn sign(&self, entry: Option<Entry>, pen: &Pen) -> Line {
+    fn sign(&self, entry: Option<Entry>) -> Line {
         let Some(entry) = entry else { return Line::new("…", Role::Faint) };
         let sign = match entry.mark {
             Mark::Apply => "@",
@@ -235,7 +252,7 @@ impl Rewriting {
             Mark::FoundLambda => "λ",
             Mark::FoundBox => "!",
             Mark::Open => "◇",
-            Mark::Use => return mention(&self.graph, self.waiting(entry), pen),
+            Mark::Use => return mention(&self.graph, self.waiting(entry)),
         };
         Line::new(sign, Role::Strong)
     }
@@ -251,27 +268,5 @@ impl Rewriting {
             Flag::Lambda(_) => Line::new("λ", Role::Reduction),
             Flag::Door => Line::new("!", Role::Reduction),
         }
-    }
-
-    fn draw_token(&self, pen: &mut Pen) -> Content {
-        let meaning = match self.flag {
-            Flag::Lowered => " passing",
-            Flag::Lambda(_) => " rewrite a λ",
-            Flag::Door => " rewrite a box",
-        };
-        let caption = |text: &'static str| Line::new(text, Role::Faint);
-        let last = self.change.map(|change| {
-            let name = change.contraction.map(|cell| mention(&self.graph, cell, pen)).unwrap_or_default();
-            caption("last  ").then(match change.rule {
-                OPEN => Line::plain("opened a box"),
-                COPY => Line::plain("copied from ").then(name),
-                _ => Line::plain("β bound ").then(name),
-            })
-        });
-        let rows = [
-            caption("flag  ").then(self.flag_sign()).then(meaning),
-            caption("going ").then(heading(&self.graph, self.link, self.direction)),
-        ];
-        stack_pane(pen, rows.into_iter().chain(last), |_, row| row)
     }
 }

@@ -20,7 +20,7 @@ const fn rewrites_first(app: &'static str) -> [Rule; 12] {
         rule("lamBounce", Plain, "↑ into λ, ⋆:S ↦ ↓ the same link, λ:S"),
         rule("lam", Plain, "↑ into λ, flag □, @:S ↦ ↑ its body, flag λ, S"),
         rule("open", Plain, "D─![G], flag !, ◇:B ↦ G, flag □, B  (ε)"),
-        rule("copy", Plain, "e─Cₙ₊₁─![G], flag !, e:B ↦ e─![G] and Cₙ─![G], flag □, B  (σ)"),
+        rule("copy", Plain, "e─C─![G], flag !, e:B ↦ e─![G] beside C─![G], flag □, B  (σ)"),
         rule("beta", Reduction, "(λx. t) @ u, flag λ ↦ t[x←u], flag □  (β)"),
     ]
 }
