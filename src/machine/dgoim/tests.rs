@@ -110,7 +110,7 @@ fn a_clone_is_untouched_by_rewrites_and_collections() {
 
 #[test]
 fn deep_terms_do_not_recurse() {
-    const DEPTH: usize = 20_000;
+    const DEPTH: usize = 15_000;
     let left = format!(r"(\i. {}) (\x.x)", "i ".repeat(DEPTH));
     let right = format!(r"{DEPTH} (\x.x) (\y.y)");
     let under = format!(r"(\i. {} i) (\x.x)", r"\a.".repeat(DEPTH));

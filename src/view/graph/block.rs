@@ -26,6 +26,8 @@ pub(super) struct Block {
     pub(super) labels: Vec<(Point, Line)>,
     pub(super) frames: Vec<Outline>,
     pub(super) wires: Vec<Wire>,
+    /// The blocks that were inserted, whose rows are now among this one's.
+    parts: Vec<(Point, Block)>,
 }
 
 #[derive(Default)]
@@ -33,7 +35,7 @@ pub(super) struct Row {
     /// The first free column.
     pub(super) end: i32,
     /// A wire that runs on to the right until its target is placed. No node may stand in its way.
-    pub(super) loose: Option<(Key, Wire)>,
+    pub(super) loose: Option<(Key, Box<Wire>)>,
 }
 
 pub(super) struct Outline {
@@ -119,28 +121,31 @@ impl Block {
     }
 
     pub(super) fn insert(&mut self, mut other: Block, origin: Point) {
-        for (y, Row { end, mut loose }) in (other.top + origin.y..).zip(other.rows) {
+        for (y, Row { end, mut loose }) in (other.top + origin.y..).zip(std::mem::take(&mut other.rows)) {
             loose.iter_mut().for_each(|(_, wire)| wire.shift(origin));
             let row = self.row(y);
             row.end = row.end.max(end + origin.x);
             row.loose = loose.or(row.loose.take());
         }
-        let corners =
-            other.frames.iter_mut().flat_map(|frame| [&mut frame.top_left, &mut frame.bottom_right]);
-        other.labels.iter_mut().map(|(place, _)| place).chain(corners).for_each(|point| point.shift(origin));
-        other.wires.iter_mut().for_each(|wire| wire.shift(origin));
-        merge(&mut self.labels, other.labels);
-        merge(&mut self.frames, other.frames);
-        merge(&mut self.wires, other.wires);
+        self.parts.push((origin, other));
     }
-}
 
-/// Moves the shorter list into the longer, which keeps a long chain of nodes from costing its square.
-fn merge<T>(items: &mut Vec<T>, mut others: Vec<T>) {
-    if others.len() > items.len() {
-        std::mem::swap(items, &mut others);
+    /// Gathers the labels, frames and wires of all that was inserted. Doing so once, at the end, keeps
+    /// a long chain of nodes from costing its square.
+    pub(super) fn flattened(mut self) -> Self {
+        while let Some((origin, mut part)) = self.parts.pop() {
+            let corners =
+                part.frames.iter_mut().flat_map(|frame| [&mut frame.top_left, &mut frame.bottom_right]);
+            let places = part.labels.iter_mut().map(|(place, _)| place).chain(corners);
+            places.chain(part.parts.iter_mut().map(|(place, _)| place)).for_each(|point| point.shift(origin));
+            part.wires.iter_mut().for_each(|wire| wire.shift(origin));
+            self.labels.append(&mut part.labels);
+            self.frames.append(&mut part.frames);
+            self.wires.append(&mut part.wires);
+            self.parts.append(&mut part.parts);
+        }
+        self
     }
-    items.append(&mut others);
 }
 
 impl Point {

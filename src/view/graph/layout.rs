@@ -46,7 +46,7 @@ pub(super) fn lay_out(excerpt: &Excerpt, scene: &Scene<Key>, spacing: Spacing) -
         if let Some((_, mut wire)) = picture.row(y).loose.take() {
             let end = at(picture.row(y).end, y);
             wire.points.push(end);
-            picture.wires.push(wire);
+            picture.wires.push(*wire);
             picture.label(end, Line::new("…", Role::Faint));
         }
     }
@@ -151,7 +151,7 @@ impl Layout<'_> {
         let Point { x, y } = wire.lead;
         wire.name = name.map(|name| (name, self.gap));
         block.occupy(y..=y, x + self.gap + room + i32::from(room > 0));
-        block.row(y).loose = Some((target, wire));
+        block.row(y).loose = Some((target, Box::new(wire)));
     }
 
     /// One that nothing uses goes on a row of its own, at `margin`.
@@ -184,7 +184,7 @@ impl Layout<'_> {
             for y in uses {
                 if let Some((_, mut wire)) = block.row(y).loose.take() {
                     wire.points.extend([at(upright, y), at(upright, place.y), place]);
-                    block.wires.push(wire);
+                    block.wires.push(*wire);
                 }
             }
             block.insert(tree, place);
@@ -193,11 +193,14 @@ impl Layout<'_> {
 
     /// Leads the wires that wait for `key` round under its tree, and up into it.
     fn wire_back(&self, block: &mut Block, key: Key) {
+        if self.excerpt.bound_by(Some(key)).is_empty() {
+            return;
+        }
         for y in block.span() {
             if let Some((_, mut wire)) = block.row(y).loose.take_if(|(target, _)| *target == key) {
                 let (x, under) = (block.end(y..=block.bottom()), block.bottom() + 1);
                 wire.points.extend([at(x, y), at(x, under), at(0, under), at(0, 0)]);
-                block.wires.push(wire);
+                block.wires.push(*wire);
                 block.occupy(y..=under, x + 1);
             }
         }

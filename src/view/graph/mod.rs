@@ -37,10 +37,10 @@ use layout::Spacing;
 
 /// How many nodes are drawn: one for this many cells of the pane, within these bounds. The upper
 /// bound also limits how deep the layout recurses.
-const CELLS_PER_NODE: usize = 8;
-const FEWEST_NODES: usize = 80;
+const CELLS_PER_NODE: usize = 12;
+const FEWEST_NODES: usize = 64;
 const FEWEST_UNFOLDED_NODES: usize = 200;
-const MOST_NODES: usize = 400;
+const MOST_NODES: usize = 240;
 /// A lower pane is always compact: few pictures would fit it with more room, and the look would flicker.
 const TALL: usize = 18;
 
@@ -65,7 +65,7 @@ pub(crate) fn draw<Id: Copy + Eq + Hash>(
     if fits(&picture, viewport.width, viewport.height) {
         let roomy = (viewport.height >= TALL).then(|| lay_out(usize::MAX, Spacing::Roomy).0);
         picture = roomy.filter(|roomy| fits(roomy, viewport.width, viewport.height)).unwrap_or(picture);
-    } else if scene.folding == Folding::ToFit {
+    } else if scene.folding == Folding::ToFit && boxes > 0 {
         // Opens as many of the nearest boxes as cost no room that the pane lacks.
         (picture, _) = lay_out(0, Spacing::Compact);
         let (width, height) = (picture.width().max(viewport.width), picture.height().max(viewport.height));
@@ -78,5 +78,5 @@ pub(crate) fn draw<Id: Copy + Eq + Hash>(
             }
         }
     }
-    paint::paint(&picture, &scene, viewport, charset)
+    paint::paint(&picture.flattened(), &scene, viewport, charset)
 }

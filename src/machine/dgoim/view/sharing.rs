@@ -39,7 +39,11 @@ impl Sharing {
             above = owner;
         }
         also.into_iter().for_each(|cell| survey.admit(cell));
-        survey.search(None, Link::ROOT);
+        // From far up, the substitutions near the root would only crowd out those that are waiting.
+        match above {
+            None => survey.search(None, Link::ROOT),
+            Some(_) => survey.is_complete = false,
+        }
         let mut next: usize = 0;
         while let Some(&cell) = survey.found.get(next) {
             survey.search(Some(cell), cell.link(Port::Shared));
