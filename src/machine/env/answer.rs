@@ -6,7 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::node::{Cells, Index, Kind, NONE, Node};
+use super::look_up::{Found, LookUp};
+use super::node::{Cells, Index, Kind, Mark, NONE, Node};
 use super::state::{MOST_NODES, State};
 use crate::machine::store::Ref;
 use crate::machine::{Answer, TooBig};
@@ -15,6 +16,7 @@ use crate::syntax::lambda::{self, NodeId, Nodes, Term};
 
 /// Scopes that a result may use beyond two for each node that it may have.
 const SPARE_SCOPES: u64 = 1 << 22;
+const SHORT_LOOK_UP: u32 = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Scope(u32);
@@ -103,6 +105,7 @@ struct Scopes<'a> {
     most: u64,
     /// Kept between calls for their room alone.
     later: Vec<Then>,
+    look_up: LookUp,
     passed: Vec<Scope>,
 }
 
@@ -122,6 +125,7 @@ impl<'a> Scopes<'a> {
             applied: FxHashMap::default(),
             most,
             later: Vec::new(),
+            look_up: LookUp::default(),
             passed: Vec::new(),
         }
     }
@@ -155,7 +159,10 @@ impl<'a> Scopes<'a> {
         let found = loop {
             let node = self.cells[cell];
             match node.kind {
-                Kind::Closure => (cell, scope) = (node.left, self.apply(node.right, scope)?),
+                Kind::Closure => match self.plain_variable(&node, scope) {
+                    Some(found) => break found,
+                    None => (cell, scope) = (node.left, self.apply(node.right, scope)?),
+                },
                 Kind::Var if node.index().is_free() => break (node, Self::EMPTY),
                 Kind::Var => {
                     let binding = self.skip(scope, node.index());
@@ -173,6 +180,20 @@ impl<'a> Scopes<'a> {
             self.slots[binding.0 as usize].meaning = Meaning::Term(cell, scope);
         }
         Ok(found)
+    }
+
+    /// A normal form's leaves are closures `n[ε]` that stand for a variable. Most need no new scope.
+    fn plain_variable(&mut self, closure: &Node, scope: Scope) -> Option<(Node, Scope)> {
+        let (variable, mut fuel) = (self.cells[closure.left], SHORT_LOOK_UP);
+        if closure.mark != Mark::Ev || variable.kind != Kind::Var || variable.index().is_free() {
+            return None;
+        }
+        let Found::Variable(index) = self.look_up.run(self.cells, variable.index(), closure.right, &mut fuel)
+        else {
+            return None;
+        };
+        let binding = self.skip(scope, index);
+        matches!(self.slot(binding).meaning, Meaning::Binder(_)).then_some((variable, binding))
     }
 
     /// The scope of `l`, where `scope` is that of `l[env]`.

@@ -3,6 +3,7 @@
 
 mod answer;
 mod dam;
+mod look_up;
 mod node;
 mod oam;
 mod state;

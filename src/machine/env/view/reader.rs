@@ -1,6 +1,7 @@
 //! Reads closures back as λ-terms for the screen: only the nodes that the pen asks for, and with a
 //! bound on the look-ups.
 
+use super::super::look_up::{Found, LookUp};
 use super::super::node::{Cells, Index, Kind, Mark, NONE, Node};
 use super::super::oam::is_done;
 use super::super::state::Mode;
@@ -37,24 +38,24 @@ impl Part {
     }
 }
 
-/// Where an index leads in an environment.
-enum Found {
-    Term(Ref, Ref),
-    Variable(Index),
-    TooFar,
-}
-
 pub(super) struct Reader<'a> {
     view: View<'a>,
     /// A copy of the machine's, for the environments that reading builds.
     pub(super) cells: Cells,
+    look_up: LookUp,
     fuel: u32,
     pub(super) shows_marks: bool,
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn new(view: View<'a>) -> Self {
-        Self { view, cells: view.state.cells.clone(), fuel: FUEL, shows_marks: false }
+        Self {
+            view,
+            cells: view.state.cells.clone(),
+            look_up: LookUp::default(),
+            fuel: FUEL,
+            shows_marks: false,
+        }
     }
 
     /// Scrolling reads all the rows above those in view as well.
@@ -122,9 +123,11 @@ impl<'a> Reader<'a> {
                     Shape::lambda(variable(part.depth, node.name), Some(body))
                 }
                 _ if node.index().is_free() => Shape::free(text(node.name)),
-                _ => match self.look_up(node.index(), part.env, fuel).0 {
-                    Found::Term(cell, env) => {
-                        (part.cell, part.env) = (cell, env);
+                _ => match self.look_up.run(&self.cells, node.index(), part.env, fuel) {
+                    Found::Term(cell) => {
+                        let pending = self.look_up.pending.iter();
+                        (part.cell, part.env) =
+                            (cell, pending.fold(NONE, |then, &first| self.cells.compose(first, then)));
                         continue;
                     }
                     Found::Variable(Index(index)) => {
@@ -155,34 +158,8 @@ impl<'a> Reader<'a> {
 
     /// The variable with this index under `env`, if `env` has a name for it.
     pub(super) fn variable(&mut self, index: Index, env: Ref) -> Option<(Symbol, Part)> {
-        let mut fuel = self.fuel;
-        let name = self.look_up(index, env, &mut fuel).1;
-        self.fuel = fuel;
-        name.map(|name| (name, Part::new(self.cells.add(Node::var(index, name)), env)))
-    }
-
-    /// Also gives the name on the first binding or lift that the index meets.
-    fn look_up(&mut self, mut index: Index, mut env: Ref, fuel: &mut u32) -> (Found, Option<Symbol>) {
-        let (mut pending, mut first_name): (Ref, Option<Symbol>) = (NONE, None);
-        while env != NONE {
-            let Some(less) = fuel.checked_sub(1) else { return (Found::TooFar, first_name) };
-            *fuel = less;
-            let Node { kind, name, left, right, .. } = self.cells[env];
-            if index == Index::ZERO && matches!(kind, Kind::Cons | Kind::Lift) {
-                first_name.get_or_insert(name);
-            }
-            (env, index, pending) = match kind {
-                Kind::Cons if index == Index::ZERO => return (Found::Term(left, pending), first_name),
-                Kind::Cons => (right, index.below(), pending),
-                Kind::Compose => (left, index, self.cells.compose(right, pending)),
-                Kind::Lift if index != Index::ZERO => {
-                    (left, index.below(), self.cells.compose(self.cells.shift, pending))
-                }
-                Kind::Shift => (pending, index.above(), NONE),
-                _ => (pending, index, NONE),
-            };
-        }
-        (Found::Variable(index), first_name)
+        self.look_up.run(&self.cells, index, env, &mut self.fuel);
+        self.look_up.name.map(|name| (name, Part::new(self.cells.add(Node::var(index, name)), env)))
     }
 }
 
