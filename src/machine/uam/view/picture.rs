@@ -76,7 +76,7 @@ impl Uam {
     }
 
     fn frame(&self, thunk: EdgeId, pen: &mut Pen) -> Frame<EdgeId> {
-        let summary = self.inline(thunk, (pen.viewport.width / 4).clamp(12, 28), pen);
+        let summary = self.inline(thunk, (pen.viewport.width / 4).clamp(20, 28), pen);
         let (mut pending, mut inside, mut exits): (Vec<EdgeId>, Vec<EdgeId>, Vec<EdgeId>) =
             (vec![thunk], vec![], vec![]);
         for _ in 0..SEARCHED {

@@ -1,4 +1,4 @@
-//! The Bindings and Store panes: the loose contractions and atoms near the token.
+//! The Bindings and Store panes: the contractions and atoms near the token that are in no box.
 
 use std::collections::VecDeque;
 
@@ -21,7 +21,7 @@ pub(super) enum Listing {
 impl Uam {
     pub(super) fn draw_shared(&self, listing: Listing, pen: &mut Pen) -> Content {
         let budget = SEARCHED + SEARCHED_PER_ROW * pen.viewport.scroll.clamp(0, 1 << 16) as usize;
-        let (mut found, is_all) = self.loose_edges(listing, budget);
+        let (mut found, is_all) = self.in_reach(listing, budget);
         if found.is_empty() {
             return pen.remark(if is_all { "empty" } else { "none near the token" });
         }
@@ -41,27 +41,28 @@ impl Uam {
     }
 
     /// From the token outward, and whether the whole net was searched.
-    fn loose_edges(&self, listing: Listing, budget: usize) -> (Vec<(EdgeId, Name)>, bool) {
-        let mut queue: VecDeque<EdgeId> = VecDeque::from([self.net.target(self.link)]);
+    fn in_reach(&self, listing: Listing, budget: usize) -> (Vec<(EdgeId, Name)>, bool) {
+        // With each edge, whether it is in a box.
+        let mut queue: VecDeque<(EdgeId, bool)> = VecDeque::from([(self.net.target(self.link), false)]);
         let mut above = self.way_up();
         let mut seen: FxHashSet<EdgeId> = FxHashSet::default();
         let mut found: Vec<(EdgeId, Name)> = Vec::new();
         for _ in 0..budget {
-            let Some(id) = queue.pop_front() else {
+            let Some((id, is_boxed)) = queue.pop_front() else {
                 let Some(link) = above.next() else { return (found, true) };
-                queue.extend(
-                    (0..).zip(self.net[link.0].targets()).filter(|&(at, _)| at != link.1).map(|pair| pair.1),
-                );
+                let others = (0..).zip(self.net[link.0].targets()).filter(|&(output, _)| output != link.1);
+                queue.extend(others.map(|(_, other)| (other, false)));
                 continue;
             };
             let kind = self.net[id].kind;
             if kind.is_shared() && !seen.insert(id) {
                 continue;
             }
-            if kind.is_loose() && matches!(kind, Kind::Atom { .. }) == (listing == Listing::Store) {
+            let is_boxed = kind == Kind::Thunk || (is_boxed && !kind.is_loose());
+            if !is_boxed && matches!(kind, Kind::Atom { .. }) == (listing == Listing::Store) {
                 found.extend(kind.name().map(|name| (id, name)));
             }
-            queue.extend(self.net[id].targets());
+            queue.extend(self.net[id].targets().map(|target| (target, is_boxed)));
         }
         (found, false)
     }

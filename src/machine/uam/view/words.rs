@@ -1,7 +1,7 @@
 //! Moves, misfits and endings in plain words.
 
 use super::super::net::{EdgeId, Kind};
-use super::super::operations::{Effect, Misfit, Sort, rewrites, sort_of};
+use super::super::operations::{Effect, Misfit, Sort, eager_arguments, rewrites, sort_of};
 use super::super::steps::{
     CONTRACTION, FIRST, INSTANCE, NEXT, REDEX, Token, Uam, VALUE, rewrite_of_rule, rule_of_rewrite,
 };
@@ -18,6 +18,7 @@ impl Uam {
         let [first, ..] = net[faced].outputs;
         let concluded = if self.token == Token::Value { self.link.0 } else { faced };
         let is_named = net[faced].kind.name().is_some();
+        let is_compound = matches!(net[first].kind, Kind::Operation(form, _) if eager_arguments(form) > 0);
         let (words, terms): (&str, [EdgeId; 3]) = match (rule, rewrite_of_rule(rule)) {
             (_, Some(rewrite)) => (rewrite.words, net[faced].outputs),
             (CONTRACTION, _) => ("{0} is shared: ask for a copy", [faced; 3]),
@@ -26,8 +27,9 @@ impl Uam {
             (NEXT, _) => ("now evaluate {0}", [net[self.link.0].outputs[usize::from(self.link.1) + 1]; 3]),
             (VALUE, _) => ("{0} is a value", [concluded; 3]),
             (REDEX, _) => ("{0} is ready to rewrite", [concluded; 3]),
-            _ if is_named => ("copy one edge of {1} for {0}", [faced, first, first]),
-            _ => ("copy one edge of {0}", [first; 3]),
+            _ if is_compound => ("copy the top edge of {0}", [first; 3]),
+            _ if is_named => ("put a copy of {1} for {0}", [faced, first, first]),
+            _ => ("take a copy of {0}", [first; 3]),
         };
         self.fill_in(&words.replace("{=}", &self.constant(rule)), terms, pen)
     }
