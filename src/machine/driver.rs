@@ -150,7 +150,8 @@ fn drive<M: Machine>(
     tally: &mut Tally,
     choose: impl Fn(&M) -> Result<Move, Halt>,
 ) -> Halt {
-    let (by_rule, mut steps) = (&mut tally.by_rule[..], tally.steps);
+    // With its length known, a fixed table of rules needs no bounds check.
+    let (by_rule, mut steps) = (&mut tally.by_rule[..machine.rules().len()], tally.steps);
     for (count, _) in by_rule.iter_mut().zip(&stops.after).filter(|(_, stops)| **stops) {
         *count |= STOPS_AFTER;
     }

@@ -10,11 +10,14 @@ impl Net {
     /// arguments, and each has its own thunks.
     pub(super) fn copy_behind(&mut self, contraction: EdgeId) -> EdgeId {
         let original = self.flatten_tree(contraction);
+        // The last use frees the original, so its thunks can be handed on as they are.
+        let is_last_use = self[contraction].uses() == 1 && self[contraction].outputs[0] == original;
         let Edge { kind, mut outputs, .. } = self[original];
         if let Kind::Operation(form, _) = kind {
             for (output, target) in (0..).zip(&mut outputs).filter(|(_, target)| **target != EdgeId::NONE) {
                 *target = match output < eager_arguments(form) {
                     true => self.share(Link(original, output)),
+                    false if is_last_use => *target,
                     false => self.copy_thunk(*target),
                 };
             }

@@ -79,6 +79,7 @@ impl Viewed for Oam {
 macro_rules! describe {
     ($machine:ty, $rules:expr) => {
         impl Describe for $machine {
+            #[inline]
             fn rules(&self) -> &[Rule] {
                 &$rules
             }
