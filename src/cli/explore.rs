@@ -30,7 +30,7 @@ pub(super) struct Options {
     #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = limit)]
     max_terms: u64,
     /// The most steps in all the searches together; 0 for no limit
-    #[arg(long, value_name = "N", default_value_t = 200_000_000, value_parser = limit)]
+    #[arg(long, value_name = "N", default_value_t = 100_000_000, value_parser = limit)]
     max_steps: u64,
     /// Print the graph for Graphviz
     #[arg(long, conflicts_with = "json")]

@@ -105,6 +105,8 @@ fn word(c: char) -> Option<&'static str> {
         'δ' => "delta",
         'ε' => "eps",
         'η' => "eta",
+        'θ' => "theta",
+        'μ' => "mu ",
         'ν' => "nu ",
         'π' => "pi",
         'ρ' => "rho",

@@ -7,6 +7,8 @@ mod derivation;
 mod reducts;
 mod search;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::cell::OnceCell;
@@ -27,16 +29,16 @@ const BUILT_IN: [(&str, &str, &str); 5] = [
     ("hopi", "process", include_str!("rules/hopi.rules")),
 ];
 
+thread_local! {
+    /// Shared, so that each rule file is read at most once.
+    static BLUEPRINTS: [Rc<dyn Blueprint>; 5] = BUILT_IN.map(|(name, language, text)| {
+        let (name, language) = (name.to_owned(), language.to_owned());
+        Rc::new(Derived { name, language, text, calculus: OnceCell::new() }) as Rc<dyn Blueprint>
+    });
+}
+
 pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
-    let blueprint = |&(name, language, text): &(&str, &str, &'static str)| -> Rc<dyn Blueprint> {
-        Rc::new(Derived {
-            name: name.to_owned(),
-            language: language.to_owned(),
-            text,
-            calculus: OnceCell::new(),
-        })
-    };
-    BUILT_IN.iter().map(blueprint).collect()
+    BLUEPRINTS.with(|blueprints| blueprints.to_vec())
 }
 
 /// The machine derived from a user's rule file.

@@ -38,7 +38,7 @@ pub(crate) fn read(
         match tokens.get(parser.at) {
             Some(_) if text(parser.at) == Some(";") => parser.at += 1,
             Some(next) if !source.starts_line(next.span) => {
-                return Err(parser.unexpected("an operator, or the end of the term"));
+                return Err(parser.unexpected("an operator, or the end of the term").hint(forms(grammar)));
             }
             _ => {}
         }
@@ -58,6 +58,11 @@ pub(crate) fn read(
     Ok((reader.program, Document { warnings: reader.warnings, ..Document::new(items) }))
 }
 
+fn forms(grammar: &Grammar) -> String {
+    let forms: Vec<String> = grammar.operators.iter().map(|operator| operator.written()).collect();
+    format!("the terms of this calculus are {}", forms.join(", "))
+}
+
 fn tokens(grammar: &Grammar, source: &Source) -> Result<Vec<Token>, Diagnostic> {
     let mut lexicon = grammar.lexicon.clone();
     for sign in DEFINES.into_iter().chain([";"]) {
@@ -66,10 +71,7 @@ fn tokens(grammar: &Grammar, source: &Source) -> Result<Vec<Token>, Diagnostic> 
     let mut tokens: Vec<Token> = Vec::new();
     let mut rest = skip_blank(source, source.text())?;
     while !rest.is_empty() {
-        let (kind, length) = lexicon.token(rest).ok_or_else(|| {
-            let forms: Vec<String> = grammar.operators.iter().map(|operator| operator.written()).collect();
-            stray(source, rest).hint(format!("the terms of this calculus are {}", forms.join(", ")))
-        })?;
+        let (kind, length) = lexicon.token(rest).ok_or_else(|| stray(source, rest).hint(forms(grammar)))?;
         tokens.push(Token { kind, span: source.span_of(&rest[..length]) });
         rest = skip_blank(source, &rest[length..])?;
     }

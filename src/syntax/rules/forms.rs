@@ -23,7 +23,8 @@ const MOST_FORMS: usize = 64;
 const MOST_SPELLINGS: usize = 8;
 const MOST_PIECES: usize = 40;
 const HIGHEST_PRECEDENCE: u8 = 20;
-const USUAL_PRECEDENCE: u8 = 10;
+const INFIX_PRECEDENCE: u8 = 10;
+const JUXTAPOSITION_PRECEDENCE: u8 = 18;
 /// Each is a token by itself. Other symbols that touch make one token, as `->` does.
 const SOLITARY: &str = "()[]{}⟨⟩⟦⟧.,;λ\\";
 /// What comments and rules need for themselves.
@@ -94,7 +95,11 @@ pub(super) fn declare(
         (false, false) => TIGHTEST,
         (false, true) => 3 * precedence.unwrap_or(0),
         (true, _) => {
-            let usual = if is_juxtaposition || !closes { HIGHEST_PRECEDENCE } else { USUAL_PRECEDENCE };
+            let usual = match (closes, is_juxtaposition) {
+                (false, _) => HIGHEST_PRECEDENCE,
+                (true, true) => JUXTAPOSITION_PRECEDENCE,
+                (true, false) => INFIX_PRECEDENCE,
+            };
             3 * precedence.unwrap_or(usual) + if to_the_right && closes { 1 } else { 2 }
         }
     };

@@ -159,8 +159,19 @@ impl<'a> Compiler<'a> {
         let target = self.operand(&premise.term)?;
         let jumps =
             !matches!(target, Operand::Register(Register::FOCUS) | Operand::Subterm(Register::FOCUS, _));
+        let mut conditions = self.file.rules.iter().flat_map(|rule| &rule.conditions);
+        let sums_up_binders = conditions.any(|condition| condition.relation == Relation::BoundBy);
         let new_items = arguments.iter().map(|argument| argument.items.len()).sum();
-        Ok(Premise { target, mode: premise.mode, arguments, changed, new_items, key: Key::default(), jumps })
+        Ok(Premise {
+            target,
+            mode: premise.mode,
+            arguments,
+            changed,
+            new_items,
+            sums_up_binders,
+            key: Key::default(),
+            jumps,
+        })
     }
 
     fn argument(&self, mut pattern: &'a Pattern, sort: Sort) -> Result<Argument, Diagnostic> {

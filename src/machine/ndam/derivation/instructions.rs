@@ -118,6 +118,8 @@ pub(crate) struct Premise {
     /// The positions of the arguments that are not simply passed along.
     pub(crate) changed: Vec<u8>,
     pub(crate) new_items: usize,
+    /// Some side condition asks what a list binds, so each new item sums that up.
+    pub(crate) sums_up_binders: bool,
     /// The annotation that rules the step out, if the target has it.
     pub(crate) key: Key,
     /// The target is not inside the focus, which becomes its partner.

@@ -32,7 +32,7 @@ enum Detail {
 
 /// What `--choose`, traces and recordings call a rule.
 pub(super) fn ascii_name(name: &str) -> String {
-    ascii::spell(&name.replace('λ', "Lam").replace('ν', "Nu")).replace(' ', "")
+    ascii::spell(&name.replace('λ', "Lam").replace('ν', "Nu").replace('μ', "Mu")).replace(' ', "")
 }
 
 impl Configuration {

@@ -9,7 +9,7 @@ mod notes;
 mod scopes;
 mod values;
 
-pub(super) use contract::{Changed, Failure, Reduct, Workspace};
+pub(super) use contract::{Changed, Failure, Workspace};
 pub(super) use notes::Annotation;
 pub(super) use scopes::{BinderId, Identity, Opened, Scopes};
 pub(super) use values::{Item, Value};
@@ -169,6 +169,9 @@ impl Search {
         next.registers[0] = self.value(premise.target, nodes);
         for &at in &premise.changed {
             next.registers[1 + usize::from(at)] = self.build(&premise.arguments[usize::from(at)], nodes);
+        }
+        if premise.sums_up_binders {
+            self.sum_up_binders(self.items.len() - premise.new_items, grammar);
         }
         next.row = tactic.row(premise.mode, nodes.node(self.place(next.focus()).term).operator);
         self.spot = next;

@@ -52,6 +52,28 @@ pub(crate) struct Item {
     pub(crate) shape: ItemShape,
     pub(crate) fields: [Value; MOST_PARTS],
     pub(crate) rest: Value,
+    /// All that the list binds, if that is known to be one unbroken nest of binders.
+    nest: Option<Nest>,
+}
+
+/// The binders of the scope `inner` that are not in the scope `outer`.
+#[derive(Clone, Copy, Default)]
+struct Nest {
+    inner: BinderId,
+    outer: BinderId,
+}
+
+impl Item {
+    /// The names that its frame binds over the hole, outermost first.
+    fn bound_names(&self, grammar: &Grammar) -> impl Iterator<Item = Identity> {
+        let binders = match self.shape {
+            ItemShape::Frame { operator, hole: Some(hole) } => {
+                grammar.operator(operator).subterms().find(|(slot, _)| *slot == usize::from(hole))
+            }
+            _ => None,
+        };
+        binders.into_iter().flat_map(|(_, binders)| binders.slots()).map(|slot| self.fields[slot].name())
+    }
 }
 
 impl Search {
@@ -104,7 +126,7 @@ impl Search {
 
     #[inline(always)]
     pub(super) fn instantiate(&self, template: &ItemTemplate, rest: Value, nodes: &impl Nodes) -> Item {
-        let mut item = Item { shape: template.shape, fields: [Value::EMPTY; MOST_PARTS], rest };
+        let mut item = Item { shape: template.shape, fields: [Value::EMPTY; MOST_PARTS], rest, nest: None };
         for &(at, operand) in &template.fields {
             item.fields[usize::from(at)] = self.value(operand, nodes);
         }
@@ -126,13 +148,31 @@ impl Search {
     }
 
     fn binds(&self, list: Value, name: Value, grammar: &Grammar) -> bool {
-        self.list(list).any(|item| {
-            let ItemShape::Frame { operator, hole: Some(hole) } = item.shape else { return false };
-            let Slot::Term { binders, .. } = grammar.operator(operator).slots[usize::from(hole)] else {
-                return false;
-            };
-            binders.slots().any(|slot| item.fields[slot] == name)
-        })
+        match (self.item(list).and_then(|item| item.nest), name.name()) {
+            (Some(Nest { inner, outer }), Identity::Bound(id)) => {
+                let depth = self.scopes.get(id).depth;
+                depth > self.scopes.get(outer).depth && self.scopes.at_depth(inner, depth) == id
+            }
+            (Some(_), _) => false,
+            (None, name) => self.list(list).any(|item| item.bound_names(grammar).any(|bound| bound == name)),
+        }
+    }
+
+    /// Works out the nest of each item from `first` on, so that `bn` need not read through a list.
+    pub(super) fn sum_up_binders(&mut self, first: usize, grammar: &Grammar) {
+        for at in first..self.items.len() {
+            let item = self.items[at];
+            let around = self.item(item.rest).map_or(Some(Nest::default()), |rest| rest.nest);
+            self.items[at].nest = around.and_then(|around| {
+                item.bound_names(grammar).try_fold(around, |nest, name| {
+                    let Identity::Bound(inner) = name else { return None };
+                    match self.scopes.get(inner).outer {
+                        outer if nest.inner == nest.outer => Some(Nest { inner, outer }),
+                        outer => (outer == nest.inner).then_some(Nest { inner, ..nest }),
+                    }
+                })
+            });
+        }
     }
 
     /// Equal up to α, with annotations erased.
