@@ -122,6 +122,7 @@ pub(crate) enum ScreenKind {
     Tree,
     Timeline,
     Compare,
+    Reducts,
     Notes,
     Help,
 }

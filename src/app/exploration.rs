@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{Limits, Setup};
-use crate::history::{History, Trigger};
+use crate::history::{History, Lookout, Trigger};
 use crate::machine::{Answer, Driven, Ending, Move, MoveName, Rule, Starter};
 use crate::syntax::text::{counted, quoted};
 use crate::syntax::{Charset, Document, Prelude, Span};
@@ -50,6 +50,7 @@ pub(crate) struct Exploration {
     pub(crate) moves: Vec<Move>,
     pub(crate) selected: usize,
     pub(crate) outcome: Option<Outcome>,
+    pub(crate) lookout: Lookout,
     pub(crate) breakpoints: Vec<Trigger>,
     pub(crate) active: Slot,
     pub(crate) zoomed: bool,
@@ -72,6 +73,7 @@ impl Exploration {
             moves: Vec::new(),
             selected: 0,
             outcome: None,
+            lookout: Lookout::default(),
             breakpoints: Vec::new(),
             zoomed: false,
             offsets: FxHashMap::default(),
@@ -125,6 +127,7 @@ impl Exploration {
     /// Takes in a new position of the cursor.
     pub(super) fn arrive(&mut self) {
         self.select(self.history.planned());
+        self.lookout.update(&self.history);
         self.outcome = if self.history.is_oversized() {
             Some(Outcome::Limit(self.limits.size_limit_words("the state")))
         } else if self.moves.is_empty() {

@@ -12,6 +12,7 @@ pub(crate) enum Context {
     Timeline,
     Tree,
     Compare,
+    Reducts,
     Picker,
     /// The picker, with nothing behind it.
     FirstPicker,
@@ -88,6 +89,7 @@ pub(crate) const KEYMAP: &[Binding] = {
 
         bind(Viewing, &[("t", Toggle(Kind::Tree))], "the tree of every branch taken").hinted(1, "tree", 8),
         bind(Viewing, &[("T", Toggle(Kind::Timeline))], "the timeline: size and counts per rule").hinted(1, "timeline", 10),
+        bind(Viewing, &[("x", Toggle(Kind::Reducts))], "the reduction graph around this term").hinted(1, "reducts", 9),
         bind(Viewing, &[("=", Toggle(Kind::Compare))], "compare machines on this term").hinted(1, "compare", 10),
         bind(Viewing, &[("i", Toggle(Kind::Notes))], "what to watch for, and what the panes are"),
         bind(Viewing, &[("v", CycleNames)], "names folded, expanded, or de Bruijn"),
@@ -106,6 +108,10 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Compare, &[("<Up>", Up), ("<Down>", Down)], "choose").hinted(2, "choose", 1),
         bind(Compare, &[("<Enter>", Accept)], "open").hinted(1, "step through it", 0),
         bind(Compare, &[("=", Dismiss)], "close"),
+        bind(Reducts, &[("<Up>", Up), ("<Down>", Down)], "choose").hinted(2, "choose", 1),
+        bind(Reducts, &[("<Left>", Left), ("<Right>", Right), ("h", Left), ("l", Right)], "follow").hinted(2, "follow an edge", 2),
+        bind(Reducts, &[("<Enter>", Accept)], "go there").hinted(1, "drive the machine there", 0),
+        bind(Reducts, &[("x", Dismiss)], "close"),
         bind(Menu, &[("<Up>", Up), ("<Down>", Down)], "choose").hinted(2, "choose", 1),
         bind(Menu, &[("<Enter>", Accept), ("<Right>", Accept), ("l", Accept)], "take it").hinted(1, "pick", 0),
         bind(Picker, &[("e", Edit)], "type a term").hinted(1, "type your own λ-term", 2),
@@ -159,6 +165,7 @@ impl App {
             (None, Screen::Stepper) => &[Moving, Opening, Viewing],
             (None, Screen::Timeline) => &[Timeline, Moving, Opening, Viewing],
             (None, Screen::Tree(_)) => &[Tree, List],
+            (None, Screen::Reducts(_)) => &[Reducts, List],
             (None, Screen::Compare(_)) => &[Compare, List],
             (None, Screen::Notes(_) | Screen::Help(_)) => &[Page, List],
         }

@@ -16,6 +16,7 @@ mod jobs;
 pub(crate) mod keymap;
 pub(crate) mod keys;
 mod menus;
+mod reducts;
 pub(crate) mod samples;
 mod screens;
 mod update;
@@ -30,6 +31,7 @@ pub(crate) use exploration::{Exploration, Offset, Outcome, Slot};
 pub(crate) use geometry::{Geometry, PaneArea};
 use jobs::Job;
 pub(crate) use menus::{Menu, MenuItem};
+pub(crate) use reducts::{ReductRow, Reducts};
 pub(crate) use screens::{Screen, TreeScreen};
 
 use crate::analysis::{Limits, Request};

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{App, Comparison, Deed, Intent, ScreenKind};
+use super::{App, Comparison, Deed, Intent, Reducts, ScreenKind};
 use crate::analysis::compare;
 use crate::history::{Node, Snapshot, Stretch};
 
@@ -14,6 +14,7 @@ pub(crate) enum Screen {
     Tree(Box<TreeScreen>),
     Timeline,
     Compare(Box<Comparison>),
+    Reducts(Box<Reducts>),
     /// Scrolled by so many rows.
     Notes(usize),
     Help(usize),
@@ -34,6 +35,7 @@ impl Screen {
             Self::Tree(_) => ScreenKind::Tree,
             Self::Timeline => ScreenKind::Timeline,
             Self::Compare(_) => ScreenKind::Compare,
+            Self::Reducts(_) => ScreenKind::Reducts,
             Self::Notes(_) => ScreenKind::Notes,
             Self::Help(_) => ScreenKind::Help,
         }
@@ -53,6 +55,7 @@ impl App {
         self.screen = match kind {
             ScreenKind::Stepper => Screen::Stepper,
             ScreenKind::Timeline => Screen::Timeline,
+            ScreenKind::Reducts => Screen::Reducts(Box::new(Reducts::around(exploration.machine())?)),
             ScreenKind::Notes => Screen::Notes(0),
             ScreenKind::Help => Screen::Help(0),
             ScreenKind::Tree => {
@@ -86,6 +89,7 @@ impl App {
                 tree.step = step.unwrap_or(stretch.last).clamp(stretch.first, stretch.last);
                 tree.preview = exploration.history.peek(tree.node(), Instant::now() + PREVIEW_PATIENCE);
             }
+            (Screen::Reducts(reducts), _) => reducts.row = row.min(reducts.rows.len() - 1),
             (Screen::Compare(comparison), _) => comparison.row = row.min(comparison.standings.len() - 1),
             (Screen::Notes(scroll) | Screen::Help(scroll), _) => *scroll = row,
             _ => return Err("there is no list to point in".to_owned()),
@@ -98,6 +102,7 @@ impl App {
         match &self.screen {
             Screen::Stepper | Screen::Timeline => None,
             Screen::Tree(tree) => Some((tree.row, tree.stretches.len() - 1)),
+            Screen::Reducts(reducts) => Some((reducts.row, reducts.rows.len() - 1)),
             Screen::Compare(comparison) => Some((comparison.row, comparison.standings.len() - 1)),
             Screen::Notes(scroll) | Screen::Help(scroll) => {
                 Some(((*scroll).min(self.geometry.last_scroll), self.geometry.last_scroll))
@@ -113,6 +118,7 @@ impl App {
                 Deed::Point { row, step: Some(tree.step.saturating_sub(1)) }
             }
             (Intent::Right, Screen::Tree(tree)) => Deed::Point { row, step: Some(tree.step + 1) },
+            (Intent::Left | Intent::Right, Screen::Reducts(reducts)) => reducts.neighbour(intent)?,
             (Intent::Accept, Screen::Tree(tree)) => Deed::Jump(tree.node()),
             (Intent::Accept, Screen::Compare(comparison)) => {
                 Deed::open(comparison.standings[row].setup.clone(), self.exploration()?.term)

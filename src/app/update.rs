@@ -68,6 +68,7 @@ impl App {
             Intent::Toggle(_) | Intent::Dismiss if !matches!(self.screen, Screen::Stepper) => {
                 return self.perform(Deed::Show(ScreenKind::Stepper));
             }
+            Intent::Accept if matches!(self.screen, Screen::Reducts(_)) => return self.drive_to_reduct(),
             _ if self.screen_rows().is_some() => {
                 return self.deed_in_list(intent).map_or(Ok(()), |deed| self.perform(deed));
             }

@@ -6,6 +6,7 @@
 
 mod checkpoints;
 mod profile;
+mod recurrence;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use std::time::Instant;
 
 use checkpoints::Checkpoints;
 pub(crate) use profile::{Profile, Sample};
+pub(crate) use recurrence::Lookout;
 pub(crate) use search::{Found, Quarry, Search};
 pub(crate) use tree::{BranchId, Node, Stretch};
 use tree::{Detour, Route, Tree};

@@ -25,6 +25,7 @@ pub(super) const SCREENS: Words<ScreenKind> = Words {
         ("tree", ScreenKind::Tree),
         ("timeline", ScreenKind::Timeline),
         ("compare", ScreenKind::Compare),
+        ("reducts", ScreenKind::Reducts),
         ("notes", ScreenKind::Notes),
         ("help", ScreenKind::Help),
     ],

@@ -7,6 +7,7 @@ use super::{layout, moves};
 use crate::app::samples::Notes;
 use crate::app::{Exploration, Offset, PaneArea, Slot};
 use crate::machine::RuleId;
+use crate::syntax::text::counted;
 use crate::view::{Content, Line, Pane, PaneId, Pen, Place, Role, Viewport};
 
 /// From this height on there is room for the file's notes under the panes.
@@ -59,6 +60,13 @@ fn pane(
             (true, _) => title.with(" (scrolled; 0 returns)", Role::Faint),
             (false, true) => title.with(" (zoomed; z returns)", Role::Faint),
             (false, false) => title,
+        };
+        let title = match exploration.lookout.found.filter(|_| slot == Slot::Machine(PaneId::TERM)) {
+            Some(earlier) => {
+                let ago = counted(earlier.reductions_ago, "reduction");
+                title.with(format!(" · ↺ the same as at step {}, {ago} ago", earlier.step), Role::Retreat)
+            }
+            None => title,
         };
         canvas.frame(frame, title, slot == exploration.active);
         canvas.legend(frame, legend);

@@ -1,0 +1,62 @@
+//! Notices that a run has come back to a term that it has had before.
+
+use std::time::{Duration, Instant};
+
+use super::walk::Walk;
+use super::{History, Node, Pause, Trigger};
+
+/// It looks back at least this many steps, and less than twice as many.
+const WINDOW: u64 = 4096;
+/// Steps on huge terms may lie in the window; a key press does not wait for those.
+const PATIENCE: Duration = Duration::from_millis(200);
+
+/// The latest earlier time that the current term was reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Recurrence {
+    pub(crate) step: u64,
+    pub(crate) reductions_ago: u64,
+}
+
+/// Remembers its answer, which stays the same throughout one search.
+#[derive(Clone, Default)]
+pub(crate) struct Lookout {
+    /// The start of the window on the cursor's branch, and the reductions up to the cursor.
+    asked: Option<(Node, u64)>,
+    pub(crate) found: Option<Recurrence>,
+}
+
+impl Lookout {
+    pub(crate) fn update(&mut self, history: &History) {
+        let (now, first) = (history.now(), (history.step() / WINDOW).saturating_sub(1) * WINDOW);
+        let reductions = now.tally.reductions(now.machine.rules());
+        let question = (Node { step: first, ..history.cursor() }, reductions);
+        if self.asked.replace(question) != Some(question) {
+            self.found = history.recurrence(first, reductions);
+        }
+    }
+}
+
+impl History {
+    fn recurrence(&self, first: u64, reductions: u64) -> Option<Recurrence> {
+        let current = self.now.machine.fingerprint().filter(|_| reductions > 0)?;
+        let deadline = Instant::now() + PATIENCE;
+        let mut state = self.peek(self.node(first), deadline)?;
+        let mut walk = Walk::new(&self.tree, &self.line, &[Trigger::Reduction], u64::MAX);
+        let (mut found, mut is_between_searches): (Option<Recurrence>, bool) = (None, first == 0);
+        loop {
+            let (machine, step) = (&state.machine, state.tally.steps);
+            let reductions_ago = reductions - state.tally.reductions(machine.rules());
+            if reductions_ago == 0 {
+                return found;
+            }
+            if is_between_searches && machine.size() == current.size && machine.fingerprint() == Some(current)
+            {
+                found = Some(Recurrence { step, reductions_ago });
+            }
+            is_between_searches = walk.go(&mut state, self.step(), deadline, |_| {}) == Pause::Triggered;
+            if !is_between_searches || Instant::now() >= deadline {
+                return None;
+            }
+        }
+    }
+}
