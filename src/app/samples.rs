@@ -19,6 +19,15 @@ macro_rules! embedded {
 pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
     ("Start here", embedded!["first-steps.lam", "unused-argument.lam"]),
     (
+        "Searching for a redex",
+        embedded!["ndam-omega.lam", "ndam-choice-decides.lam", "ndam-capture.lam", "ndam-value.lam"],
+    ),
+    (
+        "Processes",
+        embedded!["hocore-race.proc", "hopi-extrusion.proc", "hopi-private.proc", "hocore-replication.proc"],
+    ),
+    ("From a rule file", embedded!["choice.proc", "combinators.ski"]),
+    (
         "Environments",
         embedded![
             "oam-worked-run.lam",
@@ -47,7 +56,7 @@ pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
     ("Machines side by side", embedded!["identity-chain.lam", "shared-argument.lam", "dam-against-oam.lam"]),
 ];
 
-const RULE_FILES: &[Sample] = embedded![];
+const RULE_FILES: &[Sample] = embedded!["choice.rules", "ski.rules"];
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Sample> {
     SHELVES.iter().flat_map(|(_, samples)| *samples)
