@@ -50,6 +50,16 @@ impl Pen {
         self.fill(&mut shape_of, &focus, Marks::FOCUS, ancestors)
     }
 
+    /// Like `term`, without marking `centre`, whose own marks the focus's underline would hide.
+    pub(crate) fn around<N: Clone>(
+        &mut self,
+        mut shape_of: impl FnMut(N) -> Shape<N>,
+        centre: N,
+        ancestors: impl Iterator<Item = Shape<N>> + Clone,
+    ) -> Content {
+        self.fill(&mut shape_of, &centre, Marks::empty(), ancestors)
+    }
+
     /// Fills the pane with a term on its own, with only the marks that its shapes carry.
     pub(crate) fn subterm<N: Clone>(&mut self, mut shape_of: impl FnMut(N) -> Shape<N>, root: N) -> Content {
         self.fill(&mut shape_of, &root, Marks::empty(), std::iter::empty())
