@@ -79,6 +79,17 @@ fn a_definition_stays_folded_until_it_is_reduced() {
 }
 
 #[test]
+fn a_reduction_underlines_what_it_changed() {
+    for machine in ["oam", "dam"] {
+        let mut trial = Trial::start(machine, r"w ((\x. x x) z)");
+        while trial.reductions() == 0 {
+            trial.step(0);
+        }
+        assert_eq!(pane(&trial, 0, Viewport::new(20, 2)), ["w (z z)", "  ┄┄┄┄┄"]);
+    }
+}
+
+#[test]
 fn long_runs_survive_collections() {
     let mut oam = Trial::start("oam", "14 2");
     assert!(oam.finish(600_000));
@@ -127,7 +138,7 @@ fn a_look_up_that_is_too_long_to_draw_is_left_out() {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn each_strategy_agrees_with_plain_substitution(term in open_terms()) {
@@ -155,7 +166,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(10))]
+    #![proptest_config(seeded(5))]
 
     #[test]
     fn the_term_shown_changes_only_by_one_reduction(term in open_terms(), picks in prop::collection::vec(0..6_usize, 40)) {

@@ -7,7 +7,7 @@ mod rules;
 mod words;
 
 use super::dam::{self, Dam};
-use super::node::{Mark, Node};
+use super::node::{Kind, Mark, NONE, Node};
 use super::oam::{self, Oam};
 use super::state::{Mode, State};
 use crate::machine::store::Ref;
@@ -45,6 +45,24 @@ impl View<'_> {
         match self.which {
             Which::Dam => dam::is_annotated(self.state, cell),
             Which::Oam => oam::is_done(env, in_function_position, &self.state.cells[cell]),
+        }
+    }
+
+    fn is_contractum(self, node: &Node) -> bool {
+        node.kind == Kind::Closure && node.right == self.state.last_binding
+    }
+
+    /// The last step was β.
+    fn just_reduced(self) -> bool {
+        let State { mode, focus, stack, last_binding, program, .. } = self.state;
+        match self.which {
+            Which::Oam => *mode == Mode::Rec && self.is_contractum(focus),
+            // Back at the root by any other way, the machine has annotated a child.
+            Which::Dam => {
+                let is_tried = |child: Ref| dam::is_annotated(self.state, child);
+                let is_at_root = *mode == Mode::Ev && *stack == NONE && last_binding != program;
+                is_at_root && focus.kind != Kind::Var && !is_tried(focus.left) && !is_tried(focus.right)
+            }
         }
     }
 

@@ -75,7 +75,10 @@ impl View<'_> {
         }
         let marks = std::iter::once(parent_marks).chain(std::iter::repeat(Marks::empty()));
         let ancestors = self.frames().zip(marks).map(|(frame, marks)| self.frame_shape(frame).marked(marks));
-        pen.term(|part| reader.shape(part), focus, ancestors)
+        match self.just_reduced() {
+            true => pen.around(|part| reader.shape(part), focus, ancestors),
+            false => pen.term(|part| reader.shape(part), focus, ancestors),
+        }
     }
 
     fn focus(self, pen: &mut Pen) -> Content {

@@ -143,16 +143,14 @@ impl<'a> Reader<'a> {
 
     fn marks(&self, part: &Part, node: &Node) -> Marks {
         let state = self.view.state;
-        let (is_tried, just_reduced) = match self.view.which {
-            Which::Dam => (node.mark != Mark::None, state.mode == Mode::Ev && state.stack == NONE),
-            Which::Oam => (is_done(part.env, part.in_function_position, node), state.mode == Mode::Rec),
+        let is_tried = match self.view.which {
+            Which::Dam => node.mark != Mark::None,
+            Which::Oam => is_done(part.env, part.in_function_position, node),
         };
+        let is_fresh = state.mode == Mode::Rec || self.view.just_reduced();
         let mut marks = Marks::empty();
         marks.set(Marks::TRIED, is_tried && state.mode != Mode::Nf);
-        marks.set(
-            Marks::CHANGED,
-            just_reduced && node.kind == Kind::Closure && node.right == state.last_binding,
-        );
+        marks.set(Marks::CHANGED, is_fresh && self.view.is_contractum(node));
         marks
     }
 
