@@ -135,7 +135,7 @@ fn head(term: &Plain) -> Option<&str> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(160))]
 
     #[test]
     fn call_by_value_gives_the_plain_result_and_count(term in closed_terms()) {

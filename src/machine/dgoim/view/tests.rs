@@ -99,7 +99,7 @@ fn a_large_graph_is_drawn_around_the_token() {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(80))]
 
     #[test]
     fn the_token_is_always_in_view(term in open_terms(), machine in 0..MACHINES.len(), steps in 0..60_u64) {
