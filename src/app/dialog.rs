@@ -34,9 +34,6 @@ impl App {
         let Some(dialog) = self.dialog.take() else { return Ok(()) };
         let outcome = match (dialog, intent) {
             (Dialog::Editor(editor), _) => self.in_editor(editor, intent),
-            (Dialog::Menu(_), Intent::Dismiss) if self.explorations.is_empty() => {
-                self.act(Intent::Quit.into())
-            }
             (_, Intent::Dismiss) => Ok(()),
             (Dialog::Menu(menu), Intent::Edit) if menu.offers_new_term() => self.act(Action::NewTerm("ndam")),
             (Dialog::Menu(menu), Intent::Accept) => match menu.items[menu.row].action.clone() {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::{Limits, Setup};
 use crate::history::{History, Lookout, Trigger};
-use crate::machine::{Answer, Driven, Ending, Move, MoveName, Rule, Starter};
+use crate::machine::{Answer, Driven, Ending, Move, MoveName, Rule, RuleKind, Starter};
 use crate::syntax::text::{counted, quoted};
 use crate::syntax::{Charset, Document, Prelude, Span};
 use crate::view::{PaneId, Place};
@@ -94,6 +94,15 @@ impl Exploration {
 
     pub(crate) fn selected_move(&self) -> Option<Move> {
         self.moves.get(self.selected).copied()
+    }
+
+    /// Whether the machine has any reductions; an interaction machine only has landmarks.
+    pub(crate) fn reduces(&self) -> bool {
+        self.machine().rules().iter().any(|rule| rule.kind == RuleKind::Reduction)
+    }
+
+    pub(crate) fn reduces_by_beta(&self) -> bool {
+        self.reduces() && self.setup.blueprint.language() == "lambda"
     }
 
     pub(crate) fn span(&self) -> Span {

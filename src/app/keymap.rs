@@ -2,7 +2,7 @@
 //!
 //! Keys are spelt as `--keys` takes them.
 
-use super::{App, Control, Dialog, Intent, Screen, ScreenKind, Setting};
+use super::{App, Control, Dialog, Exploration, Intent, Screen, ScreenKind, Setting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Context {
@@ -53,6 +53,8 @@ impl Binding {
     }
 }
 
+const NEXT_BETA: &str = "next β";
+
 #[rustfmt::skip]
 pub(crate) const KEYMAP: &[Binding] = {
     use Context::*;
@@ -72,7 +74,7 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Moving, &[("1", Take(0)), ("2", Take(1)), ("3", Take(2)), ("4", Take(3)), ("5", Take(4)), ("6", Take(5)), ("7", Take(6)), ("8", Take(7)), ("9", Take(8))], "take that move"),
         bind(Moving, &[("<Left>", Undo), ("h", Undo), ("u", Undo)], "undo: the state one step earlier").hinted(1, "undo", 1),
         bind(Moving, &[("b", Backtrack)], "backtrack to the latest untried move").hinted(1, "backtrack", 3),
-        bind(Moving, &[("n", NextReduction), ("N", PreviousReduction)], "to the next, the previous reduction").hinted(1, "next β", 4),
+        bind(Moving, &[("n", NextReduction), ("N", PreviousReduction)], "to the next, the previous reduction").hinted(1, NEXT_BETA, 4),
         bind(Moving, &[("c", NextChoice)], "on to the next choice"),
         bind(Moving, &[("r", Run), ("R", RunBack)], "run on, back, to the end or a breakpoint").hinted(1, "run", 3),
         bind(Moving, &[("<Esc>", Dismiss)], "stop running; close what is in front"),
@@ -192,7 +194,11 @@ impl App {
             .iter()
             .flat_map(|context| KEYMAP.iter().filter(move |binding| binding.context == *context));
         let live = bindings.filter(|binding| self.intent_of(binding.keys[0].0) == Some(binding.keys[0].1));
-        live.filter_map(|binding| Some((binding.label(binding.hint?.keys), binding.hint?))).collect()
+        let has_beta = self.exploration().is_some_and(Exploration::reduces_by_beta);
+        let worded = |hint: Hint| {
+            if hint.word == NEXT_BETA && !has_beta { Hint { word: "skip on", ..hint } } else { hint }
+        };
+        live.filter_map(|binding| Some((binding.label(binding.hint?.keys), worded(binding.hint?)))).collect()
     }
 }
 

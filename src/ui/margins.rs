@@ -4,7 +4,6 @@ use ratatui::layout::{Margin, Position, Rect};
 
 use super::canvas::{Canvas, split_bottom, split_top};
 use crate::app::{App, Dialog, Exploration, Notice, Prompt, Setting, commands};
-use crate::machine::RuleKind;
 use crate::syntax::text::counted;
 use crate::view::{Line, Role};
 
@@ -102,11 +101,9 @@ fn top_line(app: &App, area: Rect, canvas: &mut Canvas) {
 fn reductions(exploration: &Exploration) -> Option<Line> {
     let rules = exploration.machine().rules();
     let count = exploration.history.now().tally.reductions(rules);
-    let words = match exploration.setup.blueprint.language() {
-        "lambda" => format!("{count} β"),
-        _ => counted(count, "reduction"),
-    };
-    rules.iter().any(|rule| rule.kind == RuleKind::Reduction).then(|| words.into())
+    let words =
+        if exploration.reduces_by_beta() { format!("{count} β") } else { counted(count, "reduction") };
+    exploration.reduces().then(|| words.into())
 }
 
 fn state(app: &App, exploration: &Exploration) -> Line {

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, inside, split_bottom, split_top};
 use super::{plot, stepper};
 use crate::app::Exploration;
-use crate::machine::{Rule, RuleKind};
+use crate::machine::Rule;
 use crate::syntax::text::grouped;
 use crate::view::{Line, Role};
 
@@ -27,13 +27,12 @@ pub(super) fn draw(exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let room =
         canvas.frame(frame, Line::plain("Timeline").with(format!(": size {size} here"), Role::Faint), true);
     canvas.geometry.plot = Some(plot::draw(history.profile(), Some(history.step()), room, canvas));
-    let reduces = exploration.machine().rules().iter().any(|rule| rule.kind == RuleKind::Reduction);
     let legend = match history.end() {
         0 => Line::new("no steps yet: r runs to the end", Role::Faint),
         _ => Line::new("▲", Role::Token)
             .with(" here  ", Role::Faint)
             .with("•", Role::Reduction)
-            .with(if reduces { " reductions" } else { " where n stops" }, Role::Faint),
+            .with(if exploration.reduces() { " reductions" } else { " where n stops" }, Role::Faint),
     };
     canvas.legend(frame, legend);
 }
