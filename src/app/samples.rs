@@ -42,7 +42,18 @@ pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
         "A token on the term",
         embedded!["iam-first-run.lam", "iam-backtrack.lam", "iam-self-application.lam", "lhe-any-redex.lam"],
     ),
-    ("A token on a graph", embedded!["submachine-sharing.lam"]),
+    (
+        "A token on a graph",
+        embedded![
+            "dgoim-need.lam",
+            "dgoim-cbv.lam",
+            "dgoim-rcbv.lam",
+            "dgoim-sharing.lam",
+            "dgoim-passes.lam",
+            "dgoim-jump-eta.lam",
+            "submachine-sharing.lam"
+        ],
+    ),
     (
         "State and effects",
         embedded![
