@@ -11,6 +11,9 @@ use crate::syntax::text::{harmless, quoted};
 use crate::syntax::words::{after_block_comment, is_name_char, name, stray};
 use crate::syntax::{Diagnostic, Source, Span};
 
+/// In bytes. A description is drawn at every key press.
+const LONGEST_DESCRIPTION: usize = 400;
+
 /// An entry starts in column 1 and runs on while lines are indented.
 pub(super) struct Entry {
     /// With spaces in place of comments, so that positions agree with the source's.
@@ -69,7 +72,8 @@ pub(super) fn split(source: &Source) -> Result<Vec<Entry>, Diagnostic> {
 
 fn describe(entry: Option<&mut Entry>, comments: &mut Vec<&str>) {
     if let Some(entry) = entry.filter(|_| !comments.is_empty()) {
-        entry.description = harmless(&comments.join(" "));
+        let description = comments.join(" ");
+        entry.description = harmless(&description[..description.floor_char_boundary(LONGEST_DESCRIPTION)]);
     }
     comments.clear();
 }
@@ -84,7 +88,7 @@ fn line_comment(input: &str) -> IResult<&str, &str> {
 }
 
 fn string(input: &str) -> IResult<&str, &str> {
-    delimited(one_of("\"“"), take_till(|c| matches!(c, '"' | '”' | '\n')), one_of("\"”")).parse(input)
+    delimited(one_of("\"“"), take_till(|c| matches!(c, '"' | '“' | '”' | '\n')), one_of("\"”")).parse(input)
 }
 
 /// A position in an entry.
