@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::lexer::{Kind, Lexicon};
-use crate::syntax::Charset;
+use crate::syntax::{Charset, Span};
 
 /// The level of a form that no neighbour can break up.
 pub(crate) const TIGHTEST: u8 = u8::MAX;
@@ -66,6 +66,8 @@ pub(crate) struct Operator {
     pub(crate) ascii: Vec<Piece>,
     /// What its declaration calls each slot.
     pub(crate) metavariables: Vec<Rc<str>>,
+    /// Where the rule file declares it.
+    pub(crate) span: Span,
 }
 
 impl Operator {

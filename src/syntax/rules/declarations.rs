@@ -42,6 +42,8 @@ pub(super) struct Declared {
     pub(super) constants: FxHashMap<Rc<str>, (Sort, u8)>,
     /// The sort of names that stand for terms, with its first metavariable.
     pub(super) variables: Option<(NameSort, Rc<str>)>,
+    /// The first metavariable of each declaration.
+    firsts: Vec<(Sort, Rc<str>)>,
     name_sorts: u8,
     enumerations: Vec<Enumeration>,
     pub(super) modes: Vec<Mode>,
@@ -50,14 +52,42 @@ pub(super) struct Declared {
 impl Declared {
     /// A declared metavariable may take digits, subscripts and primes: `F1`, `t'`.
     pub(super) fn sort_of(&self, word: &str) -> Option<Sort> {
-        let stem = word.trim_end_matches(|c: char| c.is_numeric() || matches!(c, '\'' | '′' | '″' | '_'));
-        self.metavariables.get(word).or_else(|| self.metavariables.get(stem)).copied()
+        self.metavariables.get(word).or_else(|| self.metavariables.get(stem(word))).copied()
+    }
+
+    /// An initial rule in the file's own words, for hints.
+    pub(super) fn example_of_start(&self) -> String {
+        let term = self.first(Sort::Term).unwrap_or("t");
+        let argument = |parameter: &Parameter| match parameter.sort {
+            Sort::Term => Some(term),
+            Sort::Context | Sort::Stack => Some("[]"),
+            Sort::Enumeration(at) => Some(&*self.enumerations[usize::from(at)].values[0]),
+            Sort::Name(_) => None,
+        };
+        let call = |mode: &Mode| {
+            let arguments: Vec<&str> = mode.parameters.iter().map(argument).collect::<Option<_>>()?;
+            Some(format!("`init: {term} -> {term} {}({})`", mode.name, arguments.join(", ")))
+        };
+        self.modes.iter().find_map(call).unwrap_or_else(|| {
+            let context = self.first(Sort::Context);
+            let (declaration, context) = (context.map_or("`contexts E`, ", |_| ""), context.unwrap_or("E"));
+            format!("{declaration}`mode find({context})` and `init: {term} -> {term} find([])`")
+        })
+    }
+
+    fn first(&self, sort: Sort) -> Option<&str> {
+        self.firsts.iter().find(|(other, _)| *other == sort).map(|(_, name)| &**name)
     }
 
     pub(super) fn undeclared(&self, source: &Source, word: Word) -> Diagnostic {
         Diagnostic::error(source, word.span, format!("{} is not declared", quoted(word.text)))
             .hint("list it after `terms`, `variables`, `names`, `contexts` or `stacks`, or in an `enum`")
     }
+}
+
+/// A word without the digits, subscripts and primes at its end.
+pub(super) fn stem(word: &str) -> &str {
+    word.trim_end_matches(|c: char| c.is_numeric() || matches!(c, '\'' | '′' | '″' | '_'))
 }
 
 pub(crate) fn read(source: &Source) -> Result<RuleFile, Diagnostic> {
@@ -88,10 +118,10 @@ pub(crate) fn read(source: &Source) -> Result<RuleFile, Diagnostic> {
             source.span_of(source.text().trim_end()).after(),
             format!("this rule file has no {what}"),
         )
-        .hint(format!("add a line such as `{example}`"))
+        .hint(format!("add, for example, {example}"))
     };
 
-    let mut heading = once("calculus")?.ok_or_else(|| missing("name", "calculus lambda"))?;
+    let mut heading = once("calculus")?.ok_or_else(|| missing("name", "`calculus lambda`"))?;
     let name = sole(&mut heading, Cursor::title, "the name of the calculus")?;
     once("variables")?;
     let mut declared = Declared::default();
@@ -101,16 +131,22 @@ pub(crate) fn read(source: &Source) -> Result<RuleFile, Diagnostic> {
     let mut grammar = Grammar::new();
     let mut places: Vec<Span> =
         forms::variable(&mut grammar, &declared).map(|()| name.span).into_iter().collect();
+    let mut lookalikes: Vec<Word> = Vec::new();
     for (_, cursor) in all("form") {
-        places.push(forms::declare(&mut grammar, &declared, cursor)?);
+        let own = forms::lookalikes(&declared, cursor);
+        let place = forms::declare(&mut grammar, &declared, cursor);
+        places.push(place.map_err(|error| forms::blame(error, &own))?);
+        lookalikes.extend(own);
     }
-    all("form").next().ok_or_else(|| missing("forms of terms", "form \"t s\""))?;
+    let term = declared.first(Sort::Term).unwrap_or("t");
+    all("form").next().ok_or_else(|| missing("forms of terms", &format!("`form \"{term}1 + {term}2\"`")))?;
     ambiguity::check(source, &grammar, &places)?;
     for (_, cursor) in all("mode") {
         declared.mode(cursor)?;
     }
-    let (start, rules) = read_rules(&RuleReader::new(&grammar, &declared), &rules)?;
-    let start = start.ok_or_else(|| missing("initial rule", "init: t -> t app([])"))?;
+    let (start, rules) = read_rules(&RuleReader::new(&grammar, &declared), &rules)
+        .map_err(|error| forms::blame(error, &lookalikes))?;
+    let start = start.ok_or_else(|| missing("initial rule", &declared.example_of_start()))?;
     let mut strategies: Vec<StrategyDeclaration> = Vec::new();
     for (_, cursor) in all("strategy") {
         strategies.push(strategy(cursor, &strategies)?);
@@ -120,7 +156,7 @@ pub(crate) fn read(source: &Source) -> Result<RuleFile, Diagnostic> {
     let lambda = language.filter(|language| language.text == "lambda").map(|language| {
         LambdaOperators::of(&grammar).ok_or_else(|| {
             Diagnostic::error(source, language.span, "the terms of this calculus are not λ-terms")
-                .hint("`language lambda` needs `variables` and just two forms: abstraction and application")
+                .hint("`language lambda` needs `variables` and just two forms: an abstraction, with `binds`, and an application")
         })
     });
     let ending = once("ending")?.map(|mut cursor| sole(&mut cursor, Cursor::string, "words in quotes"));
@@ -216,6 +252,7 @@ impl Declared {
         }
         let first = self.new_word(&mut cursor, "a metavariable")?;
         self.metavariables.insert(first.clone(), sort);
+        self.firsts.push((sort, first.clone()));
         if let ("variables", Sort::Name(names)) = (keyword.text, sort) {
             self.variables = Some((names, first));
         }

@@ -9,7 +9,7 @@ use nom::combinator::recognize;
 use nom::{IResult, Parser};
 
 use super::Sort;
-use super::declarations::Declared;
+use super::declarations::{Declared, stem};
 use super::entries::{Cursor, Word};
 use crate::syntax::calculus::{
     Binders, Expect, Grammar, Kind, MOST_PARTS, Meaning, Operator, OperatorId, Piece, Slot, Spelling,
@@ -47,6 +47,7 @@ pub(super) fn variable(grammar: &mut Grammar, declared: &Declared) -> Option<()>
         unicode: vec![Piece::Slot(0)],
         ascii: vec![Piece::Slot(0)],
         metavariables: vec![metavariable],
+        span: Span::default(),
     });
     Some(())
 }
@@ -129,8 +130,31 @@ pub(super) fn declare(
     let ascii = written.iter().position(|spelling| spelling.text.is_ascii()).unwrap_or(0);
     let metavariables: Vec<Rc<str>> = metavariables.iter().map(|(text, _)| Rc::from(*text)).collect();
     let (unicode, ascii) = (pieces(&spellings[0]), pieces(&spellings[ascii]));
-    grammar.operators.push(Operator { slots, level, unicode, ascii, metavariables });
+    grammar.operators.push(Operator { slots, level, unicode, ascii, metavariables, span: first.span });
     Ok(first.span)
+}
+
+/// The form's own words that look like metavariables, as `r` and `e1` do, unless one is the whole form.
+pub(super) fn lookalikes<'a>(declared: &Declared, mut cursor: Cursor<'a>) -> Vec<Word<'a>> {
+    let elements = cursor.string().and_then(|spelling| elements(spelling, declared, &cursor).ok());
+    let is_letter = |stem: &str| stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_alphabetic());
+    let lookalike = |element: Element<'a>| match element {
+        Element::Literal(text) if is_letter(stem(text)) => Some(Word { text, span: cursor.span_of(text) }),
+        _ => None,
+    };
+    elements.filter(|elements| elements.len() > 1).into_iter().flatten().filter_map(lookalike).collect()
+}
+
+/// Points an error that speaks of one of the [`lookalikes`] back at its form.
+pub(super) fn blame(error: Diagnostic, lookalikes: &[Word]) -> Diagnostic {
+    let summary = error.summary();
+    let Some(word) = lookalikes.iter().find(|word| summary.contains(&quoted(word.text))) else {
+        return error;
+    };
+    let text = quoted(word.text);
+    error.related(word.span, format!("this form takes {text} as a keyword")).hint(format!(
+        "{text} is not a declared metavariable; to make it one, list it after `terms`, `variables` or `names`"
+    ))
 }
 
 fn elements<'a>(

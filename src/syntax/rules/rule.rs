@@ -66,12 +66,30 @@ impl<'a> RuleReader<'a> {
             }
             false => reading.judgement()?,
         };
+        let (arrow, has_premise) = (reading.here(), reading.next_mode().is_some());
+        let wrong_arrow = |problem: &str| {
+            let message = format!("{} {problem}", quoted(cursor.source.slice(arrow)));
+            cursor.error(arrow, message)
+        };
         let outcome = if reading.take(&CONTINUES) {
+            if !has_premise && !is_initial {
+                return Err(wrong_arrow("goes on to another search, but no mode follows")
+                    .label("did you mean `=>`?")
+                    .hint(
+                        "an axiom is `name: term mode(…) => term`; any other rule ends in `-> term mode(…)`",
+                    ));
+            }
             Outcome::Premise(reading.judgement()?)
         } else if !is_initial && reading.take(&GIVES) {
-            Outcome::Result(reading.pattern(Sort::Term, reading.start_of_conditions())?)
+            let result = reading.pattern(Sort::Term, reading.start_of_conditions());
+            if has_premise && (result.is_err() || !matches!(reading.text(reading.at), "" | "if")) {
+                return Err(wrong_arrow("gives a whole term, but a mode follows").label("did you mean `->`?"));
+            }
+            Outcome::Result(result?)
         } else if is_initial {
-            return Err(reading.expected("`->`").hint("the initial rule looks like `init: t -> t app([])`"));
+            return Err(reading
+                .expected("`->`")
+                .hint(format!("write, for example, {}", self.declared.example_of_start())));
         } else {
             return Err(reading.expected("`->` and a premise, or `=>` and a result"));
         };
@@ -139,10 +157,9 @@ struct Reading<'a> {
 
 impl Reading<'_> {
     fn judgement(&mut self) -> Result<Judgement, Diagnostic> {
-        let Some((end, id)) = (self.at..self.tokens.len()).find_map(|at| Some((at, self.mode_at(at)?)))
-        else {
+        let Some((end, id)) = self.next_mode() else {
             self.at = self.tokens.len();
-            return Err(self.expected("a mode with its arguments, such as `app(E)`").hint(
+            return Err(self.expected("a mode with its arguments").hint(
                 "a rule is `name: term mode(…) -> term mode(…)`, and an axiom `name: term mode(…) => term`",
             ));
         };
@@ -186,6 +203,10 @@ impl Reading<'_> {
             false if self.text(self.at) == "," || arguments.is_empty() => Err(miscounted(self)),
             false => Err(self.expected("`)`")),
         }
+    }
+
+    fn next_mode(&self) -> Option<(usize, ModeId)> {
+        (self.at..self.tokens.len()).find_map(|at| Some((at, self.mode_at(at)?)))
     }
 
     /// A mode that is also a word of the notation, as `in` may be, must touch its bracket.

@@ -7,11 +7,12 @@ use super::{
     PartTemplate, Premise, Register, Template, Test,
 };
 use crate::syntax::Diagnostic;
-use crate::syntax::calculus::{OperatorId, Slot};
+use crate::syntax::calculus::Slot;
 use crate::syntax::rules::{
     Condition, Form, Judgement, Outcome, Pattern, Relation, RuleFile, Sort, ZipperRule,
 };
 use crate::syntax::text::quoted;
+use crate::syntax::words::is_name_char;
 
 pub(super) fn rule(
     file: &RuleFile,
@@ -31,7 +32,7 @@ pub(super) fn rule(
         Outcome::Premise(premise) => Effect::Search(compiler.premise(premise)?),
         Outcome::Result(result) => Effect::Give(compiler.template(result)?),
     };
-    let explanation = compiler.explanation(&effect);
+    let explanation = compiler.explanation(&effect)?;
     Ok(CompiledRule { tests: compiler.tests, failures: compiler.failures, effect, explanation })
 }
 
@@ -233,12 +234,8 @@ impl<'a> Compiler<'a> {
             },
             (Form::Substitution, [body, value, name]) => {
                 let value = self.part(value)?;
-                if let (PartTemplate::Term(_), Some(user)) = (&value, self.operator_that_names_a_variable()) {
-                    let form = quoted(&self.file.grammar.operator(user).written());
-                    return Err(self
-                        .error(pattern, "puts a term where only a name can stand")
-                        .label(format!("{form} uses a variable as a name"))
-                        .hint("declare the names in that form with `names`, as a sort of their own"));
+                if let PartTemplate::Term(_) = value {
+                    self.check_variables_are_terms(pattern)?;
                 }
                 let body = Box::new(self.template(body)?);
                 Template::Substitute { body, name: self.name(name), value: Box::new(value) }
@@ -267,33 +264,64 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn operator_that_names_a_variable(&self) -> Option<OperatorId> {
-        let (grammar, variable) = (&self.file.grammar, self.file.grammar.variable?);
+    /// A substitution could not put a term in a form that holds a variable without binding it.
+    fn check_variables_are_terms(&self, substitution: &Pattern) -> Result<(), Diagnostic> {
+        let grammar = &self.file.grammar;
+        let Some(variable) = grammar.variable else { return Ok(()) };
         let slot = grammar.operator(variable).slots[0];
-        grammar.operator_ids().find(|id| *id != variable && grammar.operator(*id).slots.contains(&slot))
+        let mut forms = grammar.operator_ids().filter(|id| *id != variable).map(|id| grammar.operator(id));
+        let found = forms.find_map(|form| Some((form, form.slots.iter().position(|other| *other == slot)?)));
+        let Some((form, at)) = found else { return Ok(()) };
+        let name = &form.metavariables[at];
+        let own_sort = "give it a sort of its own with `names`";
+        let hint = match form.subterms().next_back() {
+            Some((body, _)) => format!(
+                "if it is a binder, add `binds {name} in {}` to the form; if not, {own_sort}",
+                form.metavariables[body]
+            ),
+            None => own_sort.to_owned(),
+        };
+        Err(self
+            .error(substitution, "puts a term where only a name can stand")
+            .related(form.span, format!("this form does not bind {}", quoted(name)))
+            .hint(hint))
     }
 
     /// The rule's comment, with each `{t}` standing for that metavariable's value.
-    fn explanation(&self, effect: &Effect) -> Vec<Fragment> {
+    fn explanation(&self, effect: &Effect) -> Result<Vec<Fragment>, Diagnostic> {
         let text = |text: &str| Fragment::Text(text.to_owned());
         let mut rest: &str = match effect {
             _ if !self.rule.description.is_empty() => &self.rule.description,
             Effect::Give(_) => "reduce here",
             Effect::Search(premise) => {
                 let mode = format!(" in mode {}", self.file.mode(premise.mode).name);
-                return vec![text("search "), Fragment::Value(premise.target, Sort::Term), text(&mode)];
+                return Ok(vec![text("search "), Fragment::Value(premise.target, Sort::Term), text(&mode)]);
             }
         };
         let mut fragments: Vec<Fragment> = Vec::new();
         while let Some((before, after)) = rest.split_once('{') {
-            let filled =
-                after.split_once('}').and_then(|(name, after)| Some((self.value_called(name)?, after)));
-            let (fragment, after) = filled.unwrap_or((text("{"), after));
+            let is_word = |name: &str| !name.is_empty() && name.chars().all(is_name_char);
+            let (fragment, after) = match after.split_once('}').filter(|(name, _)| is_word(name)) {
+                Some((name, after)) => {
+                    (self.value_called(name).ok_or_else(|| self.names_nothing(name))?, after)
+                }
+                None => (text("{"), after),
+            };
             fragments.extend([text(before), fragment]);
             rest = after;
         }
         fragments.push(text(rest));
-        fragments
+        Ok(fragments)
+    }
+
+    fn names_nothing(&self, name: &str) -> Diagnostic {
+        let known = self.known.iter().filter_map(|(pattern, ..)| pattern.metavariable());
+        let known: Vec<String> = known.map(|name| format!("`{{{name}}}`")).collect();
+        let (rule, name) = (quoted(&self.rule.name), quoted(&format!("{{{name}}}")));
+        let message = format!("the comment on rule {rule} has {name}, which names nothing on its left");
+        let values = if known.is_empty() { "no value".to_owned() } else { known.join(", ") };
+        Diagnostic::error(&self.file.source, self.rule.span, message)
+            .hint(format!("it can show {values}; braces with a space inside stay as they are"))
     }
 
     fn value_called(&self, name: &str) -> Option<Fragment> {

@@ -87,6 +87,34 @@ fn mistakes_are_refused_at_their_place() {
 }
 
 #[test]
+fn a_hint_names_the_likely_slip() {
+    insta::assert_snapshot!(refusals(&[
+        "form \"let X = Q in P\"\nbind: let X = Q in P par(E) => E[P{Q/X}]",
+        "left: P + Q par(E) -> E[P]",
+        "left: P ‖ Q par(E) => P par(_ ‖ Q :: E)",
+        "form \"P & T\"\nleft: P & Q par(E) => E[P]",
+        "form \"P & T\"\nright: P & T par(E) => E[T]",
+        "form \"fix Y.P\" binds Y in P",
+        "left: P + Q par(E) => E[P]  -- choose {q}",
+    ]));
+    derived(&format!("{PROCESSES}rec: μX.P par(E) => E[P{{μX.P/X}}]  -- {{ q }}, {{}} and P{{Q/X}}"));
+}
+
+#[test]
+fn the_initial_rule_that_a_hint_offers_is_accepted() {
+    let starts: [&str; 3] = [
+        "calculus c\nterms M N\nvariables x\nform \"M + N\"\n",
+        "calculus c\nterms M N\nvariables x\ncontexts K\nform \"M + N\"\n",
+        "calculus c\nterms M N\nvariables x\nnames a\nstacks K\nenum S = L | R\nform \"M + N\"\nmode m(a)\nmode go(K, S, N)\n",
+    ];
+    for start in starts {
+        let error = Calculus::derive(&Source::new("c", start)).err().unwrap().summary();
+        let lines: Vec<&str> = error.split('`').skip(1).step_by(2).collect();
+        derived(&format!("{start}{}", lines.join("\n")));
+    }
+}
+
+#[test]
 fn every_part_of_the_format_keeps_its_meaning() {
     let cases: [(&str, &str); 13] = [
         (r"(\x. x y)[y <- p] y", r"(x y')[x <- y][y' <- p]"),
