@@ -2,6 +2,7 @@
 
 use crate::syntax::Charset;
 use crate::syntax::lambda::{Dictionary, Term};
+use crate::view::{Line, Role};
 
 /// A state or a result would pass the size limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,16 @@ pub(crate) enum Ending {
     Done(String),
     /// "stuck on the free variable z"
     Stuck(String),
+}
+
+impl Ending {
+    /// For the top line.
+    pub(super) fn phase(&self) -> Line {
+        match self {
+            Self::Done(_) => Line::new("done", Role::Success),
+            Self::Stuck(_) => Line::new("stuck", Role::Error),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

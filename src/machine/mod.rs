@@ -20,6 +20,8 @@ mod env;
 mod iam;
 pub(crate) mod ndam;
 mod submachine;
+#[cfg(test)]
+mod tests;
 mod uam;
 
 use std::ops::ControlFlow;
@@ -30,7 +32,16 @@ pub(crate) use ending::{Answer, Ending, Head, TooBig};
 pub(crate) use reductions::{Fingerprint, Obstacle, Reductions, Room, Route, TermNumber};
 pub(crate) use rule::{Move, MoveName, Rule, RuleId, RuleKind};
 
-use crate::view::{Content, Line, Pane, PaneId, Pen};
+use crate::view::{Content, Line, Pane, PaneId, Pen, Role};
+
+/// A piece of notation, and what it means.
+pub(crate) type Sign = (&'static str, &'static str);
+
+/// The colour of the nth group of things that belong together. The ties that look like the token or
+/// the focus are left out.
+fn tie(number: u32) -> Role {
+    Role::Tie([1, 2, 3, 5][number as usize % 4])
+}
 
 /// The steps of a machine. Nothing here builds a string, and cloning should be cheap (see `store`).
 pub(crate) trait Machine: Describe + Clone + 'static {
@@ -56,6 +67,11 @@ pub(crate) trait Describe {
 
     /// The whole term first. Titles may change during a run; the number and places may not.
     fn panes(&self) -> Vec<Pane>;
+
+    /// The notation of its rules and the signs in its panes, for a reader who is new to them.
+    fn key(&self) -> Vec<Sign> {
+        Vec::new()
+    }
 
     /// Draws one pane into `pen.viewport`, with a preview of the selected move.
     fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content;

@@ -33,8 +33,12 @@ pub(super) fn help(scroll: usize, frame: Rect, canvas: &mut Canvas) {
 }
 
 pub(super) fn notes(exploration: &Exploration, scroll: usize, frame: Rect, canvas: &mut Canvas) {
-    const TITLE_COLUMN: usize = 14;
     let (setup, area) = (&exploration.setup, inside(frame));
+    let (panes, key) = (exploration.machine().panes(), exploration.machine().key());
+    let strategy = setup.settings.strategy.as_deref();
+    let titles = panes.iter().map(|pane| &*pane.title).chain([setup.blueprint.name()]).chain(strategy);
+    let titles = titles.chain(key.iter().map(|(sign, _)| *sign));
+    let column = titles.map(|title| canvas.width_of(&Line::plain(title.to_owned()))).max().unwrap_or(0);
     let Notes { title, body } = Notes::of(setup.source.text());
     let mut lines: Vec<Line> = Vec::new();
     if !title.is_empty() {
@@ -43,27 +47,22 @@ pub(super) fn notes(exploration: &Exploration, scroll: usize, frame: Rect, canva
         lines.push(Line::default());
     }
     lines.push(Line::new("The machine", Role::Keyword));
-    lines.extend(entry(
-        setup.blueprint.name().to_owned(),
-        TITLE_COLUMN,
-        setup.blueprint.summary(),
-        frame,
-        canvas,
-    ));
-    for strategy in setup
-        .blueprint
-        .strategies()
-        .iter()
-        .filter(|one| Some(&*one.name) == setup.settings.strategy.as_deref())
-    {
-        lines.extend(entry(strategy.name.to_string(), TITLE_COLUMN, &strategy.summary, frame, canvas));
+    lines.extend(entry(setup.blueprint.name().to_owned(), column, setup.blueprint.summary(), frame, canvas));
+    for strategy in setup.blueprint.strategies().iter().filter(|one| Some(&*one.name) == strategy) {
+        lines.extend(entry(strategy.name.to_string(), column, &strategy.summary, frame, canvas));
     }
     lines.extend([Line::default(), Line::new("Its panes", Role::Keyword)]);
-    for pane in exploration.machine().panes() {
-        lines.extend(entry(pane.title.to_string(), TITLE_COLUMN, &pane.about, frame, canvas));
+    for pane in &panes {
+        lines.extend(entry(pane.title.to_string(), column, &pane.about, frame, canvas));
     }
     let moves = "The steps on offer, with the selected one's rule. Those marked × are ruled out here.";
-    lines.extend(entry("Moves".to_owned(), TITLE_COLUMN, moves, frame, canvas));
+    lines.extend(entry("Moves".to_owned(), column, moves, frame, canvas));
+    if !key.is_empty() {
+        lines.extend([Line::default(), Line::new("Its notation", Role::Keyword)]);
+    }
+    for (sign, meaning) in key {
+        lines.extend(entry(sign.to_owned(), column, meaning, frame, canvas));
+    }
     for warning in &exploration.document.warnings {
         lines.push(Line::default());
         let text = format!("{}: {}", warning.place(), warning.summary());

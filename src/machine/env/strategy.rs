@@ -5,10 +5,10 @@ use crate::machine::Strategy;
 pub(super) static STRATEGIES: [Strategy; 6] = [
     Strategy::new("normal", "leftmost outermost first; allows every move"),
     Strategy::new("cbn", "call by name: never in an argument or under a λ"),
-    Strategy::new("weak", "leftmost outermost, but never under a λ"),
-    Strategy::new("head", "head reduction: never in an argument"),
-    Strategy::new("ihead", "head reduction, innermost redex first"),
-    Strategy::new("rcbv", "call by value, from right to left"),
+    Strategy::new("weak", "outermost first, never under a λ"),
+    Strategy::new("head", "outermost first, never in an argument"),
+    Strategy::new("ihead", "innermost first, never in an argument"),
+    Strategy::new("rcbv", "prefers call by value, right to left; never under a λ"),
 ];
 
 pub(super) static REFUSALS: [(&str, &str); 2] = [

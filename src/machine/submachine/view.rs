@@ -6,7 +6,7 @@ use super::{
     RCBV_FUNCTION, RULES, Submachine,
 };
 use crate::machine::tree::{Form, Position, Serial, in_window, on_one_line, whole};
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, TooBig};
+use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, Sign, TooBig};
 use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Variable};
 
 const WINDOW: PaneId = PaneId(1);
@@ -21,6 +21,16 @@ enum Part {
     /// A position in the code that is a slot's core.
     Code(SlotId, Position),
 }
+
+const KEY: [Sign; 7] = [
+    ("⟦t⟧", "The window: t is being evaluated."),
+    ("t[x←u]", "An explicit substitution: in t, x stands for u."),
+    ("v", "A value, which is an abstraction."),
+    ("A⟨t⟩", "t inside a list of substitutions."),
+    ("E⟨t⟩", "t inside an evaluation context."),
+    ("ε, β, σ", "A step that moves the window, makes a substitution, or copies a value."),
+    ("x₂", "The second variable called x that β has bound."),
+];
 
 impl Describe for Submachine {
     fn rules(&self) -> &[Rule] {
@@ -52,6 +62,10 @@ impl Describe for Submachine {
                 "The substitutions made from the λs around the window's subterm, innermost first.",
             ),
         ]
+    }
+
+    fn key(&self) -> Vec<Sign> {
+        KEY.into()
     }
 
     fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {

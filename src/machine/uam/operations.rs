@@ -78,9 +78,9 @@ pub(super) static REWRITES: [Rewrite; 17] = [
     Rewrite { form: Form::Sub, name: "sub", sign: "−", eager: 2,
         effect: Compute(|net, arguments| arithmetic(net, arguments, i64::checked_sub)),
         formal: "↯ sub(m, n;) → ? m − n", words: "{0} - {1} is {=}" },
-    Rewrite { form: Form::Mul, name: "mul", sign: "×", eager: 2,
+    Rewrite { form: Form::Mul, name: "mul", sign: "(*)", eager: 2,
         effect: Compute(|net, arguments| arithmetic(net, arguments, i64::checked_mul)),
-        formal: "↯ mul(m, n;) → ? m × n", words: "{0} * {1} is {=}" },
+        formal: "↯ mul(m, n;) → ? m * n", words: "{0} * {1} is {=}" },
     Rewrite { form: Form::Neg, name: "neg", sign: "neg", eager: 1, effect: Compute(negate),
         formal: "↯ neg(n;) → ? −n", words: "negate {0}" },
 ];

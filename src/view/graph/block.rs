@@ -155,6 +155,11 @@ impl Point {
 }
 
 impl Wire {
+    /// In the whole picture: it is the edge into the root.
+    pub(super) fn is_entry(&self) -> bool {
+        self.points.first() == Some(&at(0, 0))
+    }
+
     fn shift(&mut self, by: Point) {
         self.points.iter_mut().chain([&mut self.lead]).for_each(|point| point.shift(by));
         self.doors.iter_mut().for_each(|(x, _)| *x += by.x);

@@ -62,6 +62,16 @@ impl<'a> Canvas<'a> {
         self.set(point, Cell::Glyph(glyph, role));
     }
 
+    /// Blanks the cells on either side of a text, where they hold nothing but a level wire.
+    pub(super) fn set_apart(&mut self, start: Point, width: usize) {
+        for x in [start.x - 1, start.x + width as i32] {
+            let Some(index) = self.index(at(x, start.y)).filter(|_| width > 0) else { continue };
+            if matches!(self.cells[index], Cell::Wire(Junction { arms: [_, _, 0, 0], .. })) {
+                self.cells[index] = Cell::Blank;
+            }
+        }
+    }
+
     /// The visible cells of a level or upright stretch, with both its ends.
     pub(super) fn stretch(&self, from: Point, to: Point) -> impl Iterator<Item = Point> + use<> {
         let clip = |from: i32, to: i32, start: i32, room: i32| {
@@ -174,11 +184,12 @@ fn append(line: &mut Line, text: &str, role: Role, marks: Marks, charset: Charse
     }
 }
 
-/// In ASCII too, a frame, a wire and a heavy wire must look different.
+/// In ASCII too, a frame, a wire, a heavy wire and a double one must look different.
 pub(super) fn spelt(glyph: char, charset: Charset) -> char {
     match (charset, glyph) {
         (Charset::Unicode, _) => glyph,
-        (_, '━' | '┃') => '#',
+        (_, '━') => '=',
+        (_, '═' | '║') => '#',
         (_, '╌') => '.',
         _ => ascii::cell(glyph).unwrap_or('?'),
     }

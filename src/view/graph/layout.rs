@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::block::{Block, Outline, Point, Wire, at};
 use super::excerpt::{Excerpt, Key, Showing};
 use super::{Edge, Frame, Output, Scene};
+use crate::syntax::Charset;
 use crate::view::{Line, Marks, Role, Span};
 
 /// How many rows are tried for a shared node before the one below everything else.
@@ -26,19 +27,23 @@ struct Layout<'a> {
     spacing: Spacing,
     /// The least length of an edge: room for a star and the token.
     gap: i32,
+    /// The blank at each end of an edge, within its length. ASCII needs one, as its wires look like text.
+    padding: i32,
     /// How many frames stand around the node being placed.
     frames: usize,
     /// Shared nodes that were placed in the tree of their only user.
     inlined: FxHashSet<Key>,
 }
 
-pub(super) fn lay_out(excerpt: &Excerpt, scene: &Scene<Key>, spacing: Spacing) -> Block {
-    let gap = if spacing == Spacing::Roomy { 3 } else { 2 };
-    let mut layout = Layout { excerpt, spacing, gap, frames: 0, inlined: FxHashSet::default() };
+pub(super) fn lay_out(excerpt: &Excerpt, scene: &Scene<Key>, spacing: Spacing, charset: Charset) -> Block {
+    let looks_like_text = scene.token.as_ref().is_some_and(|token| !matches!(token.sign, '▶' | '◀'));
+    let padding = i32::from(charset == Charset::Ascii);
+    let gap = (2 + i32::from(spacing == Spacing::Roomy || looks_like_text)).max(2 + 2 * padding);
+    let mut layout = Layout { excerpt, spacing, gap, padding, frames: 0, inlined: FxHashSet::default() };
     let mut picture = Block::default();
     let root = at(1 + layout.gap, 0);
     picture.label(at(0, 0), Line::new(if scene.is_cropped { "…" } else { "○" }, Role::Faint));
-    picture.wires.push(wire(None, vec![at(0, 0), root], at(1, 0), scene.entry_marks));
+    picture.wires.push(wire(None, vec![at(0, 0), root], at(1 + padding, 0), scene.entry_marks));
     picture.insert(layout.tree(scene.root), root);
     layout.place_bound(&mut picture, None, root.x);
     for y in picture.span() {
@@ -79,7 +84,8 @@ impl Layout<'_> {
             let (far_end, target) = self.far_end(output, &edge);
             let y = if number == 0 { 0 } else { block.bottom() + 1 - far_end.top() };
             let points = if number == 0 { vec![at(0, 0)] } else { vec![at(trunk, 0), at(trunk, y)] };
-            let mut wire = wire((!is_folded).then_some(output), points, at(start, y), edge.marks);
+            let mut wire =
+                wire((!is_folded).then_some(output), points, at(start + self.padding, y), edge.marks);
             let end = at(start + self.gap, y);
             match target {
                 Some(target) => self.leave_loose(&mut block, wire, target, edge.name),
@@ -95,7 +101,7 @@ impl Layout<'_> {
         self.wire_back(&mut block, key);
         if let Some(frame) = frame {
             self.frames -= 1;
-            enclose(&mut block, frame);
+            enclose(&mut block, frame, self.padding);
         }
         block
     }
@@ -149,8 +155,9 @@ impl Layout<'_> {
         wire.is_one_of_several = self.excerpt.uses(target) > 1;
         let room = name.as_ref().filter(|_| wire.is_one_of_several).map_or(0, Span::width) as i32;
         let Point { x, y } = wire.lead;
-        wire.name = name.map(|name| (name, self.gap));
-        block.occupy(y..=y, x + self.gap + room + i32::from(room > 0));
+        let offset = self.gap - self.padding;
+        wire.name = name.map(|name| (name, offset));
+        block.occupy(y..=y, x + offset + if room > 0 { room + 1 + self.padding } else { 0 });
         block.row(y).loose = Some((target, Box::new(wire)));
     }
 
@@ -173,7 +180,7 @@ impl Layout<'_> {
             let places = (first..below.min(first + ROWS_TRIED)).filter(is_free).chain([below]).map(|y| {
                 let upright = block.end(gathered(y));
                 let beside = taken(y).filter(|row| !uses.contains(row)).map(|y| block.end(y..=y) + 1).max();
-                let x = if first == last && y == first { upright } else { upright + 2 };
+                let x = if first == last && y == first { upright } else { upright + 2 + self.padding };
                 (at(x.max(beside.unwrap_or(0)), y), upright)
             });
             let growth =
@@ -207,7 +214,7 @@ impl Layout<'_> {
     }
 }
 
-fn enclose(block: &mut Block, frame: &Frame<Key>) {
+fn enclose(block: &mut Block, frame: &Frame<Key>, padding: i32) {
     let padded = |y: i32| block.end(y..=y) + i32::from(block.awaited(y).is_none());
     let right = block.span().map(padded).max().unwrap_or(0);
     let (top, bottom) = (block.top() - 1, block.bottom() + 1);
@@ -217,7 +224,7 @@ fn enclose(block: &mut Block, frame: &Frame<Key>) {
         if let Some((_, wire)) = &mut row.loose {
             wire.doors.push((right, frame.door));
             // The token may stand just outside the door.
-            row.end += 1;
+            row.end += 1 + padding;
         }
     }
     let (marks, caption) = (frame.marks, frame.caption.clone());

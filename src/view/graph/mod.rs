@@ -56,7 +56,7 @@ pub(crate) fn draw<Id: Copy + Eq + Hash>(
     let budget = (viewport.width.saturating_mul(viewport.height) / CELLS_PER_NODE).clamp(fewest, MOST_NODES);
     let mut lay_out = |most_boxes: usize, spacing: Spacing| {
         let excerpt = atlas.excerpt(&scene, budget, most_boxes);
-        (layout::lay_out(&excerpt, &scene, spacing), excerpt.open_boxes)
+        (layout::lay_out(&excerpt, &scene, spacing, charset), excerpt.open_boxes)
     };
     let fits =
         |block: &Block, width: usize, height: usize| block.width() <= width && block.height() <= height;

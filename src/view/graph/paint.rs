@@ -12,15 +12,15 @@ use crate::syntax::Charset;
 use crate::view::{Content, Line, Marks, Role, Viewport};
 
 const REDEX: Role = Role::Underline(Marks::PREVIEW);
+const TRAIL: Role = Role::Underline(Marks::FOCUS);
 const NEW: Role = Role::Underline(Marks::CHANGED);
 /// A name is written on a wire shorter than this only if room was kept for it.
 const LONG_WIRE: i32 = 12;
 
 pub(super) fn paint(picture: &Block, scene: &Scene<Key>, viewport: Viewport, charset: Charset) -> Content {
     let wire_of = |way: &[Output<Key>]| {
-        let is_it = |wire: &&Wire| {
-            wire.output == way.last().copied() && (wire.output.is_some() || wire.lead == at(1, 0))
-        };
+        let is_it =
+            |wire: &&Wire| wire.output == way.last().copied() && (wire.output.is_some() || wire.is_entry());
         picture.wires.iter().find(is_it)
     };
     let centre = wire_of(&scene.centre).map_or(at(0, 0), |wire| wire.lead);
@@ -32,33 +32,37 @@ pub(super) fn paint(picture: &Block, scene: &Scene<Key>, viewport: Viewport, cha
     let origin = at(columns.moved(rest.x, viewport.pan), rows.moved(rest.y, viewport.scroll));
 
     let mut canvas = Canvas::new(origin, columns.room, rows.room);
-    let mut seen = Marks::empty();
-    for frame in &picture.frames {
-        seen |= paint_frame(&mut canvas, frame);
-    }
     let trail = scene.token.as_ref().filter(|token| token.leaves_trail);
     let trodden: FxHashSet<Output<Key>> = trail.iter().flat_map(|token| &token.way).copied().collect();
     let current = trail.and_then(|token| wire_of(&token.way));
     for wire in &picture.wires {
         let tie = wire.name.as_ref().map_or(Role::Plain, |(name, _)| name.role);
         let is_trodden =
-            wire.output.map_or(wire.lead == at(1, 0) && trail.is_some(), |output| trodden.contains(&output));
+            wire.output.map_or(wire.is_entry() && trail.is_some(), |output| trodden.contains(&output));
         if wire.marks.contains(Marks::PREVIEW) {
             canvas.wire(&wire.points, Stroke::Double, REDEX);
         } else if current.is_some_and(|current| std::ptr::eq(current, wire)) {
             canvas.wire(&wire.points, Stroke::Light, tie);
             let behind = wire.points.iter().take_while(|point| point.x < wire.lead.x).copied();
-            canvas.wire(&behind.chain([seat]).collect::<Vec<Point>>(), Stroke::Heavy, Role::Token);
+            canvas.wire(&behind.chain([seat]).collect::<Vec<Point>>(), Stroke::Heavy, TRAIL);
         } else if is_trodden {
-            canvas.wire(&wire.points, Stroke::Heavy, Role::Token);
+            canvas.wire(&wire.points, Stroke::Heavy, TRAIL);
         } else {
             canvas.wire(&wire.points, Stroke::Light, tie);
         }
     }
+    // Over the wires, so that a wall is whole where one passes through it.
+    let mut seen = Marks::empty();
+    for frame in &picture.frames {
+        seen |= paint_frame(&mut canvas, frame);
+    }
     for wire in &picture.wires {
-        seen |= paint_signs(&mut canvas, wire);
+        seen |= paint_signs(&mut canvas, wire, charset);
     }
     for (place, label) in &picture.labels {
+        if charset == Charset::Ascii {
+            canvas.set_apart(*place, label.width());
+        }
         canvas.text(*place, &label.spans);
     }
     let mut legend = Legend { line: Line::default(), charset };
@@ -114,7 +118,7 @@ fn paint_frame<'a>(canvas: &mut Canvas<'a>, frame: &'a Outline) -> Marks {
 }
 
 /// Paints what stands on a wire, and returns the marks that are in view.
-fn paint_signs<'a>(canvas: &mut Canvas<'a>, wire: &'a Wire) -> Marks {
+fn paint_signs<'a>(canvas: &mut Canvas<'a>, wire: &'a Wire, charset: Charset) -> Marks {
     let Point { x, y } = wire.lead;
     for &(x, door) in &wire.doors {
         door.into_iter().for_each(|door| canvas.glyph(at(x, y), door, Role::Plain));
@@ -125,6 +129,9 @@ fn paint_signs<'a>(canvas: &mut Canvas<'a>, wire: &'a Wire) -> Marks {
         let is_straight = wire.points.iter().filter(|point| point.x > x).all(|point| point.y == y);
         let is_long = !is_straight || corner - x >= LONG_WIRE || wire.is_one_of_several;
         if is_long && x + offset + (name.width() as i32) < free {
+            if charset == Charset::Ascii {
+                canvas.set_apart(at(x + offset, y), name.width());
+            }
             canvas.text(at(x + offset, y), std::slice::from_ref(name));
         }
     }

@@ -30,7 +30,7 @@ pub(crate) struct Token<Id> {
     pub(crate) leaves_trail: bool,
     /// How many frames its edge has left before the token.
     pub(crate) doors: usize,
-    /// One character, one cell wide.
+    /// One character, one cell wide. Any but `▶` and `◀` is kept apart from the label that it faces.
     pub(crate) sign: char,
     /// What the legend calls it.
     pub(crate) meaning: &'static str,
@@ -68,7 +68,7 @@ pub(crate) struct Frame<Id> {
     pub(crate) summary: Line,
     /// The shared nodes outside that it uses, for wires from the folded box. A few are enough.
     pub(crate) exits: Vec<Id>,
-    /// Drawn where a wire leaves the frame.
+    /// Drawn where a wire leaves the frame, in place of the wall.
     pub(crate) door: Option<char>,
     /// [`Marks::PREVIEW`] doubles the frame, and [`Marks::CHANGED`] stars it.
     pub(crate) marks: Marks,

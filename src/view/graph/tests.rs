@@ -53,6 +53,20 @@ fn a_box_folds_when_it_does_not_fit_and_keeps_its_wires() {
 }
 
 #[test]
+fn walls_stay_whole_and_labels_stand_apart() {
+    let describe = |id: usize| match id {
+        0 => Node::new("", [Edge::to(1)]).boxed(Frame { door: None, ..frame(vec![2]) }),
+        1 => Node::new("=", [Edge::to(2)]),
+        _ => Node::new("C₁", []).shared(Span::new("x", Role::Plain)),
+    };
+    let token = token(vec![Output(0, 0)]).map(|token| Token { sign: '?', ..token });
+    let scene = Scene { token, ..Scene::from_root(0) };
+    let row = |charset: Charset| draw(&scene, describe, Viewport::new(50, 4), charset).lines[1].text();
+    assert_eq!(row(Charset::Unicode), "○━━━╎━?─=───╎─C₁ x");
+    assert_eq!(row(Charset::Ascii), "o ===:==? = ---:- C_1 x");
+}
+
+#[test]
 fn an_endless_graph_costs_what_is_shown() {
     let described: Cell<usize> = Cell::new(0);
     let describe = |id: u64| {

@@ -100,7 +100,7 @@ impl<B: BoxStacks> Fixed<B> {
     }
 
     #[inline(always)]
-    fn next_rule(&self) -> Option<RuleId> {
+    pub(super) fn next_rule(&self) -> Option<RuleId> {
         let is_applied = || self.computation.top() == Some(Request::Apply);
         let ahead = self.graph.target(self.link);
         Some(match self.direction {

@@ -9,7 +9,7 @@ use super::super::graph::{CellId, Kind, Link, Port};
 use super::fixed_stacks::ShownStacks;
 use super::reading::{Part, Reading};
 use super::{heading, in_term, mention, stack_line, stack_pane, stuck};
-use crate::machine::{Answer, Describe, Ending, Machine, Move, Rule, TooBig};
+use crate::machine::{Answer, Describe, Ending, Machine, Move, Rule, Sign, TooBig};
 use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role};
 
 impl<B: ShownStacks> Describe for Fixed<B> {
@@ -18,6 +18,9 @@ impl<B: ShownStacks> Describe for Fixed<B> {
     }
 
     fn phase(&self) -> Line {
+        if self.next_rule().is_none() {
+            return self.ending().phase();
+        }
         let ahead = self.graph.target(self.link);
         let faces_door = match self.direction {
             Direction::Up => {
@@ -48,6 +51,10 @@ impl<B: ShownStacks> Describe for Fixed<B> {
             Pane::new("Box stack B", Place::Register(1), B::ABOUT_BOXES),
             Pane::new("Environment stack E", Place::Aside, B::ABOUT_ENVIRONMENT),
         ]
+    }
+
+    fn key(&self) -> Vec<Sign> {
+        super::KEY.iter().chain(B::KEY).copied().collect()
     }
 
     fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {

@@ -4,7 +4,8 @@ use super::super::fixed::{BoxStacks, Fixed, Jumps, Return, Signature, Signatures
 use super::super::graph::{Link, Port};
 use super::reading::{Part, Reading};
 use super::{rules, tie};
-use crate::machine::Rule;
+use crate::machine::{Rule, Sign};
+use crate::syntax::text::{subscript, superscript};
 use crate::view::{Line, Pen, Role, Span};
 
 pub(crate) trait ShownStacks: BoxStacks {
@@ -12,6 +13,8 @@ pub(crate) trait ShownStacks: BoxStacks {
 
     const ABOUT_BOXES: &str;
     const ABOUT_ENVIRONMENT: &str;
+    /// The notation of its entries.
+    const KEY: &[Sign];
     /// What passing a `D` does.
     const DERELICT: &str;
     /// What leaving a box by its `!` does, before the name of its λ's variable.
@@ -61,6 +64,10 @@ impl ShownStacks for Signatures {
 
     const ABOUT_BOXES: &str = "Signatures: each records a way from a D, so that it can be retraced.";
     const ABOUT_ENVIRONMENT: &str = "One signature for each box that the token is in, innermost first.";
+    const KEY: &[Sign] = &[
+        ("σ", "A signature: ⋆ is a new one, e·σ has passed a C by the link e, and ⟨σ,σ'⟩ has left a box."),
+        ("f²", "The link of the second use of f."),
+    ];
     const DERELICT: &str = "pass D: start a new signature";
     const LEAVE: &str = "back out of the box of λ";
     const NAMES_LINKS: bool = false;
@@ -98,7 +105,7 @@ impl<B> Fixed<B> {
     pub(super) fn use_name(&self, link: Link) -> Span {
         let binder = self.graph.target(link).cell();
         let ordinal = self.surroundings.ordinal(link, binder);
-        let ordinal = ordinal.map(|ordinal| super::digits(ordinal as usize, super::SUPERSCRIPTS));
+        let ordinal = ordinal.map(|ordinal| superscript(ordinal.into()));
         Span::new(
             format!("{}{}", self.graph.name(binder), ordinal.unwrap_or_default()),
             tie(&self.graph, binder),
@@ -108,7 +115,7 @@ impl<B> Fixed<B> {
 
 /// The link into the `D` of the graph's nth cell is `eₙ`.
 pub(super) fn link_name(application: super::CellId) -> String {
-    format!("e{}", super::digits(application.number(), super::SUBSCRIPTS))
+    format!("e{}", subscript(application.number() as u64))
 }
 
 impl ShownStacks for Jumps {
@@ -117,6 +124,10 @@ impl ShownStacks for Jumps {
     const ABOUT_BOXES: &str =
         "For each D passed, its link and the environment there, with the argument waiting.";
     const ABOUT_ENVIRONMENT: &str = "For each box that the token is in, where to jump to find its argument.";
+    const KEY: &[Sign] = &[
+        ("e₃:D", "A D, with the name of the link into it."),
+        ("(e,E)", "A place to jump back to: a link, and the environment there."),
+    ];
     const DERELICT: &str = "pass D: remember this place";
     const LEAVE: &str = "jump to the @ that applied λ";
     const NAMES_LINKS: bool = true;

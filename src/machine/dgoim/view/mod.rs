@@ -14,14 +14,28 @@ use std::rc::Rc;
 
 use super::Direction;
 use super::graph::{CellId, Graph, Kind, Link, Node, Port};
-use crate::machine::Ending;
+use crate::machine::{self, Ending, Sign};
 use crate::syntax::Charset;
+use crate::syntax::text::subscript;
 use crate::view::{Content, Line, Pen, Role, Span, Viewport};
 
 const ABOUT_GRAPH: &str = "The graph, from its root on the left: the token goes up (↑) to the right.";
 
-const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
+/// What the three machines share.
+const KEY: [Sign; 9] = [
+    ("○", "The root."),
+    ("▶ ↑, ◀ ↓", "The token, going up from the root or down towards it."),
+    ("@", "An application: its function to the right, its argument below."),
+    ("D", "A dereliction, which asks for the box of a function to be opened."),
+    (
+        "!, ?",
+        "The doors of a box, which holds one λ: the way in, and the way out to a variable. ![…] is a folded box.",
+    ),
+    ("λx", "An abstraction, with its body to the right."),
+    ("C₂ x", "A contraction, where the two uses of x meet."),
+    ("↩", "Back to the λ that binds the variable."),
+    ("X:S, □", "A stack with X on top, and an empty one."),
+];
 
 impl Direction {
     fn arrow(self) -> &'static str {
@@ -36,28 +50,23 @@ impl Direction {
     }
 }
 
-/// A binder's name. The second `x` that β binds is `x²`, and so on, so that each `C` keeps one name.
+/// A binder's name. The second `x` that β binds is `x₂`, and so on, so that each `C` keeps one name.
 fn name(graph: &Graph, binder: CellId) -> Rc<str> {
     match graph.serial(binder) {
         0 | 1 => graph.name(binder).clone(),
-        serial => format!("{}{}", graph.name(binder), digits(serial as usize, SUPERSCRIPTS)).into(),
+        serial => format!("{}{}", graph.name(binder), subscript(serial.into())).into(),
     }
 }
 
 /// The colour that a `C` shares with its uses.
 fn tie(graph: &Graph, binder: CellId) -> Role {
     let letters = graph.name(binder).bytes().take(16).fold(0, u8::wrapping_add);
-    Role::Tie(letters.wrapping_add(graph.serial(binder).saturating_sub(1) as u8))
+    machine::tie(graph.serial(binder).saturating_sub(1).wrapping_add(letters.into()))
 }
 
 /// A binder's name in its colour, short enough to stand in a sentence.
 fn mention(graph: &Graph, binder: CellId) -> Line {
     Line::new(name(graph, binder).to_string(), tie(graph, binder)).fitted(12, Charset::Unicode)
-}
-
-fn digits(number: usize, alphabet: &str) -> String {
-    let digit = |ascii: u8| alphabet.chars().nth(usize::from(ascii - b'0'));
-    number.to_string().bytes().filter_map(digit).collect()
 }
 
 fn node_words(graph: &Graph, node: Node) -> String {

@@ -6,8 +6,9 @@ use super::super::graph::{CellId, Graph, Kind, Link, Node, Port};
 use super::super::rewriting::{BETA, COPY, Flag, OPEN, Rewriting};
 use super::fixed_stacks::link_name;
 use super::reading::{Part, Reading};
-use super::{SUBSCRIPTS, digits, name, tie};
+use super::{name, tie};
 use crate::machine::{Machine, Move};
+use crate::syntax::text::subscript;
 use crate::view::graph::{self, Edge, Folding, Frame, Output, Scene, Token};
 use crate::view::{Content, Level, Line, Marks, Pen, Role, Shape, Span};
 
@@ -24,6 +25,8 @@ const MOST_EXITS: usize = 4;
 struct Picture<'a> {
     graph: &'a Graph,
     uses: Option<Vec<u32>>,
+    /// The `C` that the last rewrite took a use from, or made.
+    also: Option<Node>,
     marks: Vec<(Link, Marks)>,
     /// The box that is about to be rewritten or is new, with its caption.
     frames: Vec<(CellId, Marks, &'static str)>,
@@ -147,7 +150,7 @@ fn token(way: &[Link], direction: Direction, doors: usize, leaves_trail: bool) -
 impl<'a> Picture<'a> {
     fn new(graph: &'a Graph, also: Option<Node>) -> Self {
         let uses = (graph.len() <= COUNTED).then(|| graph.count_uses(also));
-        Self { graph, uses, marks: Vec::new(), frames: Vec::new(), names_links: false, use_name: None }
+        Self { graph, uses, also, marks: Vec::new(), frames: Vec::new(), names_links: false, use_name: None }
     }
 
     fn scene(&self, entry: Link) -> Scene<Node> {
@@ -192,9 +195,11 @@ impl<'a> Picture<'a> {
                     .binding(bound.map(|cell| cell.node(Kind::Contraction)))
             }
             Kind::Contraction => {
-                let count = self.uses.as_ref().map(|uses| digits(uses[cell.number()] as usize, SUBSCRIPTS));
-                graph::Node::new(strong(format!("C{}", count.unwrap_or_default())), [edge(Port::Shared)])
-                    .shared(variable())
+                let count: Option<u64> = self.uses.as_ref().map(|uses| uses[cell.number()].into());
+                let is_garbage = count == Some(0) && self.also == Some(node);
+                let label = Line::new(if is_garbage { "garbage " } else { "" }, Role::Faint)
+                    .then(strong(format!("C{}", count.map(subscript).unwrap_or_default())));
+                graph::Node::new(label, [edge(Port::Shared)]).shared(variable())
             }
             Kind::Free | Kind::Variable | Kind::Nothing => {
                 graph::Node::new(Line::new(graph.name(cell).to_string(), Role::Free), [])

@@ -9,11 +9,23 @@ use super::super::rewriting::{
 use super::reading::{Part, Reading};
 use super::sharing::Sharing;
 use super::{heading, in_term, mention, rules, stack_line, stack_pane, stuck};
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, TooBig};
+use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, Sign, TooBig};
 use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Viewport};
 
 /// How far down the trail the views look for a `C` or for the entries of one stack.
 const SEARCHED: usize = 20_000;
+
+const KEY: [Sign; 6] = [
+    (
+        "*",
+        "What the last rewrite made. A double line is the next redex, and a heavy one the token's way from the root.",
+    ),
+    ("garbage C₀", "What the last rewrite left with no use. It is shown until the next one."),
+    ("x₂", "The second variable called x that β has bound."),
+    ("flag □, λ, !", "No rewrite is due, β is, or a box is to be opened or copied."),
+    ("@, ⋆, λ on S", "Apply the next λ, turn back at it, or one was found."),
+    ("⋆, !, ◇, e on B", "Turn back at the next box, one was found, open it, or copy it for the link e."),
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum StackName {
@@ -28,6 +40,7 @@ impl Describe for Rewriting {
 
     fn phase(&self) -> Line {
         match self.flag {
+            _ if self.next_rule().is_none() => self.ending().phase(),
             Flag::Lowered => Line::plain("token ").then(heading(&self.graph, self.link, self.direction)),
             _ => Line::plain("flag ").then(self.flag_sign()).then(": rewriting"),
         }
@@ -52,6 +65,10 @@ impl Describe for Rewriting {
                 "What the token will do at each box that it reaches, the next one first.",
             ),
         ]
+    }
+
+    fn key(&self) -> Vec<Sign> {
+        super::KEY.into_iter().chain(KEY).collect()
     }
 
     fn draw(&self, pane: PaneId, _: Option<Move>, pen: &mut Pen) -> Content {

@@ -67,7 +67,15 @@ fn the_term_shows_each_substitution_outside_its_uses() {
     };
     assert_eq!(term(SHARING, 15), "(x x)[x←y][y←λz. z]");
     assert_eq!(term(r"\x. (a b)[a <- b x][b <- x]", 0), "λx. (a b)[a←b x][b←x]");
-    assert_eq!(term(r"(\x. (\x. x) x) (\y.y)", 12), "x²[x²←x][x←λy. y]");
+    assert_eq!(term(r"(\x. (\x. x) x) (\y.y)", 12), "x₂[x₂←x][x←λy. y]");
+}
+
+#[test]
+fn only_what_is_cut_off_is_called_garbage() {
+    let at = |source: &str, steps: u64| picture(&after("dgoim", source, steps), 52, 10);
+    assert!(at(SHARING, 100).contains("garbage C₀ z"));
+    let unused = at(r"\x. \y. y", 0);
+    assert!(unused.contains("C₀ x") && !unused.contains("garbage"), "{unused}");
 }
 
 #[test]

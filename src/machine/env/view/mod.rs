@@ -11,7 +11,7 @@ use super::node::{Kind, Mark, NONE, Node};
 use super::oam::{self, Oam};
 use super::state::{Mode, State};
 use crate::machine::store::Ref;
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, TooBig};
+use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, Sign, TooBig};
 use crate::view::{Content, Line, Pane, PaneId, Pen, Role};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -108,6 +108,10 @@ macro_rules! describe {
 
             fn panes(&self) -> Vec<Pane> {
                 self.view().panes()
+            }
+
+            fn key(&self) -> Vec<Sign> {
+                rules::key(self.view().which)
             }
 
             fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {

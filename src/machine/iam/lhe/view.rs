@@ -3,12 +3,20 @@
 use super::spine::{Frame, FrameId};
 use super::{DB, HeadVariable, LS, Lhe, Part, RULES};
 use crate::machine::tree::{Serial, on_one_line, whole};
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, TooBig};
+use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, Sign, TooBig};
 use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Variable};
 
 const SKELETON: PaneId = PaneId(1);
 const SUBSTITUTIONS: PaneId = PaneId(2);
 const NAME_WIDTH: usize = 12;
+
+const KEY: [Sign; 5] = [
+    ("t[x←u]", "An explicit substitution: in t, x stands for u."),
+    ("(λx.t)S", "An abstraction inside a list S of substitutions."),
+    ("H⟨x⟩", "x as the head of a term: in no argument, and in no substitution's content."),
+    ("dB, ls, gc", "β at a distance, linear substitution of the head, and garbage collection."),
+    ("x₂", "The second variable called x that has been bound."),
+];
 
 impl Describe for Lhe {
     fn rules(&self) -> &[Rule] {
@@ -39,6 +47,10 @@ impl Describe for Lhe {
             ),
             Pane::new("Head", Place::Aside, "The head variable, and what binds it."),
         ]
+    }
+
+    fn key(&self) -> Vec<Sign> {
+        KEY.into()
     }
 
     fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {

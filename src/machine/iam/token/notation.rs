@@ -5,6 +5,7 @@
 
 use super::Iam;
 use super::stacks::Logged;
+use crate::machine;
 use crate::machine::tree::{Position, Serial, whole};
 use crate::syntax::text::{grouped, superscript};
 use crate::view::{Line, Pen, Role, Shape};
@@ -48,7 +49,7 @@ impl Iam {
             return if is_tied { shape.labelled(None) } else { shape };
         }
         let number = self.tree.occurrence_number(at);
-        let (label, tie) = (superscript(number.into()), Role::Tie((number - 1) as u8));
+        let (label, tie) = (superscript(number.into()), machine::tie(number - 1));
         if is_tied { shape.tinted(tie).text(label, tie) } else { shape.text(label, Role::Faint) }
     }
 

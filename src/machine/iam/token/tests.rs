@@ -192,7 +192,7 @@ fn a_logged_position_has_the_colour_of_its_occurrence() {
     let mut pen = Pen::new(Notation::default(), Viewport::new(40, 4));
     for pane in [PaneId::TERM, PaneId(1)] {
         let line = trial.machine.draw(pane, None, &mut pen).lines.remove(0);
-        let tied = line.spans.iter().filter(|span| span.role == Role::Tie(0));
+        let tied = line.spans.iter().filter(|span| span.role == Role::Tie(1));
         assert_eq!(tied.map(|span| &*span.text).collect::<String>(), "x¹");
     }
 }

@@ -3,13 +3,26 @@
 use super::notation::Item;
 use super::{ARG, BT1, BT2, DOT1, DOT2, DOT3, DOT4, Down, ES, ES2, Iam, RESTART, RULES, Up, VAR, VAR2, VAR3};
 use crate::machine::tree::{Position, in_window, on_one_line};
-use crate::machine::{Answer, Describe, Ending, Head, Move, Rule, RuleId, TooBig};
+use crate::machine::{Answer, Describe, Ending, Head, Move, Rule, RuleId, Sign, TooBig};
 use crate::syntax::Charset;
 use crate::syntax::text::{counted, grouped};
 use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Span};
 
 const LOG: PaneId = PaneId(1);
 const TAPE: PaneId = PaneId(2);
+
+const KEY: [Sign; 7] = [
+    ("↓, ↑", "The token goes down in search of the head, or up in search of an argument."),
+    ("⟦t⟧", "The subterm that the token is on."),
+    ("L, T", "The log and the tape; · joins an entry to the rest."),
+    ("•", "On the tape: an application or a λ that is still to be matched."),
+    ("D⟨x⟩", "What lies between a binder and a use of its variable x."),
+    (
+        "l, (x,Lₙ)",
+        "A logged position: a use of x, with the log of the n arguments between it and its binder.",
+    ),
+    ("x²⟨y³⟩", "The same in the panes, where the uses of bound variables are numbered from the left."),
+];
 
 impl Describe for Iam {
     fn rules(&self) -> &[Rule] {
@@ -54,6 +67,10 @@ impl Describe for Iam {
         ]
     }
 
+    fn key(&self) -> Vec<Sign> {
+        KEY.into()
+    }
+
     fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
         match pane {
             PaneId::TERM => self.draw_term(selected, pen),
@@ -78,11 +95,11 @@ impl Describe for Iam {
             DOT1 => Line::plain("into the function; push •"),
             DOT2 => Line::plain("under the λ; pop •"),
             VAR => around("to the λ of ", self.occurrence(here, pen), "; push it"),
-            BT2 => around("back at ", self.occurrence(target, pen), "; restore its log"),
+            BT2 => around("jump back to ", self.occurrence(target, pen), "; restore its log"),
             DOT3 => Line::plain("out of the function; pop •"),
             DOT4 => Line::plain("out of the λ; push •"),
             ARG => {
-                let lead = around("", self.asker(pen), " stands for ");
+                let lead = around("to what replaces ", self.asker(pen), ": ");
                 let room = pen.viewport.width.saturating_sub(lead.width());
                 lead.then(self.subterm(target, room, pen))
             }
@@ -93,7 +110,7 @@ impl Describe for Iam {
             ES => Line::plain("into the body of the substitution"),
             ES2 => Line::plain("out of the substitution"),
             VAR2 => around("to the content for ", self.occurrence(here, pen), "; log it"),
-            _ => around("back at ", self.occurrence(target, pen), "; restore its log"),
+            _ => around("jump back to ", self.occurrence(target, pen), "; restore its log"),
         }
     }
 
@@ -198,7 +215,12 @@ impl Iam {
                 format!("The run starts again from the root with {} •.", grouped(self.depth + 1)),
                 Role::Reduction,
             ),
-            (_, Down) if self.backtracks() > 0 => {
+            (next, Down) if self.backtracks() > 0 => {
+                let rest = match next.map(|next| next.rule) {
+                    Some(BT2) => ": this is its λ, so the token can jump back.",
+                    Some(VAR | VAR2) => ": a variable is in the way. What replaces it?",
+                    _ => ": going down to find its λ again.",
+                };
                 let nesting = match self.backtracks() {
                     1 => String::new(),
                     count => format!(" ({} deep)", grouped(count)),
@@ -206,7 +228,13 @@ impl Iam {
                 Line::new(format!("Backtracking{nesting}"), Role::Retreat)
                     .then(" to ")
                     .then(self.asker(pen))
-                    .then(": going down to find its λ again.")
+                    .then(rest)
+            }
+            (Some(Move { rule: VAR | VAR2, .. }), Down) => {
+                Line::plain("At a bound variable. What replaces it?")
+            }
+            (Some(Move { rule: ARG, .. }), Up) => {
+                Line::plain("The argument here is what replaces ").then(self.asker(pen)).then(".")
             }
             (_, Down) => Line::plain("Going down to find the head variable."),
             (_, Up) => {

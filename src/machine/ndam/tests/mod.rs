@@ -134,3 +134,13 @@ fn every_pane_can_be_drawn_in_any_room() {
         }
     }
 }
+
+#[test]
+fn a_narrow_pane_puts_long_annotations_under_their_subterm() {
+    let mut trial = Trial::start("hocore", "a<b<0>> | c(X).(X|X) | d<c<0>> | e(Y).Y");
+    trial.trace(13);
+    let mut pen = Pen::new(Notation::default(), Viewport::new(26, 2));
+    let rows = trial.machine.draw(PaneId(4), None, &mut pen).lines;
+    let rows: Vec<String> = rows.iter().map(|row| row.text().trim_end().to_owned()).collect();
+    assert_eq!(rows, ["a⟨b⟨0⟩⟩ ‖ c(X).(X ‖ X)", "  (out, e(Y).Y)"]);
+}

@@ -11,7 +11,7 @@ use super::search::{PlaceId, Value};
 use super::steps::{Ndam, Phase};
 use crate::machine::store::Heap;
 use crate::machine::{
-    Answer, Describe, Ending, Fingerprint, Move, Obstacle, Reductions, Room, Rule, RuleId, TooBig,
+    Answer, Describe, Ending, Fingerprint, Move, Obstacle, Reductions, Room, Rule, RuleId, Sign, TooBig,
 };
 use crate::syntax::calculus::{Node, Nodes};
 use crate::syntax::rules::Sort;
@@ -19,6 +19,23 @@ use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Role, Shape};
 
 /// How many rules of the stack a one-line configuration shows.
 const STACK_SHOWN: usize = 4;
+
+const KEY: [Sign; 11] = [
+    ("↦", "One step, from the state on its left to the state on its right."),
+    ("⟨t⟩zs", "The term t, before a search starts."),
+    (
+        "⟨t ; π ∣ es⟩m",
+        "Searching t in mode m, with the mode's arguments es. The stack π holds the rules that led here, down to init.",
+    ),
+    ("⟨π ; t ∣ es⟩bm", "Backing out of t, where mode m has failed: b stands before the mode's name."),
+    ("⟨t⟩nf", "The end: the search has failed everywhere."),
+    ("t + φ(m, es)", "t gains an annotation: mode m, with the arguments that matter, fails there."),
+    ("∅", "No annotation."),
+    ("τ, −rule", "The switch at a dead end, and the step back through a rule."),
+    ("•, ::", "The empty list, and an item in front of a list."),
+    ("□, E[t]", "The hole in a frame, and the context E with t in its hole."),
+    ("t{s/x}", "t with s put for x."),
+];
 
 impl Describe for Ndam {
     fn rules(&self) -> &[Rule] {
@@ -31,13 +48,16 @@ impl Describe for Ndam {
             Phase::Ready => Line::plain("ready to search"),
             Phase::Forward => Line::plain(format!("searching ({})", mode())),
             Phase::Backward => Line::new(format!("backing out ({})", mode()), Role::Retreat),
-            Phase::Final => Line::new("done", Role::Success),
-            Phase::Stuck(..) => Line::new("stuck", Role::Error),
+            Phase::Final | Phase::Stuck(..) => self.ending().phase(),
         }
     }
 
     fn panes(&self) -> Vec<Pane> {
         self.list_panes()
+    }
+
+    fn key(&self) -> Vec<Sign> {
+        KEY.into()
     }
 
     fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {

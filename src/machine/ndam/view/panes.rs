@@ -17,6 +17,8 @@ const STACK: PaneId = PaneId(3);
 
 /// The least room in which a value is worth showing.
 const NARROWEST_VALUE: usize = 14;
+/// In a narrower pane, annotations with arguments get a row of their own.
+const WIDE_ANNOTATIONS: usize = 48;
 
 impl Ndam {
     pub(super) fn list_panes(&self) -> Vec<Pane> {
@@ -203,12 +205,23 @@ impl Ndam {
         }
         let others = search.annotated_places().filter(|place| *place != focus);
         let places = (search.place(focus).modes != 0).then_some(focus).into_iter().chain(others);
-        let has_arguments = self.calculus.keys.iter().any(|key| !key.0.is_empty());
-        let column = pen.viewport.width * if has_arguments { 2 } else { 4 } / 6;
-        let content = pen.list(places, |pen, place| {
-            let term = padded(painter.alone(Drawn::Bare(place), column.saturating_sub(1), pen), column);
+        let (keys, width) = (&self.calculus.keys, pen.viewport.width);
+        let has_arguments = keys.iter().any(|key| !key.0.is_empty());
+        let is_wide = width >= WIDE_ANNOTATIONS;
+        let column = if has_arguments && is_wide { width * 2 / 5 } else { width * 2 / 3 };
+        // Each row has its place, the room for the subterm, and the room for the annotations.
+        let rows = places.flat_map(|place| {
+            let is_long = search.annotations(place, keys).any(|it| !keys[it.mode.number()].0.is_empty());
+            match is_long && !is_wide {
+                true => vec![(place, width, 0), (place, 0, width.saturating_sub(2))],
+                false => vec![(place, column.saturating_sub(1), width - column)],
+            }
+        });
+        let content = pen.list(rows, |pen, (place, for_term, for_annotations)| {
+            let term = (for_term > 0).then(|| painter.alone(Drawn::Bare(place), for_term, pen));
             let annotations = painter.with_annotations(Shape::new(Level::LOOSEST), place, " ");
-            term.then(painter.line(annotations, pen.viewport.width - column, pen))
+            let annotations = (for_annotations > 0).then(|| painter.line(annotations, for_annotations, pen));
+            padded(term.unwrap_or_default(), width - for_annotations).then(annotations.unwrap_or_default())
         });
         let legend =
             if content.more { counted(search.annotation_count(), "annotation") } else { String::new() };

@@ -113,7 +113,7 @@ fn depth_costs_no_stack() {
 fn the_panes_show_thunks_contractions_and_atoms() {
     let mut trial = Trial::start("uam", "new r -o 0 in bind x -> (r := 1; !r) in x + x");
     trial.trace(3);
-    insta::assert_snapshot!(trial.view(60, 12));
+    insta::assert_snapshot!(trial.view(76, 12));
 }
 
 fn dice() -> impl Strategy<Value = Vec<usize>> {

@@ -11,7 +11,7 @@ use super::answer;
 use super::net::Link;
 use super::operations::REWRITES;
 use super::steps::{Token, Uam};
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, RuleKind, TooBig};
+use crate::machine::{Answer, Describe, Driven, Ending, Move, Rule, RuleId, RuleKind, Sign, TooBig};
 use crate::view::{Content, Line, Pane, PaneId, Pen, Place, Role};
 
 static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
@@ -29,6 +29,30 @@ static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
         REWRITES.iter().map(|entry| Rule::new(entry.name, entry.name, RuleKind::Reduction, entry.formal));
     built_in.into_iter().chain(rewrites).collect()
 });
+
+const KEY: [Sign; 12] = [
+    ("?, ✓, ↯", "The token: searching, returning with a value, or about to rewrite."),
+    ("○", "The root. The heavy wire is the token's way from there."),
+    (
+        "@, if, (*), …",
+        "An operation, with wires to its arguments. @ applies, (*) multiplies and ! reads an atom.",
+    ),
+    (
+        "a frame, […]",
+        "A thunk, open or folded: a term that waits. x. before it is the variable that it binds.",
+    ),
+    ("⊗₂ x", "A contraction, where the two uses of x meet."),
+    ("◉₂ a", "The atom a, with two uses, and then what it holds."),
+    ("inst", "An instance: one use of an atom."),
+    ("↩", "A wire back to the node that it names."),
+    ("*", "What the last rewrite made."),
+    (
+        "φ(t, …; u, …)",
+        "In a rule: an operation with its eager arguments, then its thunks. A passive one makes a value; an active one is rewritten.",
+    ),
+    ("bind x → u", "Each use of x gets a copy of u."),
+    ("new a ⊸ u", "The atom a holds u."),
+];
 
 impl Token {
     fn sign(self) -> char {
@@ -62,6 +86,9 @@ impl Describe for Uam {
     }
 
     fn phase(&self) -> Line {
+        if self.moves(1).is_empty() {
+            return self.ending().phase();
+        }
         Line::new(self.token.sign().to_string(), Role::Token).then(format!(" {}", self.token.meaning()))
     }
 
@@ -75,7 +102,7 @@ impl Describe for Uam {
             Pane::new(
                 "Graph",
                 Place::Picture,
-                "The hypernet: frames are thunks, ⊗ is a contraction with its uses, I an instance and ◉ an atom.",
+                "The hypernet: the program as a graph, from its root on the left.",
             ),
             Pane::new(
                 "Bindings",
@@ -88,6 +115,10 @@ impl Describe for Uam {
                 "What each atom in reach holds; it is shared, and never copied.",
             ),
         ]
+    }
+
+    fn key(&self) -> Vec<Sign> {
+        KEY.into()
     }
 
     fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {

@@ -55,7 +55,7 @@ impl Uam {
         match kind {
             Kind::Integer(value) => Node::new(value.to_string(), []),
             Kind::Operation(form, _) => Node::new(strong(sign(form).to_owned()), wires),
-            Kind::Instance => Node::new(strong("I".to_owned()), wires),
+            Kind::Instance => Node::new(strong("inst".to_owned()), wires),
             Kind::Scope | Kind::Nothing => Node::new("", wires.take(1)).binding(net[id].targets().skip(1)),
             Kind::Thunk => {
                 let bound = net[net[id].outputs[1]].kind.name();

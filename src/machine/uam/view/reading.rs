@@ -2,7 +2,7 @@
 
 use super::super::net::{EdgeId, Kind, Link, Name, Net, Written};
 use super::super::steps::{FIRST, NEXT, Uam, rewrite_of_rule};
-use crate::machine::Move;
+use crate::machine::{self, Move};
 use crate::syntax::spartan::{Form, Notation, Piece};
 use crate::syntax::text::subscript;
 use crate::view::{BinderKey, Content, Level, Line, Marks, Pen, Role, Shape, Span, Variable, Viewport};
@@ -35,7 +35,7 @@ impl Net {
 
 /// The colour that a name has in every pane.
 pub(super) fn tie(name: Name) -> Role {
-    Role::Tie((name.symbol.number().wrapping_add(name.serial.saturating_sub(1)) % 240) as u8)
+    machine::tie(name.symbol.number().wrapping_add(name.serial.saturating_sub(1)))
 }
 
 impl Uam {
