@@ -22,7 +22,6 @@
 //! assert_eq!(stepper.steps(), 0);
 //! # Ok::<(), zipstep::Error>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod analysis;
 mod app;
@@ -33,6 +32,8 @@ pub mod fuzzing;
 mod history;
 mod machine;
 mod recording;
+#[cfg(test)]
+mod seeded;
 mod syntax;
 mod ui;
 mod view;

@@ -4,7 +4,8 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::text::harmless;
+use super::document::MOST_NODES;
+use super::text::{grouped, harmless};
 use super::{Source, Span};
 
 /// Boxed, so that a `Result` which carries one stays small.
@@ -49,6 +50,14 @@ impl Diagnostic {
                 .hint("add a line that uses them, starting in column 1"),
             false => Self::error(source, end, "the input is empty: there is no term to run"),
         }
+    }
+
+    /// An error if the term at `span` has more than `max_size` nodes once definitions are expanded.
+    pub(crate) fn check_size(source: &Source, span: Span, size: u64, max_size: u64) -> Result<(), Self> {
+        let most = max_size.min(MOST_NODES);
+        let too_large =
+            || Self::error(source, span, format!("this term expands past {} nodes", grouped(most)));
+        if size > most { Err(too_large().hint("--max-size sets this limit")) } else { Ok(()) }
     }
 
     /// Words beside the caret.

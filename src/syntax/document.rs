@@ -6,6 +6,9 @@ use super::lambda::Dictionary;
 use super::{Diagnostic, Span};
 
 pub(crate) const DEFAULT_MAX_SIZE: u64 = 10_000_000;
+/// Nodes are numbered in 32 bits, whatever `--max-size` says.
+pub(super) const MOST_NODES: u64 = 1 << 30;
+pub(super) const MOST_WARNINGS: usize = 5;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Prelude {

@@ -16,7 +16,7 @@ pub(crate) mod words;
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use directives::{Directives, Located};
 pub(crate) use document::{DEFAULT_MAX_SIZE, Document, Item, Prelude, Reading};
-pub(crate) use naming::{Binder, Names, Naming};
+pub(crate) use naming::{Binder, Naming};
 pub(crate) use source::{MAX_SOURCE_BYTES, Source, Span};
 pub(crate) use symbols::{Symbol, Symbols};
 

@@ -24,7 +24,9 @@ pub(crate) fn skip_blank<'a>(source: &Source, mut rest: &'a str) -> Result<&'a s
 pub(crate) fn skip_comments<'a>(source: &Source, mut rest: &'a str) -> Result<&'a str, Diagnostic> {
     loop {
         rest = rest.trim_start();
-        if let Ok((after, _)) = line_comment(rest) {
+        if !rest.starts_with(['-', '#', '{']) {
+            return Ok(rest);
+        } else if let Ok((after, _)) = line_comment(rest) {
             rest = after;
         } else if rest.starts_with("{-") {
             rest = after_block_comment(rest).ok_or_else(|| {
@@ -105,4 +107,23 @@ pub(crate) fn stray(source: &Source, rest: &str) -> Diagnostic {
         }
         c => Diagnostic::error(source, span, format!("unexpected character `{c}`")),
     }
+}
+
+/// For each token, whether it opens a binding that has an `in`. Each `in` belongs to the nearest
+/// binding that has none yet; a `let` left over is a definition.
+pub(super) fn bindings_with_an_in<T>(
+    tokens: &[T],
+    opens: fn(&T) -> bool,
+    is_in: fn(&T) -> bool,
+) -> Vec<bool> {
+    let mut has_in: Vec<bool> = vec![false; tokens.len()];
+    let mut open: Vec<usize> = Vec::new();
+    for (at, token) in tokens.iter().enumerate() {
+        if opens(token) {
+            open.push(at);
+        } else if let Some(opening) = open.pop_if(|_| is_in(token)) {
+            has_in[opening] = true;
+        }
+    }
+    has_in
 }

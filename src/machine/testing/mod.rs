@@ -2,19 +2,12 @@
 
 mod plain;
 
-use proptest::test_runner::{Config, RngSeed};
-
+pub(crate) use crate::seeded::seeded;
 pub(crate) use plain::{Order, Plain, closed_terms, open_terms};
 
 use super::{Answer, Depth, Driven, Halt, Move, Settings, Stops, Tally, catalogue};
 use crate::syntax::{DEFAULT_MAX_SIZE, Reading, Source};
 use crate::view::{Notation, PaneId, Pen, Viewport};
-
-/// Seeded, so that a failure comes back, and with no files left behind.
-pub(crate) fn seeded(cases: u32) -> Config {
-    let rng_seed = RngSeed::Fixed(0x5eed);
-    Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 200, ..Config::default() }
-}
 
 pub(crate) struct Trial {
     pub(crate) machine: Box<dyn Driven>,

@@ -6,11 +6,11 @@ use super::{
     Grammar, Kind, MOST_PARTS, Meaning, Name, NameSort, Node, Nodes, OperatorId, Parser, Part, Program, Slot,
     SyntaxId, TermId, Token, Tree,
 };
-use crate::syntax::text::{grouped, quoted};
+use crate::syntax::document::MOST_WARNINGS;
+use crate::syntax::text::quoted;
 use crate::syntax::words::{skip_blank, stray};
 use crate::syntax::{Diagnostic, Document, Item, Source, Span, Symbol};
 
-const MOST_WARNINGS: usize = 5;
 /// How many of a definition's free names are watched for a binder that seems to capture them.
 const MOST_WATCHED: usize = 16;
 const DEFINES: [&str; 3] = ["=", ":=", "≔"];
@@ -45,11 +45,10 @@ pub(crate) fn read(
         let term = reader.resolve(&std::mem::take(&mut parser.tree), syntax, defined)?;
         match defined {
             Some(name) => reader.define(name, term),
-            None if u64::from(reader.program.nodes.node(term).size) > max_size.min(1 << 30) => {
-                let message = format!("this term expands past {} nodes", grouped(max_size.min(1 << 30)));
-                return Err(Diagnostic::error(source, span, message).hint("--max-size sets this limit"));
+            None => {
+                Diagnostic::check_size(source, span, reader.program.nodes.node(term).size.into(), max_size)?;
+                items.push(Item { span, value: term });
             }
-            None => items.push(Item { span, value: term }),
         }
     }
     if items.is_empty() {

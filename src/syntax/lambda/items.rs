@@ -1,6 +1,7 @@
 //! Cuts a file's tokens into items: one starts in column 1, unless the one before is incomplete.
 
 use super::lexer::{Kind, Token};
+use crate::syntax::words::bindings_with_an_in;
 use crate::syntax::{Source, Span};
 
 pub(super) struct RawItem<'a> {
@@ -11,7 +12,7 @@ pub(super) struct RawItem<'a> {
 }
 
 pub(super) fn split<'a>(source: &Source, tokens: &'a [Token]) -> Vec<RawItem<'a>> {
-    let has_in = lets_with_an_in(tokens);
+    let has_in = bindings_with_an_in(tokens, |token| token.kind == Kind::Let, |token| token.kind == Kind::In);
     let mut items: Vec<RawItem<'a>> = Vec::new();
     let (mut start, mut brackets, mut lets): (usize, usize, usize) = (0, 0, 0);
     for (at, token) in tokens.iter().enumerate() {
@@ -35,20 +36,6 @@ pub(super) fn split<'a>(source: &Source, tokens: &'a [Token]) -> Vec<RawItem<'a>
         items.push(item(&tokens[start..], has_in[start]));
     }
     items
-}
-
-/// Each `in` belongs to the nearest `let` that has none yet. A `let` left over is a definition.
-fn lets_with_an_in(tokens: &[Token]) -> Vec<bool> {
-    let mut has_in: Vec<bool> = vec![false; tokens.len()];
-    let mut open: Vec<usize> = Vec::new();
-    for (at, token) in tokens.iter().enumerate() {
-        match token.kind {
-            Kind::Let => open.push(at),
-            Kind::In => open.pop().into_iter().for_each(|opening| has_in[opening] = true),
-            _ => {}
-        }
-    }
-    has_in
 }
 
 fn dangles(tokens: &[Token]) -> bool {

@@ -206,7 +206,7 @@ impl Parser<'_> {
                 span,
                 format!("unexpected {}", quoted(self.source.slice(span))),
             ),
-            None => Diagnostic::error(self.source, self.end, "the term ends too early"),
+            None => Diagnostic::error(self.source, self.end, "the term ends too soon"),
         }
         .label(expected)
     }

@@ -1,18 +1,17 @@
 //! Reads a whole file: the prelude, then each definition and term in turn.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::ast::Name;
 use super::{Dictionary, Index, Node, NodeId, Nodes, Term, items, lexer, parser, resolver};
-use crate::syntax::text::{grouped, quoted};
+use crate::syntax::document::{MOST_NODES, MOST_WARNINGS};
+use crate::syntax::text::quoted;
 use crate::syntax::{Diagnostic, Document, Item, Prelude, Reading, Source, Span, Symbol, Symbols};
 
 const PRELUDE: &str = include_str!("prelude.lam");
-const MOST_WARNINGS: usize = 5;
-/// Nodes are numbered in 32 bits, whatever `--max-size` says.
-const MOST_NODES: u64 = 1 << 30;
 
 pub(crate) fn read(source: &Source, reading: &Reading) -> Result<Document<Term>, Diagnostic> {
     let mut reader = Reader { max_size: MOST_NODES, ..Reader::default() };
@@ -96,17 +95,20 @@ impl Reader {
         let mut terms: Vec<Item<NodeId>> = Vec::new();
         self.first_free_use.clear();
         for item in items::split(source, &tokens) {
-            let (ast, root) = parser::parse(source, &mut self.symbols, &item)?;
+            let (ast, root) =
+                parser::parse(source, &mut self.symbols, &item).map_err(|error| match letters {
+                    true => {
+                        error.hint("under --letters every letter is a name of its own, in a definition too")
+                    }
+                    false => error,
+                })?;
             let root = resolver::resolve(self, source, &ast, root)?;
             match item.defines {
                 Some(name) => self.define(source, name, item.span, root, origin),
-                None if self.nodes.size(root) > self.max_size => {
-                    let message = format!("this term expands past {} nodes", grouped(self.max_size));
-                    return Err(
-                        Diagnostic::error(source, item.span, message).hint("--max-size sets this limit")
-                    );
+                None => {
+                    Diagnostic::check_size(source, item.span, self.nodes.size(root), self.max_size)?;
+                    terms.push(Item { span: item.span, value: root });
                 }
-                None => terms.push(Item { span: item.span, value: root }),
             }
         }
         Ok(terms)
@@ -165,9 +167,30 @@ impl Reader {
         Some(self.definitions[id.0].root)
     }
 
-    pub(super) fn free_variable(&mut self, name: Name) -> NodeId {
-        self.first_free_use.entry(name.symbol).or_insert(name.span);
+    pub(super) fn free_variable(&mut self, source: &Source, name: Name) -> NodeId {
+        if let Entry::Vacant(first) = self.first_free_use.entry(name.symbol) {
+            first.insert(name.span);
+            if let Some(meant) = self.near_miss(source.slice(name.span)) {
+                let message = format!("{} is a free variable", quoted(source.slice(name.span)));
+                self.warn(|| {
+                    Diagnostic::warning(source, name.span, message).label(format!("did you mean `{meant}`?"))
+                });
+            }
+        }
         self.nodes.add(Node::Free(name.symbol))
+    }
+
+    /// A definition that `word` is one slip away from. Short or numbered names are meant as they are.
+    fn near_miss(&self, word: &str) -> Option<Rc<str>> {
+        const MOST_COMPARED: usize = 300;
+        let is_candidate = (4..20).contains(&word.len()) && word.chars().all(char::is_alphabetic);
+        let is_cheap = self.first_free_use.len() < MOST_COMPARED;
+        let latest =
+            self.definitions.iter().rev().take(if is_candidate && is_cheap { MOST_COMPARED } else { 0 });
+        let mut names = latest
+            .filter(|definition| self.is_defined(definition.name))
+            .map(|definition| self.symbols.text(definition.name));
+        names.find(|name| name.len() < 22 && strsim::damerau_levenshtein(name, word) == 1).cloned()
     }
 
     /// The name of a free de Bruijn index, distinct from every name read so far.

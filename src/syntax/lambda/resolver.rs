@@ -146,7 +146,7 @@ fn unbound(reader: &mut Reader, source: &Source, name: Name) -> Result<NodeId, D
     }
     let text = source.slice(name.span);
     if !is_digits(text) {
-        return Ok(reader.free_variable(name));
+        return Ok(reader.free_variable(source, name));
     }
     let max_size = reader.max_size();
     match text.parse::<u64>().ok().filter(|count| count.saturating_mul(2).saturating_add(3) <= max_size) {

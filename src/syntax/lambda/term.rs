@@ -76,10 +76,6 @@ impl Nodes {
             size => size.into(),
         }
     }
-
-    pub(crate) fn len(&self) -> usize {
-        self.nodes.len()
-    }
 }
 
 /// A term with no dangling index. Cheap to clone. Equality is α-equivalence.

@@ -97,6 +97,7 @@ fn suspicious_names_get_a_warning() {
     assert!(warnings("λxy.yx")[0].contains("--letters"));
     assert!(warnings(r"\f. let f = g f in f")[0].contains("recursive"));
     assert!(warnings("a = b\nb = c\na")[0].contains("free variable"));
+    assert!(warnings("mull 2 3")[0].contains("did you mean `mult`"));
     assert!(warnings("succ = \\n. succ n\n\\ab. ab a (\\ab. \\a. a)").is_empty());
 }
 
@@ -169,7 +170,7 @@ fn clashing_sources() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(crate::machine::testing::seeded(200))]
+    #![proptest_config(crate::seeded::seeded(200))]
 
     #[test]
     fn what_is_printed_reads_back(text in clashing_sources()) {

@@ -2,6 +2,7 @@
 
 use super::Form;
 use super::lexer::{Kind, Token};
+use crate::syntax::words::bindings_with_an_in;
 use crate::syntax::{Source, Span};
 
 const SEMICOLON: Kind = Kind::Infix(Form::Seq);
@@ -14,7 +15,11 @@ pub(super) struct RawItem<'a> {
 }
 
 pub(super) fn split<'a>(source: &Source, tokens: &'a [Token]) -> Vec<RawItem<'a>> {
-    let has_in = bindings_with_an_in(tokens);
+    let has_in = bindings_with_an_in(
+        tokens,
+        |token| matches!(token.kind, Kind::Binding(_)),
+        |token| token.kind == Kind::In,
+    );
     let mut items: Vec<RawItem<'a>> = Vec::new();
     let mut start: usize = 0;
     while start < tokens.len() {
@@ -41,20 +46,6 @@ pub(super) fn split<'a>(source: &Source, tokens: &'a [Token]) -> Vec<RawItem<'a>
         start = end;
     }
     items
-}
-
-/// Each `in` belongs to the nearest binding that has none yet. A `let` left over is a definition.
-fn bindings_with_an_in(tokens: &[Token]) -> Vec<bool> {
-    let mut has_in: Vec<bool> = vec![false; tokens.len()];
-    let mut open: Vec<usize> = Vec::new();
-    for (at, token) in tokens.iter().enumerate() {
-        match token.kind {
-            Kind::Binding(_) => open.push(at),
-            Kind::In => open.pop().into_iter().for_each(|opening| has_in[opening] = true),
-            _ => {}
-        }
-    }
-    has_in
 }
 
 /// The name that an item starting here defines, and how many tokens come before its body.

@@ -14,24 +14,16 @@ use std::rc::Rc;
 pub(crate) use notation::{Form, Notation, Piece};
 pub(crate) use term::{BinderId, Node, NodeId, Nodes, Term};
 
-use super::text::grouped;
 use super::{Diagnostic, Document, Item, Reading, Source, Symbols};
-
-/// Nodes are numbered in 32 bits, whatever `--max-size` says.
-const MOST_NODES: u64 = 1 << 30;
 
 pub(crate) fn read(source: &Source, reading: &Reading) -> Result<Document<Term>, Diagnostic> {
     let tokens = lexer::tokens(source)?;
-    let max_size = reading.max_size.min(MOST_NODES);
     let mut file = parser::File::default();
     let mut roots: Vec<Item<NodeId>> = Vec::new();
     for item in items::split(source, &tokens) {
         let root = parser::parse(source, &mut file, &item)?;
         if item.defines.is_none() {
-            if file.nodes.size(root) > max_size {
-                let message = format!("this term expands past {} nodes", grouped(max_size));
-                return Err(Diagnostic::error(source, item.span, message).hint("--max-size sets this limit"));
-            }
+            Diagnostic::check_size(source, item.span, file.nodes.size(root), reading.max_size)?;
             roots.push(Item { span: item.span, value: root });
         }
     }

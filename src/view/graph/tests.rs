@@ -3,7 +3,7 @@ use std::cell::Cell;
 use proptest::prelude::*;
 
 use super::*;
-use crate::machine::testing::seeded;
+use crate::seeded::seeded;
 use crate::view::{Line, Marks, Role, Span};
 
 fn text(content: &Content) -> String {

@@ -8,7 +8,7 @@ mod surroundings;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-pub(super) use jumps::{Environment, Jumps, Return};
+pub(super) use jumps::{Jumps, Return};
 pub(super) use signatures::{Signature, Signatures};
 pub(super) use surroundings::Surroundings;
 

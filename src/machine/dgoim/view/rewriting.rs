@@ -1,7 +1,6 @@
 //! The panes and words of the rewrites-first machine.
 
-use super::super::Direction;
-use super::super::graph::{CellId, Kind, Link, Port};
+use super::super::graph::{CellId, Link, Port};
 use super::super::rewriting::{
     APP, APP_ARG, APP_FUN, BETA, BOUNCE, C, COPY, D, ENTER, Entry, Evaluation, Flag, LAM, LAM_BOUNCE, Mark,
     OPEN, Rewriting,

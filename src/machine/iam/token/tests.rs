@@ -4,7 +4,7 @@ use super::stacks::Logged;
 use super::*;
 use crate::machine::iam::tests::{parse, terms_with_substitutions};
 use crate::machine::testing::{Trial, seeded};
-use crate::machine::{Answer, Describe, Ending, Head};
+use crate::machine::{Answer, Ending, Head};
 use crate::view::{Notation, PaneId, Pen, Role, Viewport};
 
 /// A logged position with its own copy of its log, top last.
