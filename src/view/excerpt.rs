@@ -9,9 +9,6 @@ use super::shape::Piece;
 use super::{Level, Marks, NameStyle, Notation, Role, Shape};
 use crate::syntax::Charset;
 
-/// How far reading in full will descend, beyond its budget, in search of the term's first word.
-const DEEPEST_READING: usize = 2_100_000;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct CellId(usize);
 
@@ -27,6 +24,7 @@ pub(super) struct Excerpt {
     pub(super) focus: CellId,
     /// There is more of the term around the root.
     pub(super) cropped: bool,
+    /// Nothing is left out; in a reading, nothing before the place where it stops.
     pub(super) complete: bool,
 }
 
@@ -86,36 +84,49 @@ impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
     }
 
     /// From the term's first word on, leaving nothing out until the budget is spent.
-    pub(super) fn reading(mut self, ancestors: impl Iterator<Item = Shape<N>>) -> Excerpt {
+    ///
+    /// The way to that word is at most `reach` nodes up and `reach` down, and `…` stands for the rest.
+    pub(super) fn reading(mut self, ancestors: impl Iterator<Item = Shape<N>>, reach: usize) -> Excerpt {
         let mut left = self.budget;
         self.budget = isize::MAX / 2;
         let mut ancestors = ancestors.peekable();
-        while self.excerpt.cells.len() < DEEPEST_READING && self.climb(&mut ancestors) {}
+        for _ in 0..reach {
+            if !self.climb(&mut ancestors) {
+                break;
+            }
+        }
         self.excerpt.cropped = ancestors.peek().is_some();
+        self.excerpt.complete = !self.excerpt.cropped;
         let mut unread: Vec<Option<Pending<N>>> = Vec::new();
         let mut order: Vec<CellId> = vec![self.excerpt.root];
-        let mut attempts = DEEPEST_READING + 4 * left.max(0) as usize;
-        while left > 0 && attempts > 0 {
+        let mut wordless: usize = 0;
+        while left > 0 {
             unread.resize_with(self.excerpt.cells.len(), || None);
             for pending in self.pending.drain(..) {
                 let slot = pending.cell.0;
                 unread[slot] = Some(pending);
             }
             let Some(id) = order.pop() else { break };
-            attempts -= 1;
-            if let Some(pending) = unread[id.0].take() {
-                self.expand(pending);
+            match unread[id.0].take() {
+                Some(_) if wordless >= reach => {
+                    (self.excerpt.complete, wordless, left) = (false, 0, left - 1)
+                }
+                Some(pending) => {
+                    wordless += 1;
+                    self.expand(pending);
+                }
+                None => {}
             }
             let Some(shape) = &self.excerpt.cells[id.0].shape else { continue };
             // Only text that comes before every child is sure to lie before what is still unread.
             let leading = shape.pieces.iter().take_while(|piece| !matches!(piece, Piece::Child { .. }));
-            left -= leading.map(|piece| self.width(piece)).sum::<isize>();
+            let written: isize = leading.map(|piece| self.width(piece)).sum();
+            (left, wordless) = (left - written, if written > 0 { 0 } else { wordless });
             order.extend(shape.pieces.iter().rev().filter_map(|piece| match piece {
                 Piece::Child { node, .. } => *node,
                 _ => None,
             }));
         }
-        self.excerpt.complete = order.is_empty();
         self.excerpt
     }
 

@@ -8,6 +8,9 @@ use crate::syntax::Charset;
 
 /// In cells. Reading costs what has been scrolled past, and an unfolded term can be endless.
 const LONGEST_READING: usize = 6_000_000;
+/// In nodes. It doubles with every four columns of pan.
+const FIRST_REACH: usize = 1_024;
+const FURTHEST_PAN: i64 = -48;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum NameStyle {
@@ -122,11 +125,19 @@ impl Pen {
         let root = shape_of(focus.clone()).marked(marks);
         let budget =
             (page.scroll as usize).saturating_add(height + 1).saturating_mul(width).min(LONGEST_READING);
-        let excerpt = Builder::new(shape_of, self.notation, budget, root).reading(ancestors);
+        // Finding the start of a very deep term is slow, so the user asks for it, by panning left.
+        let pan = self.viewport.pan.clamp(FURTHEST_PAN, 0);
+        let reach = FIRST_REACH << (pan.unsigned_abs() / 4);
+        let excerpt = Builder::new(shape_of, self.notation, budget, root).reading(ancestors, reach);
         let (rows, names) = self.rows(&excerpt);
         self.remember(names);
         let content = self.show(rows, page);
-        Content { scroll: content.scroll + scroll.min(height as i64), ..content }
+        let content = Content { scroll: content.scroll + scroll.min(height as i64), pan, ..content };
+        if excerpt.complete {
+            content
+        } else {
+            content.with_legend(Line::new("it starts further left: H", Role::Faint))
+        }
     }
 
     fn rows(&self, excerpt: &Excerpt) -> (Vec<Row>, ShownNames) {

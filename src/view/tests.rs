@@ -83,6 +83,13 @@ fn scrolling_reads_the_full_text_from_its_start() {
 }
 
 #[test]
+fn the_start_of_a_very_deep_term_is_only_sought_on_request() {
+    let text = format!("first{}", " a".repeat(3_000));
+    let at = |pan: i64| draw(&text, Notation::default(), Viewport { scroll: 1, pan, ..Viewport::new(9, 1) });
+    assert_eq!([at(0), at(-8)], [["… a a a a"], ["first a a"]]);
+}
+
+#[test]
 fn a_list_scrolls_past_65535_rows() {
     let viewport = Viewport { scroll: 70_000, ..Viewport::new(9, 1) };
     let content = Content::window(viewport, 0..80_000, |row: u32| Line::plain(row.to_string()));

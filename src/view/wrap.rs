@@ -89,16 +89,20 @@ fn underline(row: &Row) -> Option<Line> {
 
 /// Names the underlines that appear in `lines`.
 pub(super) fn legend(lines: &[Line]) -> Line {
+    let spans = || lines.iter().flat_map(|line| &line.spans);
+    let is_drawn =
+        |mark: Marks| spans().any(|span| span.role == Role::Underline(mark) && !span.text.is_empty());
+    let covers_focus = !is_drawn(Marks::FOCUS) && spans().any(|span| span.marks.contains(Marks::FOCUS));
     let mut legend = Line::default();
-    for (mark, sign, name) in [1, 0, 2, 3].map(|at| UNDERLINES[at]) {
-        let is_drawn = |span: &Span| span.role == Role::Underline(mark) && !span.text.is_empty();
-        if lines.iter().flat_map(|line| &line.spans).any(is_drawn) {
-            let gap = if legend.spans.is_empty() { "" } else { "  " };
-            legend = legend
-                .then(gap)
-                .with(sign.repeat(2), Role::Underline(mark))
-                .with(format!(" {name}"), Role::Faint);
-        }
+    for (mark, sign, name) in
+        [1, 0, 2, 3].map(|at| UNDERLINES[at]).into_iter().filter(|entry| is_drawn(entry.0))
+    {
+        let gap = if legend.spans.is_empty() { "" } else { "  " };
+        let also = if covers_focus && mark == Marks::PREVIEW { "focus and " } else { "" };
+        legend = legend
+            .then(gap)
+            .with(sign.repeat(2), Role::Underline(mark))
+            .with(format!(" {also}{name}"), Role::Faint);
     }
     legend
 }
