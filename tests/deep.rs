@@ -49,7 +49,7 @@ fn survive(language: &str, terms: &[String]) {
             zipstep(folder, &format!("compare deep -m {} --max-steps 200000 --json", machines.join(",")));
         assert_eq!(compared.lines().count(), machines.len());
     }
-    for output in ["svg", "gif", "cast", "txt --at 3", "tex --at 3"] {
+    for output in ["svg", "gif", "cast", "txt --at 2", "tex --at 2"] {
         zipstep(folder, &format!("export deep.zrec --size 80x24 -o deep.{output}"));
     }
 }

@@ -1,7 +1,7 @@
 //! Runs a machine to its end or to a limit, keeping nothing but the live state and some counts.
 
 use super::{Choices, NotOffered};
-use crate::machine::{Answer, Driven, Ending, Halt, MoveName, Stops, Tally};
+use crate::machine::{Answer, Driven, Ending, Halt, Head, MoveName, Stops, Tally};
 use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, grouped};
 use crate::syntax::{Charset, DEFAULT_MAX_SIZE};
@@ -95,6 +95,13 @@ impl Report {
         };
         let alias = dictionary.and_then(|dictionary| answer.aliases(dictionary).into_iter().next());
         match (answer, alias) {
+            (Answer::Head(Head::Abstraction), _) => "an abstraction".to_owned(),
+            (Answer::Head(Head::Free { name, arguments }), _) => {
+                format!("head {name}, {}", counted(*arguments, "argument"))
+            }
+            (Answer::Head(Head::Bound { lambda, arguments }), _) => {
+                format!("head bound by λ {lambda}, {}", counted(*arguments, "argument"))
+            }
             (Answer::Lambda(term), Some(alias)) if term.size() > 12 => alias,
             (Answer::Lambda(term), None) if term.size() > LONGEST as u64 => {
                 format!("a term of {}", counted(term.size(), "node"))

@@ -35,6 +35,7 @@ pub(crate) enum Intent {
     Take(usize),
     Undo,
     Backtrack,
+    Reconsider,
     NextReduction,
     PreviousReduction,
     NextChoice,
@@ -89,6 +90,8 @@ pub(crate) enum Deed {
     Step(MoveName),
     Undo,
     Backtrack,
+    /// Backtracks to a choice that comes before the last reduction.
+    Reconsider,
     /// So many steps forward, along the branch last taken and then by the strategy.
     Advance(u64),
     /// So many steps forward, choosing at random from this seed.

@@ -170,11 +170,15 @@ fn change_machine(app: &mut App, name: &str) -> Result<(), String> {
 }
 
 fn set_breakpoint(app: &mut App, what: &str) -> Result<(), String> {
-    if what.is_empty() {
-        return app.list_breakpoints();
+    if !what.is_empty() {
+        app.perform(Deed::Break(what.to_owned()))?;
     }
-    app.perform(Deed::Break(what.to_owned()))?;
     let all: Vec<String> = app.exploring()?.breakpoints.iter().map(Trigger::to_string).collect();
-    app.notice = Some(Notice::Info(format!("r and R stop at: {}.", all.join(", "))));
+    app.notice = Some(Notice::Info(match all.is_empty() {
+        true => {
+            "No breakpoints. Set one with :break RULE, reduction, backtrack, choice or size N.".to_owned()
+        }
+        false => format!("Breakpoints: {}. r and R stop there; :delete removes them.", all.join(", ")),
+    }));
     Ok(())
 }

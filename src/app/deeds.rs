@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::jobs::Job;
+use super::jobs::{Job, Purpose};
 use super::{App, Deed, Exploration, Notice, Outcome, Screen, ScreenKind};
 use crate::analysis::{Setup, SetupError};
 use crate::history::{Quarry, Trigger};
@@ -16,6 +16,7 @@ impl App {
             // What may take long is a job, and is written down when it is known how far it came.
             Deed::Undo
             | Deed::Backtrack
+            | Deed::Reconsider
             | Deed::Advance(_)
             | Deed::Wander { .. }
             | Deed::Goto(_)
@@ -133,7 +134,10 @@ impl App {
             Deed::Jump(node) => {
                 return Err(format!("branch {} has no step {}", node.branch.0 + 1, node.step));
             }
-            _ => Job::search(history, Quarry::UntriedChoice),
+            Deed::Reconsider if !Trigger::Reduction.fired(0, history.now()) => {
+                Job::search(step, Quarry::Triggers(vec![Trigger::Reduction]), Purpose::FindReduction)
+            }
+            _ => Job::search(step, Quarry::UntriedChoice, Purpose::Backtrack),
         });
         self.leave_stale_screen();
         Ok(())

@@ -96,6 +96,10 @@ impl Exploration {
         self.moves.get(self.selected).copied()
     }
 
+    pub(crate) fn reductions(&self) -> u64 {
+        self.history.now().tally.reductions(self.machine().rules())
+    }
+
     /// Whether the machine has any reductions; an interaction machine only has landmarks.
     pub(crate) fn reduces(&self) -> bool {
         self.machine().rules().iter().any(|rule| rule.kind == RuleKind::Reduction)
@@ -135,8 +139,18 @@ impl Exploration {
 
     /// Takes in a new position of the cursor.
     pub(super) fn arrive(&mut self) {
-        self.select(self.history.planned());
+        self.refresh();
         self.lookout.update(&self.history);
+    }
+
+    /// Takes in just enough of a new position to draw it, since the run goes on.
+    pub(super) fn pass(&mut self) {
+        self.refresh();
+        self.lookout = Lookout::default();
+    }
+
+    fn refresh(&mut self) {
+        self.select(self.history.planned());
         self.outcome = if self.history.is_oversized() {
             Some(Outcome::Limit(self.limits.size_limit_words("the state")))
         } else if self.moves.is_empty() {

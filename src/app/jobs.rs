@@ -8,7 +8,18 @@ use crate::history::{Found, History, Pause, Quarry, Search, Trigger};
 
 pub(super) enum Job {
     Travel(Travel),
-    Search { search: Box<Search>, backtracking: bool },
+    Search { search: Box<Search>, purpose: Purpose },
+}
+
+/// Why the past is being searched.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    /// To stop there, or at the start.
+    Stop,
+    Backtrack,
+    /// For the last reduction, and then for the choice before it.
+    FindReduction,
+    Reconsider,
 }
 
 pub(super) struct Travel {
@@ -49,9 +60,9 @@ impl Job {
         })
     }
 
-    pub(super) fn search(history: &History, quarry: Quarry) -> Self {
-        let backtracking = matches!(quarry, Quarry::UntriedChoice);
-        Self::Search { search: Box::new(Search::new(history, quarry)), backtracking }
+    /// Looks among the steps before `step`.
+    pub(super) fn search(step: u64, quarry: Quarry, purpose: Purpose) -> Self {
+        Self::Search { search: Box::new(Search::new(step, quarry)), purpose }
     }
 }
 
@@ -163,22 +174,32 @@ impl App {
             match (self.job.take(), &mut self.screen) {
                 (Some(Job::Travel(mut travel)), _) => {
                     let pause = travel.resume(history, self.limits.max_steps, deadline);
-                    exploration.arrive();
                     match pause {
-                        Pause::OutOfTime => self.job = Some(Job::Travel(travel)),
+                        Pause::OutOfTime => {
+                            exploration.pass();
+                            self.job = Some(Job::Travel(travel));
+                        }
                         pause => self.finish(travel, pause),
                     }
                 }
-                (Some(Job::Search { mut search, backtracking }), _) => {
-                    let origin = history.step();
-                    self.job = match (search.resume(history, deadline), backtracking) {
-                        (Found::NotYet, _) => Some(Job::Search { search, backtracking }),
-                        (Found::At(step), true) => Some(Job::travel(origin, step, Deed::Backtrack)),
-                        (Found::At(step), false) => Some(Job::travel(origin, step, Deed::Goto(step))),
-                        (Found::Nowhere, false) => Some(Job::travel(origin, 0, Deed::Goto(0))),
-                        (Found::Nowhere, true) => {
-                            self.notice =
-                                Some(Notice::Error("no earlier choice has a move left to try".to_owned()));
+                (Some(Job::Search { mut search, purpose }), _) => {
+                    let go = |step: u64, deed: Deed| Some(Job::travel(history.step(), step, deed));
+                    self.job = match (search.resume(history, deadline), purpose) {
+                        (Found::NotYet, _) => Some(Job::Search { search, purpose }),
+                        (Found::At(step), Purpose::Stop) => go(step, Deed::Goto(step)),
+                        (Found::Nowhere, Purpose::Stop) => go(0, Deed::Goto(0)),
+                        (Found::At(step), Purpose::Backtrack) => go(step, Deed::Backtrack),
+                        (Found::At(step), Purpose::FindReduction) => {
+                            Some(Job::search(step, Quarry::UntriedChoice, Purpose::Reconsider))
+                        }
+                        (Found::At(step), Purpose::Reconsider) => go(step, Deed::Reconsider),
+                        (Found::Nowhere, _) => {
+                            let which = if let Purpose::Backtrack = purpose {
+                                "earlier choice"
+                            } else {
+                                "choice before a reduction"
+                            };
+                            self.notice = Some(Notice::Error(format!("no {which} has a move left to try")));
                             None
                         }
                     };
@@ -209,9 +230,9 @@ impl App {
         let arrived = travel.target == Some(step);
         let onward = step.saturating_sub(travel.origin);
         match (travel.deed, travel.random) {
-            (Some(Deed::Backtrack), _) if arrived => {
+            (Some(deed @ (Deed::Backtrack | Deed::Reconsider)), _) if arrived => {
                 select_untried(exploration);
-                self.journal.push(Deed::Backtrack);
+                self.journal.push(deed);
             }
             (Some(jump @ Deed::Jump(_)), _) => {
                 self.journal.push(jump);

@@ -74,6 +74,7 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Moving, &[("1", Take(0)), ("2", Take(1)), ("3", Take(2)), ("4", Take(3)), ("5", Take(4)), ("6", Take(5)), ("7", Take(6)), ("8", Take(7)), ("9", Take(8))], "take that move"),
         bind(Moving, &[("<Left>", Undo), ("h", Undo), ("u", Undo)], "undo: the state one step earlier").hinted(1, "undo", 1),
         bind(Moving, &[("b", Backtrack)], "backtrack to the latest untried move").hinted(1, "backtrack", 3),
+        bind(Moving, &[("B", Reconsider)], "the same, to before the last reduction"),
         bind(Moving, &[("n", NextReduction), ("N", PreviousReduction)], "to the next, the previous reduction").hinted(1, NEXT_BETA, 4),
         bind(Moving, &[("c", NextChoice)], "on to the next choice"),
         bind(Moving, &[("r", Run), ("R", RunBack)], "run on, back, to the end or a breakpoint").hinted(1, "run", 3),
@@ -196,7 +197,7 @@ impl App {
         let live = bindings.filter(|binding| self.intent_of(binding.keys[0].0) == Some(binding.keys[0].1));
         let has_beta = self.exploration().is_some_and(Exploration::reduces_by_beta);
         let worded = |hint: Hint| {
-            if hint.word == NEXT_BETA && !has_beta { Hint { word: "skip on", ..hint } } else { hint }
+            if hint.word == NEXT_BETA && !has_beta { Hint { word: "jump on", ..hint } } else { hint }
         };
         live.filter_map(|binding| Some((binding.label(binding.hint?.keys), worded(binding.hint?)))).collect()
     }

@@ -1,9 +1,9 @@
-//! The menus: terms and samples, machines, strategies and breakpoints.
+//! The menus: terms and samples, machines and strategies.
 
 use std::rc::Rc;
 
 use super::samples::{self, SHELVES};
-use super::{Action, App, Deed, Dialog, Exploration, Notice, Prompt};
+use super::{Action, App, Deed, Dialog, Exploration, Prompt};
 use crate::analysis::Setup;
 use crate::machine::{Blueprint, catalogue};
 use crate::syntax::{Source, Span};
@@ -160,21 +160,6 @@ impl App {
             items.push(MenuItem { is_current, ..MenuItem::new(strategy.name, strategy.summary, open) });
         }
         Ok(Dialog::Menu(Menu::new("Strategy", items)))
-    }
-
-    pub(super) fn list_breakpoints(&mut self) -> Result<(), String> {
-        let delete = |trigger: String| {
-            MenuItem::new(&trigger, "Enter deletes it", Deed::Unbreak(Some(trigger.clone())))
-        };
-        let items: Vec<MenuItem> =
-            self.exploring()?.breakpoints.iter().map(ToString::to_string).map(delete).collect();
-        if items.is_empty() {
-            let how = "No breakpoints. Set one with :break RULE, reduction, backtrack, choice or size N.";
-            self.notice = Some(Notice::Info(how.to_owned()));
-        } else {
-            self.dialog = Some(Dialog::Menu(Menu::new("Breakpoints", items)));
-        }
-        Ok(())
     }
 }
 

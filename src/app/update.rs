@@ -1,6 +1,6 @@
 //! The one update function: works out what an action means just now, as deeds and effects.
 
-use super::jobs::Job;
+use super::jobs::{Job, Purpose};
 use super::{
     Action, App, Deed, Dialog, Effect, Intent, Notice, Offset, Prompt, SPEEDS, Screen, ScreenKind, Slot,
 };
@@ -95,7 +95,9 @@ impl App {
             {
                 let is_news = intent != Intent::Tick;
                 self.notice = is_news.then(|| {
-                    Notice::Info("This branch ends here: undo, or backtrack to a choice.".to_owned())
+                    Notice::Info(
+                        "This branch ends here. ← undoes; B goes back to try another reduction.".to_owned(),
+                    )
                 });
                 self.playing = false;
                 return Ok(());
@@ -112,6 +114,7 @@ impl App {
             Intent::Down => exploration.name_of(selected + 1).map(Deed::Select),
             Intent::Undo => Some(Deed::Undo),
             Intent::Backtrack => Some(Deed::Backtrack),
+            Intent::Reconsider => Some(Deed::Reconsider),
             Intent::First => Some(Deed::Goto(0)),
             Intent::Last => Some(Deed::Goto(end)),
             Intent::SeekBack => Some(Deed::Goto(step.saturating_sub(stride))),
@@ -128,7 +131,7 @@ impl App {
                 } else {
                     vec![Trigger::Reduction]
                 };
-                self.job = Some(Job::search(&exploration.history, Quarry::Triggers(triggers)));
+                self.job = Some(Job::search(step, Quarry::Triggers(triggers), Purpose::Stop));
                 None
             }
             Intent::Play => {
@@ -208,7 +211,8 @@ impl App {
         let to = match pane.is_picture {
             true => Offset { rows, columns: from.columns + by.columns },
             false if by.rows > 0 && !pane.more => from,
-            false => Offset { rows: rows.max(0), columns: 0 },
+            false if rows <= 0 => Offset::default(),
+            false => Offset { rows, columns: (from.columns + by.columns).min(0) },
         };
         if to == from { Ok(()) } else { self.perform(Deed::Scroll(slot, to)) }
     }

@@ -14,7 +14,7 @@ use crate::machine::{Depth, catalogue};
 use crate::syntax::text::{counted, grouped, harmless};
 use crate::view::Line;
 
-const WIDEST_RESULT: usize = 60;
+const WIDEST_RESULT: usize = 40;
 
 #[derive(Args)]
 #[command(after_help = r"Examples:

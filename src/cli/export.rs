@@ -71,7 +71,7 @@ impl StyleOptions {
         let known = Format::BY_EXTENSION.into_iter().find(|(known, _)| *known == extension);
         let (_, format) = known.ok_or_else(|| {
             format!(
-                "the name {} must end in one of .{}",
+                "the name {} must end in one of .{}; options follow it, as in --theme light",
                 path.display(),
                 Format::BY_EXTENSION.map(|(name, _)| name).join(" .")
             )

@@ -22,6 +22,12 @@ impl InputOptions {
 
     pub(super) fn source_or_recording(&self) -> Result<Source, Failure> {
         match (&self.file, &self.expression) {
+            (Some(path), _) if path.extension().is_some_and(|extension| extension == "rules") => {
+                let path = path.display();
+                Err(Failure::Usage(format!(
+                    "{path} is a rule file: give it with `--rules {path}` and a term, or to `derive`"
+                )))
+            }
             (Some(path), _) if is_recording_name(path) => read_recording(path),
             (Some(path), _) => {
                 read_file(path).or_else(|error| sample(path).ok_or(error)).map_err(Failure::Input)

@@ -10,7 +10,7 @@ use super::json::{self, RunLine};
 use super::minutes::Minutes;
 use super::stepper::RecordOptions;
 use super::{Console, Failure, Finish, input};
-use crate::analysis::{Advance, Choices, Report, Request, Run, Setup, Status};
+use crate::analysis::{Advance, Choices, Report, Request, Run, Status};
 use crate::machine::{Answer, Rule};
 use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, harmless};

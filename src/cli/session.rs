@@ -37,7 +37,7 @@ pub(super) struct Session {
     size: Size,
     last_beat: Instant,
     request: Option<Request>,
-    /// Files that could not be written, to be said again once the screen is gone.
+    /// Files that could not be written. Under `--keys` nobody has seen the messages.
     pub(super) mishaps: Vec<String>,
 }
 

@@ -156,6 +156,9 @@ pub(super) fn conduct(
         }
         None => console.flush().and_then(|()| terminal::run(&mut session)),
     };
+    if screen.keys.is_none() {
+        session.mishaps.clear();
+    }
     session.close();
     for mishap in &session.mishaps {
         console.remark(&format!("warning: {}", harmless(mishap)));

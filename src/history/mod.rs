@@ -17,7 +17,7 @@ mod walk;
 use std::time::Instant;
 
 use checkpoints::Checkpoints;
-pub(crate) use profile::{Profile, Sample};
+pub(crate) use profile::Profile;
 pub(crate) use recurrence::Lookout;
 pub(crate) use search::{Found, Quarry, Search};
 pub(crate) use tree::{BranchId, Node, Stretch};

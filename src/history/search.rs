@@ -20,7 +20,7 @@ pub(crate) enum Found {
     NotYet,
 }
 
-/// A search for the latest match before the cursor. The history must not change while it goes on.
+/// A search for the latest match before a step of the line. The history must not change while it goes on.
 pub(crate) struct Search {
     quarry: Quarry,
     /// No match lies after this step; `None` once the start is passed.
@@ -37,9 +37,9 @@ struct Segment {
 }
 
 impl Search {
-    pub(crate) fn new(history: &History, quarry: Quarry) -> Self {
+    pub(crate) fn new(before: u64, quarry: Quarry) -> Self {
         let has_nothing_to_find = matches!(&quarry, Quarry::Triggers(triggers) if triggers.is_empty());
-        Self { quarry, last: history.step().checked_sub(1).filter(|_| !has_nothing_to_find), segment: None }
+        Self { quarry, last: before.checked_sub(1).filter(|_| !has_nothing_to_find), segment: None }
     }
 
     /// How far back it has looked.

@@ -24,7 +24,7 @@ fn take(history: &mut History, pick: usize) -> Option<usize> {
 
 /// With a deadline that is always past, so that every way of being interrupted is met.
 fn search(history: &History, quarry: Quarry) -> Found {
-    let mut search = Search::new(history, quarry);
+    let mut search = Search::new(history.step(), quarry);
     std::iter::repeat_with(|| search.resume(history, Instant::now()))
         .find(|found| *found != Found::NotYet)
         .unwrap()

@@ -15,12 +15,13 @@ use crate::machine::{Blueprint, MoveName, Settings, catalogue, ndam};
 use crate::syntax::text::{quoted, unknown};
 use crate::syntax::{Diagnostic, Prelude, Reading, Source};
 
-const VERBS: [&str; 17] = [
+const VERBS: [&str; 18] = [
     "open",
     "select",
     "step",
     "undo",
     "backtrack",
+    "reconsider",
     "run",
     "goto",
     "names",
@@ -170,6 +171,7 @@ impl Reader {
             "step" => Deed::Step(fields.move_name()?),
             "undo" => Deed::Undo,
             "backtrack" => Deed::Backtrack,
+            "reconsider" => Deed::Reconsider,
             "run" => match (number(fields.next("a number of steps")?)?, fields.keyed("seed")) {
                 (steps, Some(seed)) => Deed::Wander { steps, seed: number(seed)? },
                 (steps, None) => Deed::Advance(steps),

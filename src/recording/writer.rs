@@ -56,6 +56,7 @@ impl Transcript {
             Deed::Step(name) => named("step", name),
             Deed::Undo => "undo".to_owned(),
             Deed::Backtrack => "backtrack".to_owned(),
+            Deed::Reconsider => "reconsider".to_owned(),
             Deed::Advance(steps) => format!("run {steps}"),
             Deed::Wander { steps, seed } => format!("run {steps} seed={seed}"),
             Deed::Goto(step) => format!("goto {step}"),

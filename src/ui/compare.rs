@@ -62,7 +62,7 @@ pub(super) fn draw(comparison: &Comparison, setting: &Setting, area: Rect, canva
         let room = canvas.frame(frame, standings[at].setup.title(), at == comparison.row);
         canvas.legend(frame, verdict(&standings[at]));
         if let Some(profile) = &standings[at].profile {
-            plot::draw(profile, None, room, canvas);
+            plot::draw(profile, None, standings[at].reductions > 0, room, canvas);
         }
     }
 }

@@ -99,8 +99,7 @@ fn top_line(app: &App, area: Rect, canvas: &mut Canvas) {
 }
 
 fn reductions(exploration: &Exploration) -> Option<Line> {
-    let rules = exploration.machine().rules();
-    let count = exploration.history.now().tally.reductions(rules);
+    let count = exploration.reductions();
     let words =
         if exploration.reduces_by_beta() { format!("{count} β") } else { counted(count, "reduction") };
     exploration.reduces().then(|| words.into())

@@ -74,6 +74,8 @@ fn offered(exploration: &Exploration, area: Rect, pen: &mut Pen, canvas: &mut Ca
         "• taken before"
     } else if rule.kind == RuleKind::Retreat {
         "a retreat is a step forward, not an undo"
+    } else if selected > 0 && exploration.setup.settings.strategy.is_some() {
+        "allowed, but the strategy itself takes 1"
     } else {
         ""
     };

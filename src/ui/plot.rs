@@ -11,7 +11,13 @@ const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇"
 
 /// Draws the bars with their scale, the reductions under them and the steps under those.
 /// Gives the columns that stand for steps.
-pub(super) fn draw(profile: &Profile, cursor: Option<u64>, area: Rect, canvas: &mut Canvas) -> Rect {
+pub(super) fn draw(
+    profile: &Profile,
+    cursor: Option<u64>,
+    is_marked: bool,
+    area: Rect,
+    canvas: &mut Canvas,
+) -> Rect {
     let peak = grouped(profile.peak_size());
     let (scale, plot) = split_left(area, peak.len() + 1);
     let (bars, axis) = split_bottom(plot, 2);
@@ -31,8 +37,8 @@ pub(super) fn draw(profile: &Profile, cursor: Option<u64>, area: Rect, canvas: &
     let marks =
         columns.iter().enumerate().fold(Line::default(), |line, (column, sample)| match sample.reductions {
             _ if Some(column) == here => line.with("▲", Role::Token),
-            0 => line.with("─", Role::Faint),
-            _ => line.with("•", Role::Reduction),
+            1.. if is_marked => line.with("•", Role::Reduction),
+            _ => line.with("─", Role::Faint),
         });
     let span = format!("size over {}", counted(profile.steps(), "step"));
     canvas.lines(axis, [marks, Line::new(span, Role::Faint)]);

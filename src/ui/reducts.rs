@@ -12,7 +12,7 @@ use crate::view::{Line, Pen, Role, Viewport};
 /// The column of edges.
 const EDGES_WIDTH: usize = 18;
 
-pub(super) fn draw(reducts: &Reducts, area: Rect, canvas: &mut Canvas) {
+pub(super) fn draw(reducts: &Reducts, has_reduced: bool, area: Rect, canvas: &mut Canvas) {
     let (graph, rows) = (&reducts.graph, &reducts.rows);
     let (frame, details) = split_bottom(area, if area.height < 12 { 0 } else { 6 });
     let title = Line::plain("Reduction graph").with(format!(" · {}", summary(graph)), Role::Faint);
@@ -35,9 +35,13 @@ pub(super) fn draw(reducts: &Reducts, area: Rect, canvas: &mut Canvas) {
     let more = rows.len().checked_sub(shown).filter(|more| *more > 0).map(|more| format!("↓ {more} more"));
     let cycles = graph.terms().any(|term| graph.is_on_cycle(term)).then(|| "↺ on a cycle".to_owned());
     let cut = graph.obstacle.as_ref().map(|_| "… not explored".to_owned());
+    let origin = has_reduced.then(|| "from here; Esc g x for the whole".to_owned());
     canvas.legend(
         frame,
-        Line::new([cycles, cut, more].into_iter().flatten().collect::<Vec<String>>().join("  "), Role::Faint),
+        Line::new(
+            [origin, cycles, cut, more].into_iter().flatten().collect::<Vec<String>>().join("  "),
+            Role::Faint,
+        ),
     );
     if !details.is_empty() {
         draw_highlighted(reducts, details, canvas);

@@ -1,6 +1,6 @@
 //! The stepper's own screen: the machine's panes, the moves and the history.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 
 use super::canvas::{Canvas, inside, split_bottom, viewport};
 use super::{layout, moves};
@@ -13,16 +13,19 @@ use crate::view::{Content, Line, Pane, PaneId, Pen, Place, Role, Viewport};
 /// From this height on there is room for the file's notes under the panes.
 const HEIGHT_WITH_NOTES: u16 = 32;
 
-pub(super) fn draw(exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
-    let area = if area.height >= HEIGHT_WITH_NOTES && !exploration.zoomed {
-        notes(exploration, area, canvas)
-    } else {
-        area
-    };
+pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) {
+    let is_roomy = whole.height >= HEIGHT_WITH_NOTES && !exploration.zoomed;
+    let area = if is_roomy { notes(exploration, whole, canvas) } else { whole };
     let panes = exploration.machine().panes();
     let mut pen = Pen::new(canvas.notation, Viewport::default());
     for (slot, frame) in layout::arrange(&panes, exploration.active, exploration.zoomed, area) {
         pane(exploration, &panes, slot, frame, &mut pen, canvas);
+    }
+    let has_unseen_notes =
+        area.height == whole.height && !Notes::of(exploration.setup.source.text()).body.is_empty();
+    if has_unseen_notes && area.width >= 80 && area.height > 2 && exploration.lookout.found.is_none() {
+        let hint = Line::new(" i", Role::Strong).with(" what to watch for ", Role::Faint);
+        canvas.line_at_right(area.inner(Margin::new(2, 0)), hint);
     }
 }
 

@@ -26,7 +26,7 @@ pub(super) fn draw(exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let size = grouped(exploration.machine().size());
     let room =
         canvas.frame(frame, Line::plain("Timeline").with(format!(": size {size} here"), Role::Faint), true);
-    canvas.geometry.plot = Some(plot::draw(history.profile(), Some(history.step()), room, canvas));
+    canvas.geometry.plot = Some(plot::draw(history.profile(), Some(history.step()), true, room, canvas));
     let legend = match history.end() {
         0 => Line::new("no steps yet: r runs to the end", Role::Faint),
         _ => Line::new("▲", Role::Token)

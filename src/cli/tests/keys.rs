@@ -32,6 +32,14 @@ fn backtrack_selects_the_untried_move_and_keeps_the_branch() {
 }
 
 #[test]
+fn backtracking_to_before_a_reduction_finds_the_other_outcome_of_a_race() {
+    let mut user = User::on("hocore", "a<win<0>> | a<lose<0>> | a(X).X");
+    assert_shows(&user.press("r"), "0 ‖ a⟨lose⟨0⟩⟩ ‖ win⟨0⟩");
+    assert!((0..3).any(|_| user.press("Br").contains("a⟨win⟨0⟩⟩ ‖ 0 ‖ lose⟨0⟩")));
+    assert_shows(&user.press("gB"), "no choice before a reduction");
+}
+
+#[test]
 fn runs_stop_where_they_should() {
     let mut user = User::on("ndam", TWO_REDEXES);
     assert_eq!(user.step_after("c"), 1);
@@ -61,8 +69,8 @@ fn breakpoints_stop_runs_in_both_directions_until_deleted() {
     assert_eq!(user.step_after(":br<Tab>lamB<Tab><Enter>r"), 3);
     assert_shows(&user.press(""), "break: lamBeta");
     assert_eq!(user.step_after("rR"), 3);
-    assert_shows(&user.press(":break<Enter>"), "Breakpoints");
-    assert_shows(&user.press("<Enter>r"), "normal form");
+    assert_shows(&user.press(":break<Enter>"), "Breakpoints: lamBeta");
+    assert_shows(&user.press(":delete lamBeta<Enter>r"), "normal form");
     assert_shows(&user.press(":break lambeta<Enter>"), "did you mean `lamBeta`");
 }
 

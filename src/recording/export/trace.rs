@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::{Format, Style};
 use crate::app::Exploration;
-use crate::history::{History, Pause, Trigger};
+use crate::history::{History, Trigger};
 use crate::machine::{Ending, Rule, RuleKind};
 use crate::syntax::Charset;
 use crate::syntax::text::{counted, grouped, harmless};
