@@ -5,8 +5,7 @@
 //! therefore never captures, and plugging captures just the names that the context bound. Subterms
 //! that are closed, or that stay under the same binders, are shared and not visited.
 
-use rustc_hash::FxHashMap;
-
+use super::fates::{Fate, Fates, Moved};
 use super::{BinderId, Identity, PlaceId, Search, Value};
 use crate::machine::ndam::derivation::{ItemShape, NameTemplate, PartTemplate, Template};
 use crate::syntax::Symbol;
@@ -35,22 +34,10 @@ pub(crate) struct Changed {
     pub(crate) parts: [Option<(TermId, u8)>; 2],
 }
 
-/// What has become of a name in the result.
-#[derive(Clone, Copy)]
-enum Fate {
-    Free(Symbol),
-    /// Bound by the binder at this depth.
-    Bound(u32),
-    /// Replaced by a term that was built under this many binders.
-    Replaced(TermId, u32),
-}
-
 /// Room for a reduction's bookkeeping, kept so that it is allocated once. It holds no state.
 #[derive(Default)]
 pub(crate) struct Workspace {
-    fates: FxHashMap<Identity, Fate>,
-    /// Each name in `fates`, with the fate that it hid and the `Moved` from before.
-    hidden: Vec<(Identity, Option<Fate>, Moved)>,
+    fates: Fates,
     frames: Vec<Value>,
     copying: Vec<Copying>,
 }
@@ -59,13 +46,6 @@ impl Clone for Workspace {
     fn clone(&self) -> Self {
         Self::default()
     }
-}
-
-/// A summary of the names in `fates`, for skipping the rest.
-#[derive(Clone, Copy)]
-struct Moved {
-    least_depth: u32,
-    any_free: bool,
 }
 
 /// A node whose parts before `slot` have been rewritten.
@@ -257,7 +237,7 @@ impl<N: Nodes> Builder<'_, N> {
     #[inline(always)]
     fn carry(&mut self, place: PlaceId) -> Result<TermId, Failure> {
         let place = self.search.place(place);
-        if place.scope == self.kept && self.workspace.hidden.is_empty() {
+        if place.scope == self.kept && self.workspace.fates.is_empty() {
             return Ok(place.term);
         }
         let binder = self.search.scopes.get(place.scope);
@@ -342,8 +322,8 @@ impl<N: Nodes> Builder<'_, N> {
 
     fn fate(&self, name: Identity) -> Result<Fate, Failure> {
         let scopes = &self.search.scopes;
-        match (self.workspace.fates.get(&name), name) {
-            (Some(fate), _) => Ok(*fate),
+        match (self.workspace.fates.of(name), name) {
+            (Some(fate), _) => Ok(fate),
             (None, Identity::Free(symbol)) => Ok(Fate::Free(symbol)),
             (None, Identity::Bound(id)) if scopes.at_depth(self.kept, scopes.get(id).depth) == id => {
                 Ok(Fate::Bound(scopes.get(id).depth))
@@ -358,7 +338,7 @@ impl<N: Nodes> Builder<'_, N> {
         self.depth += 1;
         match name {
             Identity::Bound(id)
-                if self.workspace.hidden.is_empty() && self.search.scopes.get(id).outer == self.kept =>
+                if self.workspace.fates.is_empty() && self.search.scopes.get(id).outer == self.kept =>
             {
                 self.kept = id;
             }
@@ -369,14 +349,14 @@ impl<N: Nodes> Builder<'_, N> {
     #[inline(always)]
     fn leave(&mut self) {
         self.depth -= 1;
-        match self.workspace.hidden.is_empty() {
+        match self.workspace.fates.is_empty() {
             true => self.kept = self.search.scopes.get(self.kept).outer,
             false => self.restore(),
         }
     }
 
     fn divert(&mut self, name: Identity, fate: Fate) {
-        self.workspace.hidden.push((name, self.workspace.fates.insert(name, fate), self.moved));
+        self.workspace.fates.push(name, fate, self.moved);
         match name {
             Identity::Bound(id) => {
                 self.moved.least_depth = self.moved.least_depth.min(self.search.scopes.get(id).depth)
@@ -387,12 +367,7 @@ impl<N: Nodes> Builder<'_, N> {
     }
 
     fn restore(&mut self) {
-        let Some((name, hidden, moved)) = self.workspace.hidden.pop() else { return };
-        self.moved = moved;
-        match hidden {
-            Some(fate) => self.workspace.fates.insert(name, fate),
-            None => self.workspace.fates.remove(&name),
-        };
+        self.moved = self.workspace.fates.pop().unwrap_or(self.moved);
     }
 
     fn identity(&self, name: NameTemplate) -> Identity {

@@ -5,6 +5,7 @@
 //! annotation only empties these tables.
 
 mod contract;
+mod fates;
 mod notes;
 mod scopes;
 mod values;
