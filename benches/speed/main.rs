@@ -58,17 +58,21 @@ fn main() {
 }
 
 fn machines(tenfold: bool) {
-    let term = format!(r"{} 2 (\y. y) (\z. z)", if tenfold { 19 } else { 16 });
-    let limit = if tenfold { "200000000" } else { "20000000" };
-    println!("\nSteps a second against oam's, on `{term}`, up to {limit} steps");
-    let rate = |machine: &str| {
-        let run = timed(&term, machine, limit);
+    let (power, factorial, limit) = if tenfold { (19, 7, "200000000") } else { (16, 6, "20000000") };
+    let terms = [format!("{power} 2 I I"), format!("{} {factorial} I I", peer::FACTORIAL)];
+    println!("\nSteps a second against oam's, over at most {limit} steps");
+    println!("  {:14}{:>24}{:>24}", "", terms[0], format!("fac {factorial} I I"));
+    let rate = |term: &str, machine: &str| {
+        let run = timed(term, machine, limit);
         run.steps as f64 / run.time.as_secs_f64()
     };
-    let reference = rate("oam");
+    let references = terms.each_ref().map(|term| rate(term, "oam"));
     for (machine, _) in catalogue().iter().filter(|(_, language)| language == "lambda") {
-        let rate = if machine == "oam" { reference } else { rate(machine) };
-        println!("  {machine:14}{:>6.2}×  ({:.1} million a second)", rate / reference, rate / 1e6);
+        let columns = terms.iter().zip(references).map(|(term, reference)| {
+            let rate = if machine == "oam" { reference } else { rate(term, machine) };
+            format!("{:>24}", format!("{:.2}× ({:.0} million)", rate / reference, rate / 1e6))
+        });
+        println!("  {machine:14}{}", columns.collect::<String>());
     }
 }
 

@@ -6,7 +6,7 @@ use lambda_calculus::{NOR, Term, Var, abs, app};
 
 use super::{TRIES, json_lines, milliseconds, timed};
 
-const FACTORIAL: &str = r"Y (\fac n. iszero n 1 (mul n (fac (pred n))))";
+pub const FACTORIAL: &str = r"Y (\fac n. iszero n 1 (mul n (fac (pred n))))";
 
 pub fn compare(lennart: Option<String>, tenfold: bool) {
     println!("\noam in normal order, against lambda_calculus's reduce(NOR)");

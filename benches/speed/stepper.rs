@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use portable_pty::PtySize;
 
 use super::common::{Terminal, ZIPSTEP};
-use super::{TRIES, catalogue, milliseconds, timed};
+use super::{catalogue, milliseconds, timed};
 
 const KEYS: usize = 1_000;
 /// Every frame ends by hiding the cursor.
@@ -37,6 +37,14 @@ fn go_to(terminal: &mut Terminal, step: u64) -> Duration {
     terminal.send(&format!(":goto {step}"));
     terminal.wait_for(&format!(":goto {step}"));
     press(terminal, "\r")
+}
+
+/// Each key's least time over three sessions, since the system adds stalls of its own.
+fn steady(mut session: impl FnMut() -> Vec<Duration>) -> Vec<Duration> {
+    let least = |ours: Vec<Duration>, theirs: Vec<Duration>| {
+        ours.into_iter().zip(theirs).map(|(a, b)| a.min(b)).collect()
+    };
+    (0..3).map(|_| session()).reduce(least).unwrap()
 }
 
 /// A balanced tree of `leaves` copies of `leaf`.
@@ -75,16 +83,11 @@ pub fn keys(nodes: u64) {
     println!("  {:14}{:>22}{:>22}", "", "wide: median, worst", "deep: median, worst");
     for (machine, language) in catalogue() {
         let columns = loads(&language, nodes).map(|source| {
-            // A key's time is the least over three sessions, since the system adds stalls of its own.
-            let session = || {
+            let mut times = steady(|| {
                 let mut terminal = start(&source, &["-m", &machine]);
                 let keys = "llllhlllljlllhhllllb".chars().cycle().take(KEYS);
-                keys.map(|key| press(&mut terminal, &key.to_string())).collect::<Vec<Duration>>()
-            };
-            let least = |ours: Vec<Duration>, theirs: Vec<Duration>| {
-                ours.into_iter().zip(theirs).map(|(a, b)| a.min(b)).collect()
-            };
-            let mut times: Vec<Duration> = (0..3).map(|_| session()).reduce(least).unwrap();
+                keys.map(|key| press(&mut terminal, &key.to_string())).collect()
+            });
             times.sort();
             format!("{:>14.2}{:>8.2}", milliseconds(times[KEYS / 2]), milliseconds(times[KEYS - 1]))
         });
@@ -101,21 +104,22 @@ pub fn history(steps: u64) {
     );
     let limit = steps.to_string();
     for machine in ["oam", "ndam", "iam", "dgoim"] {
-        let ran = |_| {
+        let mut memory: Option<f64> = None;
+        let times = steady(|| {
             let mut terminal = start(term, &["-m", machine, "--max-steps", &limit]);
             let before = resident_megabytes(&terminal);
-            (press(&mut terminal, "r"), before, terminal)
-        };
-        let (time, before, mut terminal) = (0..TRIES).map(ran).min_by_key(|run| run.0).unwrap();
-        assert!(terminal.text().contains(&format!("step {steps}")), "{}", terminal.text());
-        let (mut undo, mut goto) = (press(&mut terminal, "h"), Duration::ZERO);
-        for jump in 1..=100 {
-            goto = goto.max(go_to(&mut terminal, (steps / 1009 * 617 * jump) % steps + 3));
-            undo = undo.max(press(&mut terminal, "h")).max(press(&mut terminal, "h"));
-        }
-        let memory = resident_megabytes(&terminal)
-            .zip(before)
-            .map_or("?".to_owned(), |(now, before)| format!("{:.0}", now - before));
+            let mut times: Vec<Duration> = vec![press(&mut terminal, "r")];
+            assert!(terminal.text().contains(&format!("step {steps}")), "{}", terminal.text());
+            for jump in 1..=100 {
+                let undo = press(&mut terminal, "h").max(press(&mut terminal, "h"));
+                times.extend([undo, go_to(&mut terminal, (steps / 1009 * 617 * jump) % steps + 3)]);
+            }
+            memory = resident_megabytes(&terminal).zip(before).map(|(now, before)| now - before);
+            times
+        });
+        let worst = |first: usize| times.iter().skip(first).step_by(2).copied().max().unwrap();
+        let (time, undo, goto) = (times[0], worst(1), worst(2));
+        let memory = memory.map_or("?".to_owned(), |megabytes| format!("{megabytes:.0}"));
         let ratio = timed(term, machine, &limit).time.as_secs_f64() / time.as_secs_f64();
         println!(
             "  {machine:14}{ratio:>15.2}×{:>16.1}{:>16.1}{memory:>16}",

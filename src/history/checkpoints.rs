@@ -15,7 +15,8 @@ const MOST_FAR: usize = 64;
 /// Of the far ones, how many may lie on branches that the user has left.
 const MOST_ASIDE: usize = 16;
 /// The sizes of the states in each group add up to no more than this, since at worst they share nothing.
-const MOST_NODES: u64 = 12_000_000;
+const MOST_NEAR_NODES: u64 = 8_000_000;
+const MOST_FAR_NODES: u64 = 24_000_000;
 
 #[derive(Clone)]
 struct Checkpoint {
@@ -50,7 +51,7 @@ impl Checkpoints {
         if self.near.iter().all(|kept| kept.node != node) {
             self.near.push_back(Checkpoint { node, state: Rc::new(state.clone()) });
         }
-        while self.near.len() > MOST_NEAR || (self.near.len() > 2 && nodes(&self.near) > MOST_NODES) {
+        while self.near.len() > MOST_NEAR || (self.near.len() > 2 && nodes(&self.near) > MOST_NEAR_NODES) {
             self.near.pop_front();
         }
     }
@@ -60,7 +61,7 @@ impl Checkpoints {
         let previous = latest(&self.far, line, step).unwrap_or(&self.start);
         if previous.tally.steps < step && state.cost >= previous.cost + self.spacing {
             self.far.push(Checkpoint { node: line.node(step), state: Rc::new(state.clone()) });
-            while self.far.len() > MOST_FAR || (self.far.len() > 1 && nodes(&self.far) > MOST_NODES) {
+            while self.far.len() > MOST_FAR || (self.far.len() > 1 && nodes(&self.far) > MOST_FAR_NODES) {
                 self.drop_one(line);
             }
         }
