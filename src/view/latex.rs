@@ -32,6 +32,24 @@ pub(crate) fn math(source: &str) -> String {
     pieces(source).map(|piece| piece.math()).collect()
 }
 
+/// A machine's state, for math mode: `t^{…}` is raised, and the mode after the last `⟩` is lowered.
+pub(crate) fn configuration(source: &str) -> String {
+    let is_mode = |(_, mode): &(&str, &str)| !mode.is_empty() && mode.chars().all(char::is_alphanumeric);
+    let ending = source.rsplit_once('⟩').filter(is_mode);
+    let mut parts = ending.map_or(source, |(body, _)| body).split("^{");
+    let mut spelt = math(parts.next().unwrap_or_default());
+    for part in parts {
+        let _ = match part.split_once('}') {
+            Some((raised, rest)) => write!(spelt, "{{}}^{{{}}}{}", math(raised), math(rest)),
+            None => write!(spelt, "{}", math(&format!("^{{{part}"))),
+        };
+    }
+    match ending {
+        Some((_, mode)) => format!("{spelt}\\rangle_{{\\textsf{{{}}}}}", text(mode)),
+        None => spelt,
+    }
+}
+
 enum Piece {
     /// ASCII letters and digits.
     Word(String),
@@ -141,6 +159,13 @@ mod tests {
         assert_eq!(math("⟨λx₁₂.fac⟩"), r"{\langle}{\lambda}x{}_{12}{.}\mathit{fac}{\rangle}");
         assert_eq!(text("appβ a--b é"), r"app\ensuremath{{\beta}} a-{}-{}b \ensuremath{{\mbox{\'{e}}}}");
         assert_eq!(math("変𝜆"), r"{\mbox{\scriptsize U+5909}}{\lambda}");
+    }
+
+    #[test]
+    fn a_state_has_its_annotations_raised_and_its_mode_lowered() {
+        let expected = format!("{}{{}}^{{{}}}\\rangle_{{\\textsf{{app}}}}", math("⟨x"), math("lam"));
+        assert_eq!(configuration("⟨x^{lam}⟩app"), expected);
+        assert_eq!(configuration("a⟨0⟩ ^{"), math("a⟨0⟩ ^{"));
     }
 
     #[test]

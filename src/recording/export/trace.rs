@@ -98,7 +98,7 @@ impl Trace {
             false => machine.configuration(&mut pen),
         };
         if self.style.format == Format::Latex {
-            let state = latex::math(&harmless(&state.text()));
+            let state = latex::configuration(&harmless(&state.text()));
             return writeln!(out, "\\step{{{step}}}{{{}}}{{{state}}}", latex::text(rule));
         }
         let width = |rule: &Rule| Line::plain(rule.shown.clone()).respelt(self.notation.charset).width();
