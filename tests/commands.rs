@@ -193,6 +193,8 @@ fn a_faulty_recording_is_reported_with_its_line() {
         folder.fails(&["export", "bad.zrec", "-o", "bad.gif"], 1, says);
         assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 1, "a failed export left a file");
     }
+    folder.write("legacy.zrec", [start.as_bytes(), b"caption d\xe9j\xe0 vu\nend\n"].concat());
+    folder.fails(&["legacy.zrec", "--keys", ""], 0, "not UTF-8");
     folder.write("torn.zrec", format!("{start}run 1"));
     let torn = folder.run(&["torn.zrec", "--keys", ""]);
     assert!(torn.status == 0 && torn.out.contains("step 1 ") && torn.err.contains("line 6 was cut short"));

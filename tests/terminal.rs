@@ -169,6 +169,27 @@ fn a_paste_a_click_and_a_resize_are_understood() {
 }
 
 #[test]
+fn a_release_is_ignored_and_altgr_types_a_backslash() {
+    let mut terminal = stepper(&["-e", TERM]);
+    // In the kitty protocol's spelling: `l` released, and then `\\` with Ctrl and Alt held.
+    terminal.send("\x1b[108;1:3ue \x1b[92;7uq. q");
+    terminal.wait_for(r"z) \q. q");
+    assert!(terminal.text().contains("step 0"));
+}
+
+#[test]
+fn a_pane_scrolls_past_65535_rows() {
+    let binders: String = (0..66_000).map(|number| format!(r"\x{number}. ")).collect();
+    let actions = "open source=1 machine=ndam\nrun 66001\npane 3\nscroll 3 65900 0\nend";
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, format!("zipstep recording 1\ntext 1 deep\n| {binders} x0\n{actions}\n")).unwrap();
+    let mut terminal = Terminal::start(ZIPSTEP, &[file.path().to_str().unwrap()]);
+    terminal.wait_for("λx99. □");
+    terminal.send("\x1b[6~");
+    terminal.wait_for("λx94. □");
+}
+
+#[test]
 fn no_color_and_ascii_are_respected() {
     let mut terminal = Terminal::start("sh", &["-c", r#"NO_COLOR=1 exec "$ZIPSTEP" --ascii -e 'S K K'"#]);
     terminal.wait_for("step 0");

@@ -40,7 +40,7 @@ fn main() {
     let wants = |section: &str| {
         options.sections.is_empty() || options.sections.iter().any(|wanted| wanted == section)
     };
-    let scale: u64 = if options.tenfold { 10 } else { 1 };
+    let (scale, sessions): (u64, usize) = if options.tenfold { (10, 1) } else { (1, 3) };
     if wants("peer") {
         let lennart =
             options.lennart.as_ref().map(|path| std::fs::read_to_string(path).expect("a readable file"));
@@ -50,10 +50,10 @@ fn main() {
         machines(options.tenfold);
     }
     if wants("keys") {
-        stepper::keys(scale * 1_000_000);
+        stepper::keys(scale * 1_000_000, sessions);
     }
     if wants("history") {
-        stepper::history(scale * 10_000_000);
+        stepper::history(scale * 10_000_000, sessions);
     }
 }
 
@@ -102,7 +102,10 @@ fn timed(term: &str, machine: &str, max_steps: &str) -> Timed {
         let time = Duration::from_secs_f64(line["seconds"].as_f64().unwrap());
         Timed { steps: count("steps"), reductions: count("reductions"), time }
     };
-    (0..TRIES).map(|_| once()).min_by_key(|run| run.time).unwrap()
+    let first = once();
+    // A long run averages the disturbances out by itself.
+    let more = if first.time > Duration::from_secs(1) { 0 } else { TRIES - 1 };
+    (0..more).map(|_| once()).fold(first, |best, run| if run.time < best.time { run } else { best })
 }
 
 fn milliseconds(time: Duration) -> f64 {

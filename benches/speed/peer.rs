@@ -51,7 +51,9 @@ fn reduce(text: &str) -> (u64, Duration) {
         let (mut term, started) = (term.clone(), Instant::now());
         (term.reduce(NOR, 0) as u64, started.elapsed())
     };
-    (0..TRIES).map(once).min().unwrap()
+    let first = once(0);
+    let more = if first.1 > Duration::from_secs(5) { 0 } else { TRIES - 1 };
+    (0..more).map(once).fold(first, Ord::min)
 }
 
 /// Reads a closed term as zipstep prints it, up to its closing bracket.

@@ -39,12 +39,12 @@ fn go_to(terminal: &mut Terminal, step: u64) -> Duration {
     press(terminal, "\r")
 }
 
-/// Each key's least time over three sessions, since the system adds stalls of its own.
-fn steady(mut session: impl FnMut() -> Vec<Duration>) -> Vec<Duration> {
+/// Each key's least time over several sessions, since the system adds stalls of its own.
+fn steady(sessions: usize, mut session: impl FnMut() -> Vec<Duration>) -> Vec<Duration> {
     let least = |ours: Vec<Duration>, theirs: Vec<Duration>| {
         ours.into_iter().zip(theirs).map(|(a, b)| a.min(b)).collect()
     };
-    (0..3).map(|_| session()).reduce(least).unwrap()
+    (0..sessions).map(|_| session()).reduce(least).unwrap()
 }
 
 /// A balanced tree of `leaves` copies of `leaf`.
@@ -78,12 +78,12 @@ fn loads(language: &str, nodes: u64) -> [String; 2] {
     ]
 }
 
-pub fn keys(nodes: u64) {
+pub fn keys(nodes: u64, sessions: usize) {
     println!("\nKey to finished frame in ms, over {KEYS} keys, on terms of {nodes} nodes");
     println!("  {:14}{:>22}{:>22}", "", "wide: median, worst", "deep: median, worst");
     for (machine, language) in catalogue() {
         let columns = loads(&language, nodes).map(|source| {
-            let mut times = steady(|| {
+            let mut times = steady(sessions, || {
                 let mut terminal = start(&source, &["-m", &machine]);
                 let keys = "llllhlllljlllhhllllb".chars().cycle().take(KEYS);
                 keys.map(|key| press(&mut terminal, &key.to_string())).collect()
@@ -95,7 +95,7 @@ pub fn keys(nodes: u64) {
     }
 }
 
-pub fn history(steps: u64) {
+pub fn history(steps: u64, sessions: usize) {
     let term = r"24 2 (\y. y) (\z. z)";
     println!("\nA history of {steps} steps of `{term}`");
     println!(
@@ -105,7 +105,7 @@ pub fn history(steps: u64) {
     let limit = steps.to_string();
     for machine in ["oam", "ndam", "iam", "dgoim"] {
         let mut memory: Option<f64> = None;
-        let times = steady(|| {
+        let times = steady(sessions, || {
             let mut terminal = start(term, &["-m", machine, "--max-steps", &limit]);
             let before = resident_megabytes(&terminal);
             let mut times: Vec<Duration> = vec![press(&mut terminal, "r")];

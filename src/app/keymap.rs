@@ -3,6 +3,7 @@
 //! Keys are spelt as `--keys` takes them.
 
 use super::{App, Control, Dialog, Exploration, Intent, Screen, ScreenKind, Setting};
+use crate::machine::{Obstacle, Room};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Context {
@@ -53,8 +54,6 @@ impl Binding {
     }
 }
 
-const NEXT_BETA: &str = "next β";
-
 #[rustfmt::skip]
 pub(crate) const KEYMAP: &[Binding] = {
     use Context::*;
@@ -75,7 +74,7 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Moving, &[("<Left>", Undo), ("h", Undo), ("u", Undo)], "undo: the state one step earlier").hinted(1, "undo", 1),
         bind(Moving, &[("b", Backtrack)], "backtrack to the latest untried move").hinted(1, "backtrack", 3),
         bind(Moving, &[("B", Reconsider)], "the same, to before the last reduction"),
-        bind(Moving, &[("n", NextReduction), ("N", PreviousReduction)], "to the next, the previous reduction").hinted(1, NEXT_BETA, 4),
+        bind(Moving, &[("n", NextReduction), ("N", PreviousReduction)], "to the next, the previous reduction").hinted(1, "next β", 4),
         bind(Moving, &[("c", NextChoice)], "on to the next choice"),
         bind(Moving, &[("r", Run), ("R", RunBack)], "run on, back, to the end or a breakpoint").hinted(1, "run", 3),
         bind(Moving, &[("<Esc>", Dismiss)], "stop running; close what is in front"),
@@ -195,11 +194,30 @@ impl App {
             .iter()
             .flat_map(|context| KEYMAP.iter().filter(move |binding| binding.context == *context));
         let live = bindings.filter(|binding| self.intent_of(binding.keys[0].0) == Some(binding.keys[0].1));
-        let has_beta = self.exploration().is_some_and(Exploration::reduces_by_beta);
-        let worded = |hint: Hint| {
-            if hint.word == NEXT_BETA && !has_beta { Hint { word: "jump on", ..hint } } else { hint }
+        let fitting = |binding: &Binding| {
+            let mut hint = binding.hint?;
+            if let Some(exploration) = self.exploration() {
+                hint.word = word_on(exploration, binding.keys[0].1, hint.word)?;
+            }
+            Some((binding.label(hint.keys), hint))
         };
-        live.filter_map(|binding| Some((binding.label(binding.hint?.keys), worded(binding.hint?)))).collect()
+        live.filter_map(fitting).collect()
+    }
+}
+
+/// A hint's word as it suits this machine; none for a key that has no use on it.
+fn word_on(exploration: &Exploration, intent: Intent, usual: &'static str) -> Option<&'static str> {
+    let blueprint = &exploration.setup.blueprint;
+    match intent {
+        Intent::NextReduction if !exploration.reduces() => Some("skip on"),
+        Intent::NextReduction if !exploration.reduces_by_beta() => Some("reduce"),
+        Intent::ChooseStrategy if blueprint.takes_depth() => Some("depth"),
+        Intent::ChooseStrategy if blueprint.strategies().is_empty() => None,
+        Intent::Toggle(ScreenKind::Reducts) => {
+            let trial = exploration.machine().reductions(Room { terms: 0, nodes: 0, steps: 0 });
+            (!matches!(trial, Err(Obstacle::Unsupported))).then_some(usual)
+        }
+        _ => Some(usual),
     }
 }
 

@@ -45,11 +45,7 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
     let (sender, messages) = mpsc::channel::<Message>();
     let system = sender.clone();
     signals::forward(move |notice| drop(system.send(Message::System(notice))))?;
-    let report_panic = panic::take_hook();
-    panic::set_hook(Box::new(move |info| {
-        give_back();
-        report_panic(info);
-    }));
+    give_back_on_panic();
     let mut screen = take().inspect_err(|_| give_back()).map_err(|_| missing())?;
     thread::spawn(move || {
         let mut read = std::iter::repeat_with(event::read);
@@ -151,5 +147,49 @@ fn give_back() {
             cursor::Show
         );
         let _ = terminal::disable_raw_mode();
+    }
+}
+
+/// Before the report is printed, or that would vanish with the alternate screen.
+fn give_back_on_panic() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        give_back();
+        report(info);
+    }));
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    const VICTIM: &str = "ZIPSTEP_TEST_PANICS";
+
+    /// No input makes the binary panic, so this test runs itself in a terminal and panics there.
+    #[test]
+    fn a_panic_gives_the_terminal_back_before_it_is_reported() {
+        if std::env::var_os(VICTIM).is_some() {
+            super::give_back_on_panic();
+            std::mem::forget(super::take().unwrap());
+            panic!("on purpose");
+        }
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_gives_the_terminal_back", "--nocapture"]);
+        command.env(VICTIM, "1");
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        drop(pair.slave);
+        let mut sent: Vec<u8> = Vec::new();
+        let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut sent);
+        assert!(!child.wait().unwrap().success());
+        let sent = String::from_utf8_lossy(&sent);
+        let (before_report, _) = sent.split_once("on purpose").unwrap();
+        for mode in ["1049", "1000", "2004"] {
+            let switch = |end: char| before_report.find(&format!("\x1b[?{mode}{end}")).unwrap();
+            assert!(switch('h') < switch('l'), "mode {mode}");
+        }
+        assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));
     }
 }

@@ -29,7 +29,7 @@ pub(crate) struct Recording {
     pub(crate) limits: Limits,
     /// The first opens a term.
     pub(crate) entries: Vec<Entry>,
-    /// Why the file may be missing its last actions.
+    /// Why the file may be missing its last actions, or some letters.
     pub(crate) warning: Option<Diagnostic>,
 }
 

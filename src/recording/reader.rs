@@ -71,6 +71,7 @@ impl Recording {
                 "this recording is empty: it ends before any term is opened",
             ));
         }
+        let warning = warning.or_else(|| undecoded_caption(source, &entries));
         Ok(Self { source: source.clone(), limits: reader.limits, entries, warning })
     }
 }
@@ -100,6 +101,16 @@ fn whole_lines(source: &Source) -> (&str, Option<Diagnostic>) {
     (
         whole,
         Some(Diagnostic::warning(source, span, message).hint("a closed recording has the last line `end`")),
+    )
+}
+
+fn undecoded_caption(source: &Source, entries: &[Entry]) -> Option<Diagnostic> {
+    let is_undecoded =
+        |entry: &&Entry| matches!(&entry.deed, Deed::Caption(text) if text.contains('\u{fffd}'));
+    let message = "this caption has bytes that are not UTF-8: the file has another encoding";
+    Some(
+        Diagnostic::warning(source, entries.iter().find(is_undecoded)?.span, message)
+            .hint("save the file as UTF-8"),
     )
 }
 

@@ -34,7 +34,7 @@ pub(super) fn arrange(panes: &[Pane], active: Slot, zoomed: bool, area: Rect) ->
     let width = usize::from(area.width);
     let mut placed: Vec<(Slot, Rect)> = Vec::new();
     let bottom = if pictures.is_empty() {
-        let (rest, bottom) = split_bottom(area, (height * 41 / 100).min(13));
+        let (rest, bottom) = split_bottom(area, (height * 41 / 100).min(16));
         let (top, middle) =
             split_bottom(rest, if registers.is_empty() { 0 } else { usize::from(rest.height) * 54 / 100 });
         placed.extend(stacked(&terms, top).chain(side_by_side(&registers, middle)));
@@ -54,8 +54,8 @@ pub(super) fn arrange(panes: &[Pane], active: Slot, zoomed: bool, area: Rect) ->
         bottom,
         if pictures.is_empty() { width * 5 / 8 } else { width - (width * 3 / 10).min(44) },
     );
-    let (beside, history) =
-        split_top(right, if asides.is_empty() { 0 } else { usize::from(right.height).saturating_sub(3) });
+    let history_rows = if right.height < 13 { 3 } else { usize::from(right.height) * 2 / 5 };
+    let (beside, history) = split_bottom(right, if asides.is_empty() { height } else { history_rows });
     placed.extend(stacked(&asides, beside).chain([(Slot::Moves, moves), (Slot::History, history)]));
     placed
 }
