@@ -58,19 +58,23 @@ fn main() {
 }
 
 fn machines(tenfold: bool) {
-    let (power, factorial, limit) = if tenfold { (19, 7, "200000000") } else { (16, 6, "20000000") };
+    let (power, factorial, limit) = if tenfold { (19, 7, "50000000") } else { (16, 6, "5000000") };
     let terms = [format!("{power} 2 I I"), format!("{} {factorial} I I", peer::FACTORIAL)];
     println!("\nSteps a second against oam's, over at most {limit} steps");
     println!("  {:14}{:>24}{:>24}", "", terms[0], format!("fac {factorial} I I"));
-    let rate = |term: &str, machine: &str| {
-        let run = timed(term, machine, limit);
-        run.steps as f64 / run.time.as_secs_f64()
-    };
-    let references = terms.each_ref().map(|term| rate(term, "oam"));
     for (machine, _) in catalogue().iter().filter(|(_, language)| language == "lambda") {
-        let columns = terms.iter().zip(references).map(|(term, reference)| {
-            let rate = if machine == "oam" { reference } else { rate(term, machine) };
-            format!("{:>24}", format!("{:.2}× ({:.0} million)", rate / reference, rate / 1e6))
+        let columns = terms.iter().map(|term| {
+            // Each try runs both in one process, so that a change in the computer's speed hits both.
+            let both = format!("oam,{machine}");
+            let rate = |line: &Value| line["steps"].as_f64().unwrap() / line["seconds"].as_f64().unwrap();
+            let once = |_| {
+                let lines = json_lines(&["compare", "-e", term, "-m", &both, "--max-steps", limit]);
+                (rate(&lines[1]) / rate(&lines[0]), rate(&lines[1]))
+            };
+            let mut tries: Vec<(f64, f64)> = (0..if tenfold { 3 } else { 9 }).map(once).collect();
+            tries.sort_by(|one, other| one.0.total_cmp(&other.0));
+            let (ratio, rate) = tries[tries.len() / 2];
+            format!("{:>24}", format!("{ratio:.2}× ({:.0} million)", rate / 1e6))
         });
         println!("  {machine:14}{}", columns.collect::<String>());
     }
