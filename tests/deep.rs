@@ -1,6 +1,7 @@
 //! No machine, command or exporter spends call stack on a term's depth.
 //!
-//! The stack is cut to 512 KiB, so that terms small enough for a quick test would overflow it.
+//! The stack is cut to 1 MiB, so that terms small enough for a quick test would overflow it. The graph
+//! layout, which recurses over a bounded number of nodes, needs most of that in a debug build.
 #![cfg(unix)]
 
 use std::fs;
@@ -8,10 +9,10 @@ use std::path::Path;
 
 use assert_cmd::Command;
 
-const DEPTH: usize = 12_000;
+const DEPTH: usize = 20_000;
 
 fn zipstep(folder: &Path, arguments: &str) -> String {
-    let script = format!("ulimit -s 512; exec \"$0\" {arguments}");
+    let script = format!("ulimit -s 1024; exec \"$0\" {arguments}");
     let output = Command::new("sh")
         .current_dir(folder)
         .args(["-c", &script, env!("CARGO_BIN_EXE_zipstep")])
