@@ -49,13 +49,8 @@ impl Source {
     }
 
     pub(crate) fn decode(name: &str, bytes: &[u8]) -> Self {
-        Self::new(name, &Self::decode_verbatim(bytes))
-    }
-
-    /// Only the decoding, for a format whose text must come back exactly as it was written.
-    pub(crate) fn decode_verbatim(bytes: &[u8]) -> String {
         // A byte-order mark, if there is one, overrides the guess.
-        guess_encoding(bytes).decode(bytes).0.into_owned()
+        Self::new(name, &guess_encoding(bytes).decode(bytes).0)
     }
 
     pub(crate) fn name(&self) -> &str {
