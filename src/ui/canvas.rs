@@ -123,13 +123,14 @@ impl<'a> Canvas<'a> {
     }
 
     /// The rows of a list that keep `highlighted` in view. Each can be clicked.
+    /// Gives the position of the first row below those in view.
     pub(super) fn list(
         &mut self,
         area: Rect,
         count: usize,
         highlighted: usize,
         mut row: impl FnMut(&Self, usize) -> (Line, bool),
-    ) {
+    ) -> usize {
         let first = first_in_view(highlighted, count, area.height.into());
         self.geometry.page = area.height.into();
         for (place, at) in area.rows().zip(first..count) {
@@ -141,6 +142,7 @@ impl<'a> Canvas<'a> {
             }
             self.geometry.rows.extend(is_clickable.then_some((place, at)));
         }
+        first + usize::from(area.height)
     }
 
     fn spaced(&self, line: Line, edge: Rect) -> Line {

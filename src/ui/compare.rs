@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, first_in_view, split_left, split_top};
+use super::canvas::{Canvas, split_left, split_top};
 use super::plot;
 use crate::analysis::Status;
 use crate::analysis::compare::rounded;
@@ -35,7 +35,7 @@ pub(super) fn draw(comparison: &Comparison, setting: &Setting, area: Rect, canva
     let titles =
         format!("  {:names$}{}result", "machine", figures(["steps", "reductions", "peak size", "time"]));
     canvas.line(heading, Line::new(titles, Role::Faint));
-    canvas.list(list, standings.len(), comparison.row, |canvas, at| {
+    let shown = canvas.list(list, standings.len(), comparison.row, |canvas, at| {
         let standing = &standings[at];
         let name = canvas.padded(Line::new(standing.setup.title(), Role::Rule), names);
         let numbers = standing.profile.as_ref().map_or_else(Default::default, |profile| {
@@ -48,7 +48,6 @@ pub(super) fn draw(comparison: &Comparison, setting: &Setting, area: Rect, canva
         });
         (name.then(figures(numbers.each_ref().map(String::as_str))).then(verdict(standing)), true)
     });
-    let shown = first_in_view(comparison.row, standings.len(), list.height.into()) + usize::from(list.height);
     if let Some(more @ 1..) = standings.len().checked_sub(shown) {
         canvas.legend(frame, Line::new(format!("↓ {more} more"), Role::Faint));
     }

@@ -6,7 +6,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Modifier;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::canvas::{Canvas, first_in_view, inside, split_bottom, split_top};
+use super::canvas::{Canvas, inside, split_bottom, split_top};
 use crate::app::{Editor, Menu, MenuItem};
 use crate::view::{Line, Role};
 
@@ -26,7 +26,7 @@ pub(super) fn menu(menu: &Menu, area: Rect, canvas: &mut Canvas) {
     let list = canvas.frame(frame, menu.title, true);
     let labels =
         labels.min(usize::from(list.width).saturating_sub(details + 4).max(usize::from(list.width) / 2));
-    canvas.list(list, menu.items.len(), menu.row, |canvas, at| {
+    let below = canvas.list(list, menu.items.len(), menu.row, |canvas, at| {
         let item = &menu.items[at];
         if item.action.is_none() {
             return (Line::new(item.label.clone(), Role::Keyword), false);
@@ -36,7 +36,6 @@ pub(super) fn menu(menu: &Menu, area: Rect, canvas: &mut Canvas) {
         let label = canvas.padded(Line::new(format!("{indent}{}", item.label), role), labels + indent.len());
         (label.with(format!("  {}", item.detail), Role::Faint), true)
     });
-    let below = first_in_view(menu.row, menu.items.len(), list.height.into()) + usize::from(list.height);
     let more = menu.items.iter().skip(below).filter(|item| item.action.is_some()).count();
     if more > 0 {
         canvas.legend(frame, Line::new(format!("↓ {more} more"), Role::Faint));

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, first_in_view, split_bottom};
+use super::canvas::{Canvas, split_bottom};
 use crate::analysis::explore::Graph;
 use crate::app::{ReductRow, Reducts};
 use crate::machine::{Obstacle, TermNumber};
@@ -19,7 +19,7 @@ pub(super) fn draw(reducts: &Reducts, has_reduced: bool, area: Rect, canvas: &mu
     let list = canvas.frame(frame, title, true);
     let digits = rows.len().to_string().len();
     let room = usize::from(list.width).saturating_sub(digits + EDGES_WIDTH + 4);
-    canvas.list(list, rows.len(), reducts.row, |canvas, at| {
+    let shown = canvas.list(list, rows.len(), reducts.row, |canvas, at| {
         let branches = Line::new(branches(&rows[at], room / 3), Role::Faint);
         let term = line(graph, rows[at].term, room.saturating_sub(branches.width()), canvas);
         let number = Line::new(format!("{:>digits$} ", at + 1), Role::Rule);
@@ -31,7 +31,6 @@ pub(super) fn draw(reducts: &Reducts, has_reduced: bool, area: Rect, canvas: &mu
             true,
         )
     });
-    let shown = first_in_view(reducts.row, rows.len(), list.height.into()) + usize::from(list.height);
     let more = rows.len().checked_sub(shown).filter(|more| *more > 0).map(|more| format!("↓ {more} more"));
     let cycles = graph.terms().any(|term| graph.is_on_cycle(term)).then(|| "↺ on a cycle".to_owned());
     let cut = graph.obstacle.as_ref().map(|_| "… not explored".to_owned());
