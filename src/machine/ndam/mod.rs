@@ -7,6 +7,7 @@ mod derivation;
 mod reducts;
 mod search;
 mod steps;
+mod substitution;
 #[cfg(test)]
 mod tests;
 mod view;

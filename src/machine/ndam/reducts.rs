@@ -6,8 +6,9 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use super::derivation::Effect;
-use super::search::{BinderId, Failure, Search, Workspace};
+use super::search::{BinderId, Search, Workspace};
 use super::steps::{Ndam, Phase};
+use super::substitution::{Failure, Unfolding};
 use super::view::{Drawn, Painter};
 use crate::machine::{
     Answer, Driven, Fingerprint, Machine, Move, Obstacle, Reductions, Room, Route, RuleId, TermNumber,
@@ -38,9 +39,11 @@ fn nameless(
 pub(super) fn fingerprint(grammar: &Grammar, nodes: &impl Nodes, term: TermId) -> Option<Fingerprint> {
     let size = Some(nodes.node(term).size).filter(|size| *size <= LARGEST_FINGERPRINTED)?;
     let (mut hasher, mut pending): (DefaultHasher, Vec<TermId>) = (DefaultHasher::new(), vec![term]);
+    let mut nodes = Unfolding::new(grammar, nodes);
     while let Some(term) = pending.pop() {
-        nameless(grammar, nodes.node(term), |_| TermId::default()).hash(&mut hasher);
-        pending.extend(nodes.node(term).subterms());
+        let node = nodes.read(term);
+        nameless(grammar, &node, |_| TermId::default()).hash(&mut hasher);
+        pending.extend(node.subterms());
     }
     Some(Fingerprint { size: size.into(), hash: hasher.finish() })
 }
@@ -111,8 +114,9 @@ impl Explorer {
         if u64::from(machine.heap.node(machine.term).size) > room.nodes {
             return Err(Obstacle::Nodes);
         }
+        let mut nodes = Unfolding::new(&machine.calculus.file.grammar, &machine.heap);
         while let Some(&term) = pending.last() {
-            let node = machine.heap.node(term);
+            let node = nodes.read(term);
             match node.subterms().find(|subterm| !copies.contains_key(subterm)) {
                 Some(subterm) => pending.push(subterm),
                 None => {
@@ -137,7 +141,7 @@ impl Explorer {
             self;
         let grammar = &calculus.file.grammar;
         search.reset(known.terms[of.number()]);
-        search.start(calculus, tactic, &known.nodes);
+        search.start(calculus, tactic, &mut known.nodes);
         // For each rule on the stack and for the focus, how many candidates have been tried.
         let mut tried: Vec<usize> = vec![0];
         while let Some(next) = tried.last_mut() {
@@ -154,12 +158,14 @@ impl Explorer {
             match &rule.effect {
                 _ if !search.fits(rule, grammar, &known.nodes) => {}
                 Effect::Search(premise) => {
-                    search.advance(id, premise, grammar, tactic, &known.nodes);
+                    search.advance(id, premise, grammar, tactic, &mut known.nodes);
                     tried.push(0);
                 }
                 Effect::Give(template) => {
                     let names = (grammar, &language.fresh_names[..]);
-                    let reduct = search.contract(template, names, &mut known.nodes, workspace, room.nodes);
+                    // Classes are of plain nodes, so nothing is ever folded.
+                    let reduct =
+                        search.contract(template, names, &mut known.nodes, workspace, (u64::MAX, room.nodes));
                     let reduct = reduct.map_err(|failure| {
                         known.nodes.truncate(known.classes.len());
                         match failure {

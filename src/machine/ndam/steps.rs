@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::derivation::{Calculus, Effect, Tactic};
-use super::search::{Changed, Failure, Search, Workspace};
+use super::search::{Changed, Search, Workspace};
+use super::substitution::{Failure, PATIENCE, Unfolding, fold_in_place};
 use crate::machine::store::{Cell, Heap, Ref};
 use crate::machine::{Answer, Machine, Move, RuleId, Settings, TooBig};
 use crate::syntax::calculus::{self, Node, Nodes, Program, TermId, Vocabulary};
@@ -38,11 +39,12 @@ impl Language {
 
     pub(super) fn answer(&self, nodes: &impl Nodes, term: TermId) -> Answer {
         let (file, symbols) = (&self.calculus.file, &self.vocabulary.symbols);
-        let print = |charset: Charset| calculus::print(&file.grammar, nodes, symbols, term, charset);
-        match file.lambda {
-            Some(operators) => Answer::Lambda(operators.export(nodes, symbols, term)),
-            None => Answer::Printed { ascii: print(Charset::Ascii), unicode: print(Charset::Unicode) },
+        let mut nodes = Unfolding::new(&file.grammar, nodes);
+        if let Some(operators) = file.lambda {
+            return Answer::Lambda(operators.export(|id| nodes.read(id), symbols, term));
         }
+        let mut print = |charset| calculus::print(&file.grammar, |id| nodes.read(id), symbols, term, charset);
+        Answer::Printed { ascii: print(Charset::Ascii), unicode: print(Charset::Unicode) }
     }
 }
 
@@ -53,7 +55,8 @@ pub(super) struct Loaded {
 }
 
 impl Loaded {
-    pub(super) fn new(calculus: Rc<Calculus>, Program { nodes, mut vocabulary }: Program) -> Self {
+    pub(super) fn new(calculus: Rc<Calculus>, Program { mut nodes, mut vocabulary }: Program) -> Self {
+        fold_in_place(&calculus.file.grammar, &mut nodes);
         let fresh_names = calculus.fresh_names.iter().map(|name| vocabulary.intern(name)).collect();
         // Pinned cells are numbered from 0 in order, so each node keeps its id.
         let mut heap: Heap<Node> = Heap::new(nodes.first().copied().unwrap_or_default());
@@ -130,7 +133,10 @@ impl Machine for Ndam {
         match (effect, self.phase) {
             // ρ
             (Some(Effect::Search(premise)), _) => {
-                search.advance(rule, premise, grammar, &self.tactic, &self.heap)
+                search.advance(rule, premise, grammar, &self.tactic, &mut Lasting(&mut self.heap));
+                if self.heap.is_due() {
+                    self.collect_in_search();
+                }
             }
             // ρ, an axiom
             (Some(Effect::Give(_)), _) => return self.reduce(rule),
@@ -148,7 +154,7 @@ impl Machine for Ndam {
             }
             // init
             (None, _) => {
-                search.start(calculus, &self.tactic, &self.heap);
+                search.start(calculus, &self.tactic, &mut Lasting(&mut self.heap));
                 self.phase = Phase::Forward;
             }
         }
@@ -183,6 +189,17 @@ impl Ndam {
             && !matches!(&rule.effect, Effect::Search(premise) if self.search.has_tried(premise, grammar, &self.heap))
     }
 
+    /// At most once in a search, since what it unfolds from then on is old at once.
+    #[cold]
+    #[inline(never)]
+    fn collect_in_search(&mut self) {
+        let terms = std::iter::once(self.term).chain(self.search.terms());
+        let mut roots: Vec<Ref> = terms.map(|term| Ref::from_bits(term.0)).collect();
+        self.heap.collect_if_due(&mut roots);
+        self.term = TermId(roots[0].bits());
+        self.search.move_terms(roots[1..].iter().map(|root| TermId(root.bits())));
+    }
+
     #[inline(never)]
     fn reduce(&mut self, rule: RuleId) -> Result<(), TooBig> {
         let Effect::Give(template) = &self.calculus.rules[rule.number()].effect else { return Ok(()) };
@@ -192,7 +209,7 @@ impl Ndam {
             language,
             &mut self.heap,
             &mut self.workspace,
-            self.max_size,
+            (PATIENCE, self.max_size),
         ) {
             Ok(reduct) => reduct,
             Err(Failure::TooBig) => return Err(TooBig),
@@ -229,5 +246,19 @@ impl Nodes for Heap<Node> {
     #[inline(always)]
     fn keep(&mut self, node: Node) -> TermId {
         TermId(self.add(node).bits())
+    }
+}
+
+/// The heap as a search sees it, which adds the nodes of the closures that it unfolds.
+struct Lasting<'a>(&'a mut Heap<Node>);
+
+impl Nodes for Lasting<'_> {
+    #[inline(always)]
+    fn node(&self, id: TermId) -> &Node {
+        self.0.node(id)
+    }
+
+    fn keep(&mut self, node: Node) -> TermId {
+        TermId(self.0.add_lasting(node).bits())
     }
 }

@@ -75,6 +75,12 @@ impl<T: Cell> Heap<T> {
         Ref(at + YOUNG)
     }
 
+    /// For cells that pile up while no collection is at hand: clones share old cells, but not young
+    /// ones. The cell is old at once if there is no young one that it could point to.
+    pub(crate) fn add_lasting(&mut self, cell: T) -> Ref {
+        if self.young.is_empty() { Ref(self.old.push(cell) as u32) } else { self.add(cell) }
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, cell: Ref) -> &T {
         // An old reference wraps to a huge position, so the bounds check is also the test of age.

@@ -72,7 +72,12 @@ impl LambdaOperators {
         (program, done[&term.root()].term())
     }
 
-    pub(crate) fn export(self, nodes: &impl Nodes, symbols: &Rc<Symbols>, root: TermId) -> Term {
+    pub(crate) fn export(
+        self,
+        mut read: impl FnMut(TermId) -> super::Node,
+        symbols: &Rc<Symbols>,
+        root: TermId,
+    ) -> Term {
         enum Task {
             Visit(TermId),
             Abstract,
@@ -85,17 +90,19 @@ impl LambdaOperators {
             let node = match task {
                 Task::Abstract => hints.pop().zip(built.pop()).map(|(hint, body)| Node::Lam(hint, body)),
                 Task::Apply => built.pop().zip(built.pop()).map(|(right, left)| Node::App(left, right)),
-                Task::Visit(term) => match (nodes.node(term).operator, nodes.node(term).parts) {
-                    (operator, [hint, body, ..]) if operator == self.abstraction => {
+                Task::Visit(term) => match read(term) {
+                    super::Node { operator, parts: [hint, body, ..], .. } if operator == self.abstraction => {
                         hints.push(hint.hint());
                         tasks.extend([Task::Abstract, Task::Visit(body.term())]);
                         None
                     }
-                    (operator, [left, right, ..]) if operator == self.application => {
+                    super::Node { operator, parts: [left, right, ..], .. }
+                        if operator == self.application =>
+                    {
                         tasks.extend([Task::Apply, Task::Visit(right.term()), Task::Visit(left.term())]);
                         None
                     }
-                    (_, [name, ..]) => Some(match name.name() {
+                    super::Node { parts: [name, ..], .. } => Some(match name.name() {
                         Name::Index(index) => {
                             Node::Var(Index(index), hints[hints.len() - 1 - index as usize])
                         }

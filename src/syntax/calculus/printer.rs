@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Grammar, MOST_PARTS, Name, Nodes, Piece, Slot, TermId};
+use super::{Grammar, MOST_PARTS, Name, Node, Piece, Slot, TermId};
 use crate::syntax::{Binder, Charset, Naming, Symbol, Symbols};
 
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ enum Task<'a> {
 
 pub(crate) fn print(
     grammar: &Grammar,
-    nodes: &impl Nodes,
+    mut read: impl FnMut(TermId) -> Node,
     symbols: &Symbols,
     root: TermId,
     charset: Charset,
@@ -53,7 +53,7 @@ pub(crate) fn print(
                 words.push(Word::Name(binder));
             }
             Task::Print(term, needs) => {
-                let node = nodes.node(term);
+                let node = read(term);
                 let operator = grammar.operator(node.operator);
                 if operator.level < needs {
                     words.push(Word::Text("("));

@@ -8,6 +8,8 @@ use crate::syntax::{Symbol, Symbols};
 /// The most names and subterms that one operator has.
 pub(crate) const MOST_PARTS: usize = 5;
 const FREE: u32 = 1 << 31;
+const CLOSURE: u8 = 1 << 7;
+const BINDING: u8 = 1 << 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct TermId(pub(crate) u32);
@@ -16,6 +18,25 @@ pub(crate) struct TermId(pub(crate) u32);
 pub(crate) enum Name {
     Index(u32),
     Free(Symbol),
+}
+
+impl Name {
+    /// How many binders around it the name reaches out to.
+    pub(crate) fn reach(self) -> u32 {
+        if let Self::Index(index) = self { index + 1 } else { 0 }
+    }
+
+    /// The same name, seen from under more binders.
+    #[inline(always)]
+    pub(crate) fn deeper(self, binders: u32) -> Self {
+        if let Self::Index(index) = self { Self::Index(index + binders) } else { self }
+    }
+
+    /// The same name, seen from outside the nearest binders, unless one of them binds it.
+    #[inline(always)]
+    pub(crate) fn outside(self, binders: u32) -> Option<Self> {
+        if let Self::Index(index) = self { index.checked_sub(binders).map(Self::Index) } else { Some(self) }
+    }
 }
 
 /// A subterm, a name or a binder's hint: the operator's [`Slot`] says which.
@@ -38,6 +59,14 @@ impl Part {
         Self(hint.number())
     }
 
+    pub(crate) fn of_count(count: u32) -> Self {
+        Self(count)
+    }
+
+    pub(crate) fn count(self) -> u32 {
+        self.0
+    }
+
     pub(crate) fn term(self) -> TermId {
         TermId(self.0)
     }
@@ -58,11 +87,20 @@ impl Part {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Label(u16);
 
+/// A reader makes only operators. The others hold a machine's delayed substitutions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NodeKind {
+    Operator,
+    /// Has the operator, size and reach of the term that it stands for, but not its parts.
+    Closure,
+    Binding,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Node {
     pub(crate) operator: OperatorId,
-    /// One bit for each part that is a subterm.
-    subterms: u8,
+    /// One bit for each part that is a subterm, and above those the kind.
+    layout: u8,
     pub(crate) label: Label,
     /// With all sharing unfolded. It stops at `u32::MAX`.
     pub(crate) size: u32,
@@ -72,15 +110,42 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// A node of another kind than an operator. Only its first two parts can be subterms.
+    pub(crate) fn auxiliary(
+        kind: NodeKind,
+        [first, second, third, fourth]: [Part; 4],
+        are_terms: [bool; 2],
+        (operator, size, reach): (OperatorId, u32, u32),
+    ) -> Self {
+        let kind = if kind == NodeKind::Closure { CLOSURE } else { BINDING };
+        let layout = kind | u8::from(are_terms[0]) | u8::from(are_terms[1]) << 1;
+        let parts = [first, second, third, fourth, Part::default()];
+        Self { operator, layout, label: Label::default(), size, reach, parts }
+    }
+
+    #[inline(always)]
+    pub(crate) fn kind(&self) -> NodeKind {
+        match self.layout {
+            CLOSURE.. => NodeKind::Closure,
+            BINDING.. => NodeKind::Binding,
+            _ => NodeKind::Operator,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_subterm(&self, at: usize) -> bool {
+        self.layout >> at & 1 == 1
+    }
+
     pub(crate) fn subterms(&self) -> impl Iterator<Item = TermId> + '_ {
-        (0..MOST_PARTS).filter(|at| self.subterms >> at & 1 == 1).map(|at| self.parts[at].term())
+        (0..MOST_PARTS).filter(|&at| self.has_subterm(at)).map(|at| self.parts[at].term())
     }
 
     /// The same node with each subterm replaced by an equal one that is kept elsewhere.
     #[inline]
     pub(crate) fn map_subterms(mut self, mut replace: impl FnMut(TermId) -> TermId) -> Self {
         for (at, part) in self.parts.iter_mut().enumerate() {
-            if self.subterms >> at & 1 == 1 {
+            if self.layout >> at & 1 == 1 {
                 *part = Part::of_term(replace(part.term()));
             }
         }
@@ -98,15 +163,15 @@ pub(crate) trait Nodes {
     fn build(&mut self, grammar: &Grammar, operator: OperatorId, parts: [Part; MOST_PARTS]) -> TermId {
         let mut node = Node { operator, parts, size: 1, ..Node::default() };
         for (at, (slot, part)) in grammar.operator(operator).slots.iter().zip(parts).enumerate() {
-            match (*slot, part.name()) {
-                (Slot::Term { binders, .. }, _) => {
+            match *slot {
+                Slot::Term { binders, .. } => {
                     let child = self.node(part.term());
-                    node.subterms |= 1 << at;
+                    node.layout |= 1 << at;
                     node.size = node.size.saturating_add(child.size);
                     node.reach = node.reach.max(child.reach.saturating_sub(binders.count()));
                 }
-                (Slot::Name(_), Name::Index(index)) => node.reach = node.reach.max(index + 1),
-                (Slot::Name(_) | Slot::Binder(_), _) => {}
+                Slot::Name(_) => node.reach = node.reach.max(part.name().reach()),
+                Slot::Binder(_) => {}
             }
         }
         self.keep(node)

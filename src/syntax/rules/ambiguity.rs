@@ -41,7 +41,8 @@ pub(super) fn check(source: &Source, grammar: &Grammar, places: &[Span]) -> Resu
     }
     for (term, outer, inner) in terms {
         for charset in [Charset::Unicode, Charset::Ascii] {
-            let text = calculus::print(grammar, &examples.nodes, &vocabulary.symbols, term, charset);
+            let text =
+                calculus::print(grammar, |id| *examples.nodes.node(id), &vocabulary.symbols, term, charset);
             let same = calculus::read(grammar, &Source::new("example", &text), u64::MAX).is_ok_and(
                 |(read, items)| {
                     items.items.len() == 1

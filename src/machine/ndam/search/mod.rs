@@ -8,17 +8,19 @@ mod contract;
 mod fates;
 mod notes;
 mod scopes;
+mod standpoint;
 mod values;
 
-pub(super) use contract::{Changed, Failure, Workspace};
+pub(super) use contract::{Changed, Workspace};
 pub(super) use notes::Annotation;
 pub(super) use scopes::{BinderId, Identity, Opened, Scopes};
 pub(super) use values::{Item, Value};
 
 use super::derivation::{Argument, Calculus, CompiledRule, Effect, Premise, Register, Row, Tactic};
+use super::substitution::unfolded;
 use crate::machine::RuleId;
 use crate::machine::store::Pages;
-use crate::syntax::calculus::{Grammar, Nodes, TermId};
+use crate::syntax::calculus::{Grammar, NodeKind, Nodes, TermId};
 use crate::syntax::rules::{MOST_ARGUMENTS, ModeId};
 use notes::{NoteId, Notes};
 
@@ -37,6 +39,7 @@ impl PlaceId {
 /// One occurrence of a subterm.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
+    /// No closure, once it has places for its subterms.
     pub(super) term: TermId,
     pub(super) parent: PlaceId,
     /// The nearest binder around it.
@@ -96,7 +99,7 @@ impl Search {
     }
 
     /// The step `init`, after a `reset`.
-    pub(super) fn start(&mut self, calculus: &Calculus, tactic: &Tactic, nodes: &impl Nodes) {
+    pub(super) fn start(&mut self, calculus: &Calculus, tactic: &Tactic, nodes: &mut impl Nodes) {
         if let Effect::Search(premise) = &calculus.start.effect {
             self.enter(calculus.init(), premise, &calculus.file.grammar, tactic, nodes);
         }
@@ -110,7 +113,7 @@ impl Search {
         premise: &Premise,
         grammar: &Grammar,
         tactic: &Tactic,
-        nodes: &impl Nodes,
+        nodes: &mut impl Nodes,
     ) {
         self.stack.push(self.spot);
         self.enter(rule, premise, grammar, tactic, nodes);
@@ -147,6 +150,20 @@ impl Search {
         &self.places[id.0 as usize]
     }
 
+    /// Every term that the search holds.
+    pub(super) fn terms(&self) -> impl Iterator<Item = TermId> {
+        (0..self.places.len()).map(|at| self.places[at].term)
+    }
+
+    /// Takes the new ids of its `terms`.
+    pub(super) fn move_terms(&mut self, moved: impl Iterator<Item = TermId>) {
+        for (at, term) in moved.enumerate() {
+            if self.places[at].term != term {
+                self.places[at].term = term;
+            }
+        }
+    }
+
     /// The rules on the stack with the places where they were taken, the latest first.
     pub(super) fn trail(&self) -> impl Iterator<Item = (RuleId, &Spot)> {
         let reached =
@@ -161,7 +178,7 @@ impl Search {
         premise: &Premise,
         grammar: &Grammar,
         tactic: &Tactic,
-        nodes: &impl Nodes,
+        nodes: &mut impl Nodes,
     ) {
         let mut next = Spot { via, mode: premise.mode, ..self.spot };
         if premise.jumps {
@@ -193,12 +210,16 @@ impl Search {
 
     /// Gives places to the subterms, and identities to the binders over them.
     #[inline(always)]
-    fn open(&mut self, id: PlaceId, grammar: &Grammar, nodes: &impl Nodes) {
-        let place = *self.place(id);
+    fn open(&mut self, id: PlaceId, grammar: &Grammar, nodes: &mut impl Nodes) {
+        let mut place = *self.place(id);
         if place.subterms != PlaceId::ROOT {
             return;
         }
-        self.places[id.0 as usize].subterms = PlaceId(self.places.len() as u32);
+        if nodes.node(place.term).kind() == NodeKind::Closure {
+            place.term = unfolded(grammar, nodes, place.term);
+        }
+        place.subterms = PlaceId(self.places.len() as u32);
+        self.places[id.0 as usize] = place;
         let node = nodes.node(place.term);
         let mut opened = Opened::default();
         for (slot, binders) in grammar.operator(node.operator).subterms() {

@@ -7,6 +7,7 @@ use rustc_hash::FxHasher;
 
 use super::{PlaceId, Search, Value};
 use crate::machine::ndam::derivation::Key;
+use crate::machine::ndam::substitution::SMALL;
 use crate::machine::store::Pages;
 use crate::syntax::calculus::{Grammar, Name, Nodes, Slot};
 use crate::syntax::rules::{ModeId, Sort};
@@ -183,6 +184,10 @@ impl Search {
             let Some((term, depth, inside)) = next.take() else { return };
             let node = nodes.node(term);
             (node.operator, node.size).hash(hasher);
+            // An equal term may be a closure, which tells no more than this.
+            if node.size > SMALL {
+                return;
+            }
             for (slot, part) in grammar.operator(node.operator).slots.iter().zip(node.parts) {
                 match (slot, part.name()) {
                     (Slot::Term { binders, .. }, _) => {

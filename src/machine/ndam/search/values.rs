@@ -2,6 +2,7 @@
 
 use super::{BinderId, Identity, PlaceId, Search};
 use crate::machine::ndam::derivation::{ItemShape, ItemTemplate, Operand, Register, Test};
+use crate::machine::ndam::substitution::Unfolding;
 use crate::syntax::Symbol;
 use crate::syntax::calculus::{Grammar, MOST_PARTS, Name, Nodes, Slot, TermId};
 use crate::syntax::rules::Sort;
@@ -212,16 +213,18 @@ impl Search {
 
     fn same_term(&self, left: PlaceId, right: PlaceId, grammar: &Grammar, nodes: &impl Nodes) -> bool {
         let (left, right) = (self.place(left), self.place(right));
+        let mut nodes = Unfolding::new(grammar, nodes);
         let mut pending: Vec<(TermId, TermId, u32)> = Vec::new();
         let mut next = Some((left.term, right.term, 0));
         while let Some((one, other, inside)) = next.take().or_else(|| pending.pop()) {
-            let (is_shared, one, other) = (one == other, nodes.node(one), nodes.node(other));
-            if is_shared && (one.reach <= inside || left.scope == right.scope) {
+            let outlines = [one, other].map(|term| (nodes.node(term).operator, nodes.node(term).size));
+            if one == other && (nodes.node(one).reach <= inside || left.scope == right.scope) {
                 continue;
             }
-            if (one.operator, one.size) != (other.operator, other.size) {
+            if outlines[0] != outlines[1] {
                 return false;
             }
+            let (one, other) = (nodes.read(one), nodes.read(other));
             for (at, slot) in grammar.operator(one.operator).slots.iter().enumerate() {
                 let (one, other) = (one.parts[at], other.parts[at]);
                 match (slot, one.name(), other.name()) {

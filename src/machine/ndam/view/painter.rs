@@ -7,6 +7,7 @@ use crate::machine::ndam::search::{
     Annotation, BinderId, Changed, Identity, Item, Opened, PlaceId, Scopes, Search, Value,
 };
 use crate::machine::ndam::steps::Language;
+use crate::machine::ndam::substitution::Unfolding;
 use crate::syntax::Charset;
 use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, OperatorId, Piece, Slot, TermId};
 use crate::syntax::rules::{RuleFile, Sort};
@@ -38,6 +39,7 @@ enum Part {
 pub(crate) struct Painter<'a, N> {
     language: &'a Language,
     nodes: &'a N,
+    unfolding: RefCell<Unfolding<'a, N>>,
     search: &'a Search,
     /// The search's, and those that drawing goes under.
     scopes: RefCell<Scopes>,
@@ -60,6 +62,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
         Self {
             language,
             nodes,
+            unfolding: RefCell::new(Unfolding::new(&language.calculus.file.grammar, nodes)),
             search,
             scopes,
             charset,
@@ -158,7 +161,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
 
     /// `places` is the first place of its subterms, or the root if they have none.
     fn node(&self, term: TermId, scope: BinderId, places: PlaceId, hole: Option<PlaceId>) -> Shape<Drawn> {
-        let node = self.nodes.node(term);
+        let node = &self.unfolding.borrow_mut().read(term);
         let operator = self.file().grammar.operator(node.operator);
         let mut parts: [Part; MOST_PARTS] = std::array::from_fn(|at| match operator.slots.get(at) {
             Some(Slot::Name(_)) => {
