@@ -222,11 +222,14 @@ impl Rewriting {
     #[cold]
     #[inline(never)]
     fn collect(&mut self, contraction: CellId) {
-        let moved = self.graph.collect(Some(contraction.node(Kind::Contraction)));
+        let passed = self.trail.downwards().map(|entry| entry.link);
+        let moved = self.graph.collect(passed, contraction.node(Kind::Contraction));
+        let position = |at: usize| moved.position(at);
         for at in 0..self.trail.len() {
-            self.trail[at].link = moved.link(self.trail[at].link);
+            self.trail[at].link = self.trail[at].link.moved(position);
         }
-        self.rewritten(COPY, moved.link(self.link), moved.node(self.ahead), Some(moved.cell(contraction)));
+        let contraction = Some(contraction.moved(position));
+        self.rewritten(COPY, self.link.moved(position), self.ahead.moved(position), contraction);
         self.schedule_collection();
     }
 

@@ -1,8 +1,9 @@
 use proptest::prelude::*;
 
+use super::rewriting::{Evaluation, Rewriting};
 use crate::machine::testing::{Plain, Trial, closed_terms, open_terms, seeded};
-use crate::machine::{Answer, Ending, Halt, Stops, TooBig};
-use crate::syntax::{Charset, DEFAULT_MAX_SIZE};
+use crate::machine::{Answer, Ending, Halt, Stops, Tally, TooBig};
+use crate::syntax::{Charset, DEFAULT_MAX_SIZE, Reading, Source, lambda};
 
 const FIGURE: &str = r"(\x.x) ((\y.y) (\z.z))";
 const ALL: [&str; 5] = ["dgoim:need", "dgoim:cbv", "dgoim:rcbv", "dgoim-passes", "dgoim-jump"];
@@ -157,6 +158,20 @@ proptest! {
         if let (Some((one, _)), Some((other, _))) = (by_need.normalise("normal"), by_name.normalise("normal")) {
             prop_assert_eq!(one, other);
         }
+    }
+
+    #[test]
+    fn collecting_at_every_chance_changes_no_step(term in closed_terms(), evaluation in 0..3_usize) {
+        let text = format!(r"(\f. f f (f (g (g g))[g <- f])) (\k. {term})");
+        let document = lambda::read(&Source::new("test", &text), &Reading::default()).unwrap();
+        let evaluation = [Evaluation::ByNeed, Evaluation::FunctionFirst, Evaluation::ArgumentFirst][evaluation];
+        // A machine collects sooner near its size limit, but leaves stopping to its driver.
+        let [eager, leisurely] = [1, DEFAULT_MAX_SIZE].map(|max_size| {
+            let machine = Rewriting::new(&document.items[0].value, evaluation, max_size);
+            let mut trial = Trial { tally: Tally::new(&machine), machine: Box::new(machine) };
+            (trial.trace(400), trial.machine.answer(5000))
+        });
+        prop_assert_eq!(eager, leisurely);
     }
 
     #[test]

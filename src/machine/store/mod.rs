@@ -5,6 +5,8 @@
 
 mod heap;
 mod pages;
+mod stamped;
 
 pub(super) use heap::{Cell, Heap, Ref};
 pub(super) use pages::Pages;
+pub(super) use stamped::{Kept, Linked, Moved, Run, Stamped};

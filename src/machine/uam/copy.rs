@@ -11,8 +11,8 @@ impl Net {
     pub(super) fn copy_behind(&mut self, contraction: EdgeId) -> EdgeId {
         let original = self.flatten_tree(contraction);
         // The last use frees the original, so its thunks can be handed on as they are.
-        let is_last_use = self[contraction].uses() == 1 && self[contraction].outputs[0] == original;
-        let Edge { kind, mut outputs, .. } = self[original];
+        let is_last_use = self.edge(contraction).uses() == 1 && self.edge(contraction).outputs[0] == original;
+        let Edge { kind, mut outputs, .. } = self.edge(original);
         if let Kind::Operation(form, _) = kind {
             for (output, target) in (0..).zip(&mut outputs).filter(|(_, target)| **target != EdgeId::NONE) {
                 *target = match output < eager_arguments(form) {
@@ -33,7 +33,7 @@ impl Net {
         loop {
             self.drop_scopes(Link(last, 0));
             let next = self.target(Link(last, 0));
-            if !matches!(self[next].kind, Kind::Contraction(_)) {
+            if !matches!(self.edge(next).kind, Kind::Contraction(_)) {
                 branch.into_iter().rev().for_each(|contraction| self.connect(Link(contraction, 0), last));
                 return next;
             }
@@ -43,18 +43,21 @@ impl Net {
 
     /// Copies a box with all that is bound inside it. What is bound outside gains a use.
     pub(super) fn copy_thunk(&mut self, thunk: EdgeId) -> EdgeId {
+        if let Some(run) = self.long_run(thunk) {
+            return self.add_copy(run);
+        }
         let mut inside: FxHashMap<EdgeId, EdgeId> = FxHashMap::default();
-        let copy = self.add(Kind::Thunk, &[]);
+        let copy = self.add(self.edge(thunk).kind, &[]);
         let mut pending: Vec<(EdgeId, EdgeId)> = vec![(thunk, copy)];
         while let Some((original, copy)) = pending.pop() {
-            let Edge { kind, outputs, .. } = self[original];
+            let Edge { kind, outputs, .. } = self.edge(original);
             // Last output first: that is what a thunk or a scope binds.
             for (output, target) in (0..3).zip(outputs).rev().filter(|&(_, target)| target != EdgeId::NONE) {
-                let is_declared = output == 1 && matches!(kind, Kind::Thunk | Kind::Scope);
-                let counterpart = if self[target].kind.is_shared() && !is_declared {
+                let is_declared = output == 1 && matches!(kind, Kind::Thunk(_) | Kind::Scope);
+                let counterpart = if self.edge(target).kind.is_shared() && !is_declared {
                     inside.get(&target).copied().unwrap_or(target)
                 } else {
-                    let fresh = self.add(self[target].kind, &[]);
+                    let fresh = self.add(self.edge(target).kind, &[]);
                     inside.extend(is_declared.then_some((target, fresh)));
                     pending.push((target, fresh));
                     fresh

@@ -3,6 +3,7 @@
 //! rewrite either copies what lies behind a contraction or computes with an active operation.
 
 mod answer;
+mod collect;
 mod copy;
 mod net;
 mod operations;

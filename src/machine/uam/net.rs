@@ -3,15 +3,16 @@
 //! Each edge counts the links into it, so the size is exact at every step. Only an assignment can
 //! close a cycle, and then the counts are made afresh from the root every so often.
 
-use std::ops::Index;
 use std::rc::Rc;
 
-use crate::machine::store::Pages;
+use crate::machine::store::{Linked, Pages, Run, Stamped};
 use crate::syntax::spartan::Form;
 use crate::syntax::{Symbol, Symbols};
 
-/// Cycles are not looked for in a net smaller than this.
-const SMALL: u64 = 256;
+/// The net may grow by this much beyond doubling before cycles are looked for.
+const SLACK: u64 = 256;
+/// No step more than doubles the table, so this keeps every id within 32 bits.
+const MOST_SLOTS: usize = 1 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct EdgeId(u32);
@@ -20,6 +21,10 @@ impl EdgeId {
     /// Its one output is the program. Nothing leads to it, so as a target it means "none".
     pub(super) const ROOT: Self = Self(0);
     pub(super) const NONE: Self = Self(0);
+
+    pub(super) fn at(position: usize) -> Self {
+        Self(position as u32)
+    }
 
     pub(super) fn number(self) -> usize {
         self.0 as usize
@@ -49,13 +54,25 @@ pub(super) enum Written {
     AsDefinition(Symbol),
 }
 
+/// The run of edges in the program's first net that a thunk, with all that is in it, is a copy of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Extent {
+    pub(super) origin: EdgeId,
+    pub(super) edges: u32,
+}
+
+impl Extent {
+    /// Of a thunk whose content is not, or no longer, its own.
+    pub(super) const EMPTY: Self = Self { origin: EdgeId::NONE, edges: 1 };
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Integer(i64),
     /// Its outputs are its eager arguments and then its thunks.
     Operation(Form, Written),
     /// A box. Its outputs are its content and, if it binds a variable, that contraction.
-    Thunk,
+    Thunk(Extent),
     /// Leads to what its uses share. It has no name if a rewrite made it.
     Contraction(Option<Name>),
     /// One use of an atom.
@@ -85,6 +102,10 @@ impl Kind {
         }
     }
 
+    pub(super) fn is_thunk(self) -> bool {
+        matches!(self, Self::Thunk(_))
+    }
+
     pub(super) fn is_shared(self) -> bool {
         matches!(self, Self::Contraction(_) | Self::Atom { .. })
     }
@@ -102,7 +123,17 @@ pub(super) struct Edge {
     pub(super) kind: Kind,
     pub(super) outputs: Outputs,
     /// The links into it.
-    inputs: u32,
+    pub(super) inputs: u32,
+}
+
+impl Linked for Edge {
+    #[inline]
+    fn relinked(mut self, mut replace: impl FnMut(usize) -> usize) -> Self {
+        for target in self.outputs.iter_mut().filter(|target| **target != EdgeId::NONE) {
+            *target = EdgeId::at(replace(target.number()));
+        }
+        self
+    }
 }
 
 impl Edge {
@@ -118,8 +149,10 @@ impl Edge {
 
 #[derive(Clone)]
 pub(super) struct Net {
-    edges: Pages<Edge>,
+    pub(super) edges: Stamped<Edge>,
     free: EdgeId,
+    /// The slots of long thunks that have been dropped. They are on no free list.
+    abandoned: u64,
     size: u64,
     /// The size at which to look for cycles; there is none before the first assignment.
     recount_at: Option<u64>,
@@ -131,29 +164,45 @@ pub(super) struct Net {
     released: Vec<EdgeId>,
 }
 
-impl Index<EdgeId> for Net {
-    type Output = Edge;
-
-    #[inline]
-    fn index(&self, id: EdgeId) -> &Edge {
-        &self.edges[id.number()]
-    }
-}
-
 impl Net {
     pub(super) fn new(symbols: Rc<Symbols>, max_size: u64) -> Self {
-        let mut edges: Pages<Edge> = Pages::default();
+        let mut edges: Stamped<Edge> = Stamped::default();
         edges.push(Edge { kind: Kind::Nothing, outputs: [EdgeId::NONE; 3], inputs: 0 });
         let (serials, released) = (Pages::default(), Vec::new());
-        Self { edges, free: EdgeId::NONE, size: 0, recount_at: None, max_size, serials, symbols, released }
+        Self {
+            edges,
+            free: EdgeId::NONE,
+            abandoned: 0,
+            size: 0,
+            recount_at: None,
+            max_size,
+            serials,
+            symbols,
+            released,
+        }
     }
 
     pub(super) fn size(&self) -> u64 {
         self.size
     }
 
+    #[inline(always)]
+    pub(super) fn edge(&self, id: EdgeId) -> Edge {
+        self.edges.get(id.number())
+    }
+
+    /// A long thunk is one run of edges, and is copied, dropped and moved whole.
+    pub(super) fn long_run(&self, id: EdgeId) -> Option<Run> {
+        let Kind::Thunk(Extent { origin, edges }) = self.edge(id).kind else { return None };
+        Run::if_long(id.number(), origin.number(), edges as usize)
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.edges.len() > MOST_SLOTS
+    }
+
     pub(super) fn target(&self, Link(source, output): Link) -> EdgeId {
-        self[source].outputs[usize::from(output)]
+        self.edge(source).outputs[usize::from(output)]
     }
 
     /// One of the names that every SPARTAN term has among its symbols.
@@ -165,55 +214,80 @@ impl Net {
     pub(super) fn add(&mut self, kind: Kind, targets: &[EdgeId]) -> EdgeId {
         let mut edge = Edge { kind, outputs: [EdgeId::NONE; 3], inputs: 0 };
         edge.outputs[..targets.len()].copy_from_slice(targets);
-        edge.targets().for_each(|target| self.edges[target.number()].inputs += 1);
+        edge.targets().for_each(|target| self.edges.get_mut(target.number()).inputs += 1);
         self.size += 1;
         match self.free {
             EdgeId::NONE => EdgeId(self.edges.push(edge) as u32),
             id => {
-                self.free = std::mem::replace(&mut self.edges[id.number()], edge).outputs[0];
+                self.free = std::mem::replace(self.edges.get_mut(id.number()), edge).outputs[0];
                 id
             }
         }
     }
 
+    /// The caller must link to the new thunk.
+    pub(super) fn add_copy(&mut self, thunk: Run) -> EdgeId {
+        let exits = self.edges.exits(thunk);
+        exits.iter().for_each(|exit| self.edges.get_mut(exit.target).inputs += exit.links);
+        let copy = self.edges.push_copy(thunk, exits);
+        self.edges.get_mut(copy).inputs = 0;
+        self.size += thunk.len as u64;
+        EdgeId::at(copy)
+    }
+
+    /// Gives a thunk's content and variable, which may then outlive it.
+    pub(super) fn open(&mut self, thunk: EdgeId) -> Outputs {
+        self.relabel(thunk, Kind::Thunk(Extent::EMPTY));
+        self.edge(thunk).outputs
+    }
+
     pub(super) fn relabel(&mut self, id: EdgeId, kind: Kind) {
-        self.edges[id.number()].kind = kind;
+        self.edges.get_mut(id.number()).kind = kind;
     }
 
     /// Points `link` at `target`, and frees what only its old target kept alive.
     pub(super) fn connect(&mut self, Link(source, output): Link, target: EdgeId) {
-        self.edges[target.number()].inputs += 1;
-        let old = std::mem::replace(&mut self.edges[source.number()].outputs[usize::from(output)], target);
+        self.edges.get_mut(target.number()).inputs += 1;
+        let old =
+            std::mem::replace(&mut self.edges.get_mut(source.number()).outputs[usize::from(output)], target);
         self.released.extend(Some(old).filter(|&old| old != EdgeId::NONE));
         while let Some(id) = self.released.pop() {
-            let edge = &mut self.edges[id.number()];
+            let edge = self.edges.get_mut(id.number());
             edge.inputs -= 1;
             if edge.inputs == 0 {
-                self.released.extend(edge.targets());
-                self.free_slot(id);
-                self.size -= 1;
+                self.free(id);
             }
         }
     }
 
-    fn free_slot(&mut self, id: EdgeId) {
+    fn free(&mut self, id: EdgeId) {
+        if let Some(thunk) = self.long_run(id) {
+            for exit in self.edges.exits(thunk) {
+                self.edges.get_mut(exit.target).inputs -= exit.links - 1;
+                self.released.push(EdgeId::at(exit.target));
+            }
+            (self.size, self.abandoned) = (self.size - thunk.len as u64, self.abandoned + thunk.len as u64);
+            return;
+        }
         let outputs = [std::mem::replace(&mut self.free, id), EdgeId::NONE, EdgeId::NONE];
-        self.edges[id.number()] = Edge { kind: Kind::Nothing, outputs, inputs: 0 };
+        let vacant = Edge { kind: Kind::Nothing, outputs, inputs: 0 };
+        self.released.extend(std::mem::replace(self.edges.get_mut(id.number()), vacant).targets());
+        self.size -= 1;
     }
 
     /// The first edge on `link` that is no scope.
     pub(super) fn past_scopes(&self, link: Link) -> EdgeId {
         let mut id = self.target(link);
-        while self[id].kind == Kind::Scope {
-            id = self[id].outputs[0];
+        while self.edge(id).kind == Kind::Scope {
+            id = self.edge(id).outputs[0];
         }
         id
     }
 
     /// Takes the scopes off a link that is in no box, setting loose what they bind.
     pub(super) fn drop_scopes(&mut self, link: Link) {
-        while let Edge { kind: Kind::Scope, outputs: [body, bound, _], .. } = self[self.target(link)] {
-            match &mut self.edges[bound.number()].kind {
+        while let Edge { kind: Kind::Scope, outputs: [body, bound, _], .. } = self.edge(self.target(link)) {
+            match &mut self.edges.get_mut(bound.number()).kind {
                 Kind::Contraction(Some(name)) | Kind::Atom { name, .. } => {
                     let at = name.symbol.number() as usize;
                     while self.serials.len() <= at {
@@ -231,7 +305,7 @@ impl Net {
     /// The contraction on `link`, which is put there if there is none.
     pub(super) fn share(&mut self, link: Link) -> EdgeId {
         let target = self.target(link);
-        if let Kind::Contraction(_) = self[target].kind {
+        if let Kind::Contraction(_) = self.edge(target).kind {
             return target;
         }
         let contraction = self.add(Kind::Contraction(None), &[target]);
@@ -240,39 +314,25 @@ impl Net {
     }
 
     pub(super) fn store(&mut self, atom: EdgeId, value: EdgeId) {
-        if let Kind::Atom { is_assigned, .. } = &mut self.edges[atom.number()].kind {
+        if let Kind::Atom { is_assigned, .. } = &mut self.edges.get_mut(atom.number()).kind {
             *is_assigned = true;
         }
         self.connect(Link(atom, 0), value);
-        self.recount_at.get_or_insert(SMALL.min(self.max_size));
+        self.recount_at = self.recount_at.or(Some(self.next_recount()));
     }
 
-    /// Call between steps. When it is due, frees the cycles that the root does not reach.
-    pub(super) fn free_cycles_if_due(&mut self) {
-        if self.recount_at.is_none_or(|due| self.size < due) {
-            return;
-        }
-        let mut inputs: Vec<u32> = vec![0; self.edges.len()];
-        let mut pending: Vec<EdgeId> = vec![self.target(Link::ROOT)];
-        while let Some(id) = pending.pop() {
-            inputs[id.number()] += 1;
-            if inputs[id.number()] == 1 {
-                pending.extend(self[id].targets());
-            }
-        }
-        // Writes only where something changed, since clones share the other pages.
-        for (at, &count) in inputs.iter().enumerate().skip(1) {
-            match self.edges[at].inputs {
-                counted if counted == count => {}
-                _ if count > 0 => self.edges[at].inputs = count,
-                _ => {
-                    self.free_slot(EdgeId(at as u32));
-                    self.size -= 1;
-                }
-            }
-        }
-        // Late enough to pay for the search, and early enough that garbage seldom meets the limit.
-        let leisurely = (2 * self.size + SMALL).max(inputs.len() as u64 / 2);
-        self.recount_at = Some(leisurely.min(self.max_size.max(self.size + self.size / 8 + 1)));
+    pub(super) fn is_due_for_collection(&self) -> bool {
+        self.recount_at.is_some_and(|due| self.size >= due) || self.abandoned > self.size + SLACK
+    }
+
+    /// Once every slot of the table is in use.
+    pub(super) fn restart_counts(&mut self) {
+        (self.size, self.free, self.abandoned) = (self.edges.len() as u64 - 1, EdgeId::NONE, 0);
+        self.recount_at = self.recount_at.map(|_| self.next_recount());
+    }
+
+    /// Late enough to pay for the search, and early enough that garbage seldom meets the limit.
+    fn next_recount(&self) -> u64 {
+        (2 * self.size + SLACK).min(self.max_size.max(self.size + self.size / 8 + 1))
     }
 }

@@ -114,7 +114,7 @@ impl Rewrite {
 
 /// Of a value. The unit is of no particular sort.
 pub(super) fn sort_of(net: &Net, value: EdgeId) -> Sort {
-    match net[value].kind {
+    match net.edge(value).kind {
         Kind::Integer(_) => Sort::Integer,
         Kind::Instance => Sort::Atom,
         Kind::Operation(Form::True | Form::False, _) => Sort::Boolean,
@@ -126,13 +126,13 @@ pub(super) fn sort_of(net: &Net, value: EdgeId) -> Sort {
 
 /// `bind x → argument in t`, for the thunk `x.t`.
 fn instantiate(net: &mut Net, thunk: EdgeId, argument: EdgeId) -> EdgeId {
-    let [body, variable, _] = net[thunk].outputs;
+    let [body, variable, _] = net.open(thunk);
     net.connect(Link(variable, 0), argument);
     net.add(Kind::Scope, &[body, variable])
 }
 
 fn beta(net: &mut Net, [function, argument, _]: Outputs) -> EdgeId {
-    instantiate(net, net[function].outputs[0], argument)
+    instantiate(net, net.edge(function).outputs[0], argument)
 }
 
 fn unfold(net: &mut Net, [thunk, ..]: Outputs) -> EdgeId {
@@ -142,18 +142,18 @@ fn unfold(net: &mut Net, [thunk, ..]: Outputs) -> EdgeId {
 }
 
 fn open<const THUNK: usize>(net: &mut Net, arguments: Outputs) -> EdgeId {
-    net[arguments[THUNK]].outputs[0]
+    net.open(arguments[THUNK])[0]
 }
 
 fn branch(net: &mut Net, arguments: Outputs) -> EdgeId {
-    match net[arguments[0]].kind {
+    match net.edge(arguments[0]).kind {
         Kind::Operation(Form::True, _) => open::<1>(net, arguments),
         _ => open::<2>(net, arguments),
     }
 }
 
 fn component<const PART: usize>(net: &mut Net, [pair, ..]: Outputs) -> EdgeId {
-    net[pair].outputs[PART]
+    net.edge(pair).outputs[PART]
 }
 
 fn allocate(net: &mut Net, [value, ..]: Outputs) -> EdgeId {
@@ -164,16 +164,16 @@ fn allocate(net: &mut Net, [value, ..]: Outputs) -> EdgeId {
 }
 
 fn load(net: &mut Net, [instance, ..]: Outputs) -> EdgeId {
-    net.share(Link(net[instance].outputs[0], 0))
+    net.share(Link(net.edge(instance).outputs[0], 0))
 }
 
 fn assign(net: &mut Net, [instance, value, _]: Outputs) -> EdgeId {
-    net.store(net[instance].outputs[0], value);
+    net.store(net.edge(instance).outputs[0], value);
     net.add(Kind::operation(Form::Unit), &[])
 }
 
 fn integer(net: &Net, value: EdgeId) -> Result<i64, Misfit> {
-    if let Kind::Integer(integer) = net[value].kind {
+    if let Kind::Integer(integer) = net.edge(value).kind {
         Ok(integer)
     } else {
         Err(Misfit::Needs(Sort::Integer, value))
@@ -197,9 +197,11 @@ fn less(net: &Net, [m, n, _]: Outputs) -> Result<Kind, Misfit> {
 }
 
 fn equal(net: &Net, [left, right, _]: Outputs) -> Result<Kind, Misfit> {
-    match (net[left].kind, net[right].kind) {
+    match (net.edge(left).kind, net.edge(right).kind) {
         (Kind::Integer(m), _) => Ok(boolean(m == integer(net, right)?)),
-        (Kind::Instance, Kind::Instance) => Ok(boolean(net[left].outputs[0] == net[right].outputs[0])),
+        (Kind::Instance, Kind::Instance) => {
+            Ok(boolean(net.edge(left).outputs[0] == net.edge(right).outputs[0]))
+        }
         (Kind::Instance, _) => Err(Misfit::Needs(Sort::Atom, right)),
         _ => Err(Misfit::Needs(Sort::IntegerOrAtom, left)),
     }

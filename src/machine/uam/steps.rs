@@ -72,9 +72,22 @@ impl Uam {
 
     fn replace(&mut self, result: EdgeId) {
         self.net.connect(self.link, result);
-        self.net.free_cycles_if_due();
+        if self.net.is_due_for_collection() {
+            self.collect();
+        }
         self.search(self.link);
         self.just_rewrote = true;
+    }
+
+    #[cold]
+    pub(super) fn collect(&mut self) {
+        let moved = self.net.collect();
+        let follow = |Link(source, output): Link| Link(EdgeId::at(moved.position(source.number())), output);
+        self.link = follow(self.link);
+        self.faced = self.net.past_scopes(self.link);
+        for at in 0..self.trail.len() {
+            self.trail[at] = follow(self.trail[at]);
+        }
     }
 }
 
@@ -85,14 +98,14 @@ fn conclusion(form: Form) -> RuleId {
 
 impl Machine for Uam {
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
-        let faced = &self.net[self.faced];
+        let faced = self.net.edge(self.faced);
         let rule = match (self.token, faced.kind) {
             (Token::Search, Kind::Contraction(_)) => CONTRACTION,
             (Token::Search, Kind::Instance) => INSTANCE,
             (Token::Search, Kind::Operation(form, _)) if eager_arguments(form) > 0 => FIRST,
             (Token::Search, Kind::Operation(form, _)) => conclusion(form),
             (Token::Search, _) => VALUE,
-            (Token::Value, _) => match self.net[self.link.0].kind {
+            (Token::Value, _) => match self.net.edge(self.link.0).kind {
                 Kind::Operation(form, _) if self.link.1 + 1 < eager_arguments(form) => NEXT,
                 Kind::Operation(form, _) => conclusion(form),
                 _ => return ControlFlow::Continue(()),
@@ -108,13 +121,16 @@ impl Machine for Uam {
     }
 
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
+        if self.net.is_full() {
+            return Err(TooBig);
+        }
         self.net.drop_scopes(self.link);
         self.just_rewrote = false;
         match chosen.rule {
             CONTRACTION => self.token = Token::Rewrite,
             INSTANCE => self.token = Token::Value,
             FIRST => {
-                if let Kind::Operation(form, Written::AsDefinition(_)) = self.net[self.faced].kind {
+                if let Kind::Operation(form, Written::AsDefinition(_)) = self.net.edge(self.faced).kind {
                     self.net.relabel(self.faced, Kind::operation(form));
                 }
                 self.trail.push(self.link);
@@ -128,7 +144,7 @@ impl Machine for Uam {
                 self.replace(copy);
             }
             rule => {
-                let arguments = self.net[self.faced].outputs;
+                let arguments = self.net.edge(self.faced).outputs;
                 if let Some(Ok(result)) =
                     rewrite_of_rule(rule).map(|rewrite| rewrite.apply(&mut self.net, arguments))
                 {

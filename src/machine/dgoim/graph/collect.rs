@@ -1,40 +1,27 @@
 //! Finds the cells that the root reaches, and slides them together in order, which keeps boxes whole.
 
 use super::{CellId, Graph, Kind, Link, Node};
-
-const WORD: usize = u64::BITS as usize;
-
-/// One bit for each cell.
-struct Reached(Vec<u64>);
-
-/// Where the cells that were kept have gone.
-pub(crate) struct Moved {
-    reached: Reached,
-    /// How many were kept before each word of `reached`.
-    before: Vec<u32>,
-}
+use crate::machine::store::{Kept, Moved};
 
 impl Graph {
-    /// Frees all that neither the root nor `also` reaches.
-    pub(crate) fn collect(&mut self, also: Option<Node>) -> Moved {
-        let reached = self.reach(also);
-        let mut kept: u32 = 0;
-        let count = |word: &u64| {
-            kept += word.count_ones();
-            kept - word.count_ones()
-        };
-        let moved = Moved { before: reached.0.iter().map(count).collect(), reached };
-        for (to, from) in moved.reached.cells().enumerate() {
-            self.cells[to] = self.cells[from].redirected(|node| moved.node(node));
+    /// Frees all that neither the root nor `also` reaches. `passed` has the link into each
+    /// application that the token has entered: nothing beyond any other has been rewritten.
+    pub(crate) fn collect(&mut self, passed: impl Iterator<Item = Link>, also: Node) -> Moved {
+        let mut kept = Kept::none_of(&self.cells);
+        let mut pending: Vec<Node> = vec![also];
+        for node in passed.map(|link| self.target(link)).filter(|node| node.kind() == Kind::Application) {
+            kept.insert(node.cell().number());
+            pending.extend(self.cells.get(node.cell().number()).outputs);
         }
-        self.cells.truncate(kept as usize);
-        moved
+        self.reach(pending, &mut kept, true);
+        self.cells.compact(kept)
     }
 
     /// By cell, the inputs of its `C` that the root or `also` reaches. Costs the whole graph.
     pub(crate) fn count_uses(&self, also: Option<Node>) -> Vec<u32> {
-        let mut uses: Vec<u32> = vec![0; self.cells.len()];
-        for node in self.reach(also).cells().flat_map(|at| self.cells[at].outputs) {
+        let (mut kept, mut uses): (Kept, Vec<u32>) = (Kept::none_of(&self.cells), vec![0; self.cells.len()]);
+        self.reach(also.into_iter().collect(), &mut kept, false);
+        for node in kept.among(0..uses.len()).flat_map(|at| self.cells.get(at).outputs) {
             if node.kind() == Kind::Contraction {
                 uses[node.cell().number()] += 1;
             }
@@ -42,60 +29,33 @@ impl Graph {
         uses
     }
 
-    fn reach(&self, also: Option<Node>) -> Reached {
-        let mut reached = Reached(vec![0; self.cells.len().div_ceil(WORD)]);
-        reached.insert(Link::ROOT.cell().number());
-        let mut pending: Vec<Node> = also.into_iter().chain([self.target(Link::ROOT)]).collect();
+    /// With `skips_runs`, a large box or application is taken to be unchanged, and is not read.
+    fn reach(&self, mut pending: Vec<Node>, kept: &mut Kept, skips_runs: bool) {
+        kept.insert(Link::ROOT.cell().number());
+        pending.push(self.target(Link::ROOT));
         while let Some(node) = pending.pop() {
             let first = node.cell().number();
-            if reached.contains(first) {
+            if node.kind() == Kind::Nothing || kept.contains(first) {
                 continue;
             }
             let is_box = matches!(node.kind(), Kind::Door | Kind::Lambda);
+            if skips_runs
+                && (is_box || node.kind() == Kind::Application)
+                && let Some(run) = self.long_run(node.cell())
+            {
+                let exits = kept.insert_run(run, &self.cells).iter();
+                pending.extend(exits.map(|exit| CellId::at(exit.target).node(Kind::Contraction)));
+                continue;
+            }
             let run = first..first + if is_box { self.span(node.cell()) } else { 1 };
             for at in run.clone() {
-                reached.insert(at);
-                for next in self.cells[at].outputs {
+                kept.insert(at);
+                for next in self.cells.get(at).outputs {
                     if next.kind() != Kind::Nothing && !run.contains(&next.cell().number()) {
                         pending.push(next);
                     }
                 }
             }
         }
-        reached
-    }
-}
-
-impl Reached {
-    fn insert(&mut self, at: usize) {
-        self.0[at / WORD] |= 1 << (at % WORD);
-    }
-
-    fn contains(&self, at: usize) -> bool {
-        self.0[at / WORD] >> (at % WORD) & 1 == 1
-    }
-
-    fn cells(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().enumerate().flat_map(|(word, &bits)| {
-            let rests = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-            rests.take_while(|&bits| bits != 0).map(move |bits| word * WORD + bits.trailing_zeros() as usize)
-        })
-    }
-}
-
-impl Moved {
-    #[inline(always)]
-    pub(crate) fn cell(&self, cell: CellId) -> CellId {
-        let (word, bit) = (cell.number() / WORD, cell.number() % WORD);
-        CellId(self.before[word] + (self.reached.0[word] & ((1 << bit) - 1)).count_ones())
-    }
-
-    #[inline(always)]
-    pub(crate) fn node(&self, node: Node) -> Node {
-        if node.kind() == Kind::Nothing { node } else { self.cell(node.cell()).node(node.kind()) }
-    }
-
-    pub(crate) fn link(&self, link: Link) -> Link {
-        self.cell(link.cell()).link(link.port())
     }
 }

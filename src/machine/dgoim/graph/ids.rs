@@ -10,6 +10,16 @@ pub(crate) struct CellId(pub(super) u32);
 impl CellId {
     pub(super) const LIMIT: usize = 1 << (u32::BITS - PART_BITS);
 
+    pub(super) fn at(position: usize) -> Self {
+        Self(position as u32)
+    }
+
+    /// `position` says where a cell has gone.
+    #[inline(always)]
+    pub(crate) fn moved(self, position: impl FnOnce(usize) -> usize) -> Self {
+        Self::at(position(self.number()))
+    }
+
     pub(crate) fn number(self) -> usize {
         self.0 as usize
     }
@@ -64,6 +74,11 @@ impl Node {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn moved(self, position: impl FnOnce(usize) -> usize) -> Self {
+        if self.kind() == Kind::Nothing { self } else { self.cell().moved(position).node(self.kind()) }
+    }
+
     /// The same node in a copy at `to` of the `span` cells at `from`, or itself if it is not one of them.
     #[inline(always)]
     pub(super) fn relocated(self, from: CellId, span: u32, to: CellId) -> Self {
@@ -109,6 +124,10 @@ impl Link {
             6 => Port::Shared,
             _ => Port::Root,
         }
+    }
+
+    pub(crate) fn moved(self, position: impl FnOnce(usize) -> usize) -> Self {
+        self.cell().moved(position).link(self.port())
     }
 
     /// The node that the link starts at; the root link has none.

@@ -2,8 +2,8 @@
 //!
 //! One cell holds an application with its `D`, or a λ with its `!` and its `C`, or the `C` of an
 //! explicit substitution, or a free variable. `?` doors and the inputs of a `C` are not stored.
-//! Nothing is rewritten inside a box, so a box stays one run of cells that starts at its λ, and
-//! copying it is one sweep.
+//! Nothing is rewritten inside a box, so a box stays one run of cells that starts at its λ. A
+//! small one is copied in one sweep, and a large one by a stamp.
 
 mod collect;
 mod ids;
@@ -16,12 +16,12 @@ pub(super) use ids::{CellId, Kind, Link, Node, Port};
 pub(super) use translate::Substitutions;
 
 use crate::machine::TooBig;
-use crate::machine::store::Pages;
+use crate::machine::store::{Linked, Pages, Run, Stamped};
 use crate::syntax::{Symbol, Symbols};
 
 #[derive(Clone)]
 pub(super) struct Graph {
-    cells: Pages<Cell>,
+    cells: Stamped<Cell>,
     origins: Rc<[Origin]>,
     symbols: Rc<Symbols>,
     /// By symbol, how many variables of that name β has bound so far.
@@ -40,9 +40,16 @@ struct Cell {
 
 impl Cell {
     #[inline(always)]
-    fn redirected(self, redirect: impl Fn(Node) -> Node) -> Self {
+    fn redirected(self, mut redirect: impl FnMut(Node) -> Node) -> Self {
         let [first, second, third] = self.outputs;
         Self { outputs: [redirect(first), redirect(second), redirect(third)], ..self }
+    }
+}
+
+impl Linked for Cell {
+    #[inline(always)]
+    fn relinked(self, mut replace: impl FnMut(usize) -> usize) -> Self {
+        self.redirected(|node| node.moved(&mut replace))
     }
 }
 
@@ -53,7 +60,7 @@ struct Origin {
     name: Symbol,
     /// The definition or numeral that it was written as.
     label: Option<Symbol>,
-    /// The number of cells in a λ's box.
+    /// The number of cells in a λ's box, or in an application as it was written.
     span: u32,
     /// How many cells back the λ around this cell is; 0 outside all boxes.
     behind_lambda: u32,
@@ -69,18 +76,18 @@ impl Graph {
 
     #[inline(always)]
     pub(super) fn target(&self, link: Link) -> Node {
-        self.cells[link.cell().number()].outputs[link.place()]
+        self.cells.get(link.cell().number()).outputs[link.place()]
     }
 
     #[inline(always)]
     fn connect(&mut self, link: Link, node: Node) {
-        self.cells[link.cell().number()].outputs[link.place()] = node;
+        self.cells.get_mut(link.cell().number()).outputs[link.place()] = node;
     }
 
     /// Removes the doors of the box at `lambda`, and the `D` of `application` before it.
     #[inline(always)]
     pub(super) fn open(&mut self, application: CellId, lambda: CellId) {
-        let outputs = &mut self.cells[application.number()].outputs;
+        let outputs = &mut self.cells.get_mut(application.number()).outputs;
         (outputs[0], outputs[2]) = (lambda.node(Kind::Lambda), Node::NOTHING);
     }
 
@@ -92,7 +99,7 @@ impl Graph {
         let serial = &mut self.bindings[name.number() as usize];
         *serial = serial.wrapping_add(1);
         let outputs = [CellId(*serial).node(Kind::Nothing), Node::NOTHING, argument];
-        let [_, body, _] = std::mem::replace(&mut self.cells[lambda.number()].outputs, outputs);
+        let [_, body, _] = std::mem::replace(&mut self.cells.get_mut(lambda.number()).outputs, outputs);
         self.connect(input, body);
         self.has_sharing = true;
         body
@@ -106,16 +113,28 @@ impl Graph {
             return Err(TooBig);
         }
         let copy = CellId(self.cells.len() as u32);
-        for at in lambda.number()..lambda.number() + span as usize {
-            self.cells.push(self.cells[at].redirected(|node| node.relocated(lambda, span, copy)));
+        match self.long_run(lambda) {
+            Some(run) => _ = self.cells.push_copy(run, self.cells.exits(run)),
+            None => {
+                for at in lambda.number()..lambda.number() + span as usize {
+                    self.cells.push(self.cells.get(at).redirected(|node| node.relocated(lambda, span, copy)));
+                }
+            }
         }
         self.connect(link, copy.node(Kind::Door));
         Ok(copy.node(Kind::Door))
     }
 
+    /// The cells of a box, or of an application that the token has not entered, if they are many.
+    #[inline(always)]
+    fn long_run(&self, first: CellId) -> Option<Run> {
+        let origin = self.cells.get(first.number()).origin.number();
+        Run::if_long(first.number(), origin, self.origins[origin].span as usize)
+    }
+
     #[inline(always)]
     fn origin(&self, cell: CellId) -> &Origin {
-        &self.origins[self.cells[cell.number()].origin.number()]
+        &self.origins[self.cells.get(cell.number()).origin.number()]
     }
 }
 
@@ -128,7 +147,7 @@ impl Graph {
 
     /// Counts, from 1, the variables of this name that β has bound; 0 if β has not bound this one.
     pub(super) fn serial(&self, contraction: CellId) -> u32 {
-        let first = self.cells[contraction.number()].outputs[0];
+        let first = self.cells.get(contraction.number()).outputs[0];
         if first.kind() == Kind::Nothing { first.cell().0 } else { 0 }
     }
 
@@ -148,7 +167,8 @@ impl Graph {
     pub(super) fn enclosing(&self, cell: CellId) -> Option<CellId> {
         let distance = self.origin(cell).behind_lambda;
         let lambda = CellId(cell.0.checked_sub(distance).filter(|_| distance > 0)?);
-        let is_same = self.cells[lambda.number()].origin.0 + distance == self.cells[cell.number()].origin.0;
+        let is_same =
+            self.cells.get(lambda.number()).origin.0 + distance == self.cells.get(cell.number()).origin.0;
         (is_same && self.is_bound_by_lambda(lambda)).then_some(lambda)
     }
 
@@ -165,14 +185,14 @@ impl Graph {
     /// After a λ or one of its [`substitutions`](Self::substitutions).
     pub(super) fn next_substitution(&self, cell: CellId) -> Option<CellId> {
         let next = self.origin(cell).next_substitution?;
-        Some(CellId(cell.0 + next.0 - self.cells[cell.number()].origin.0))
+        Some(CellId(cell.0 + next.0 - self.cells.get(cell.number()).origin.0))
     }
 
     /// The `C`s outside a box that the first `most` of its cells use, once for each use.
     pub(super) fn exits(&self, lambda: CellId, most: usize) -> impl Iterator<Item = CellId> {
         let inside = lambda.number()..lambda.number() + self.span(lambda);
         let outputs = inside.clone().take(most).flat_map(|at| {
-            let [first, second, third] = self.cells[at].outputs;
+            let [first, second, third] = self.cells.get(at).outputs;
             [first, third, second]
         });
         outputs

@@ -1,7 +1,7 @@
 //! Translates a term into its graph.
 
 use super::{Cell, CellId, Graph, Kind, Link, Node, Origin, Port};
-use crate::machine::store::Pages;
+use crate::machine::store::{Pages, Stamped};
 use crate::syntax::Symbol;
 use crate::syntax::lambda::{self, NodeId, Term};
 
@@ -20,6 +20,8 @@ enum Task {
     Bind(CellId),
     Unbind,
     CloseBox,
+    /// All the cells of this one's subterms have been added.
+    Measure(CellId),
 }
 
 struct OpenBox {
@@ -30,7 +32,7 @@ struct OpenBox {
 
 #[derive(Default)]
 struct Translation {
-    cells: Pages<Cell>,
+    cells: Stamped<Cell>,
     origins: Vec<Origin>,
     tasks: Vec<Task>,
     scope: Vec<CellId>,
@@ -52,9 +54,13 @@ impl Graph {
                 Task::Bind(contraction) => translation.bind(contraction),
                 Task::Unbind => _ = translation.scope.pop(),
                 Task::CloseBox => translation.close_box(),
+                Task::Measure(cell) => {
+                    translation.origins[cell.number()].span = translation.cells.len() as u32 - cell.0
+                }
             }
         }
-        let Translation { cells, origins, has_sharing, .. } = translation;
+        let Translation { mut cells, origins, has_sharing, .. } = translation;
+        cells.make_stencil();
         let mut bindings: Pages<u32> = Pages::default();
         for _ in 0..=origins.iter().map(|origin| origin.name.number()).max().unwrap_or(NO_NAME) {
             bindings.push(0);
@@ -97,7 +103,7 @@ impl Translation {
         let cell = self.add(Symbol::from_number(NO_NAME), label);
         self.connect(link, cell.node(Kind::Application));
         self.connect(cell.link(Port::Function), cell.node(Kind::Dereliction));
-        self.tasks.push(Task::Translate(argument, cell.link(Port::Argument)));
+        self.tasks.extend([Task::Measure(cell), Task::Translate(argument, cell.link(Port::Argument))]);
         cell.link(Port::Derelict)
     }
 
@@ -108,14 +114,16 @@ impl Translation {
         self.connect(cell.link(Port::Shared), cell.node(Kind::Variable));
         self.scope.push(cell);
         self.boxes.push(OpenBox { lambda: cell, last_binder: cell });
-        self.tasks.extend([Task::CloseBox, Task::Translate(body, cell.link(Port::Body))]);
+        self.tasks.extend([
+            Task::Measure(cell),
+            Task::CloseBox,
+            Task::Translate(body, cell.link(Port::Body)),
+        ]);
     }
 
     fn close_box(&mut self) {
         self.scope.pop();
-        if let Some(OpenBox { lambda, .. }) = self.boxes.pop() {
-            self.origins[lambda.number()].span = self.cells.len() as u32 - lambda.0;
-        }
+        self.boxes.pop();
     }
 
     /// Comes after the argument, whose own substitutions must stand outside this one.
@@ -137,6 +145,6 @@ impl Translation {
     }
 
     fn connect(&mut self, link: Link, node: Node) {
-        self.cells[link.cell().number()].outputs[link.place()] = node;
+        self.cells.get_mut(link.cell().number()).outputs[link.place()] = node;
     }
 }

@@ -1,13 +1,15 @@
 //! Reads a part of the graph back as a plain term, with all sharing unfolded.
 
+use rustc_hash::FxHashMap;
+
 use super::{CellId, Graph, Kind, Node, Port};
 use crate::machine::TooBig;
 use crate::syntax::lambda::{self, Index, NodeId, Nodes, Term};
 
 struct Unfolding<'a> {
     graph: &'a Graph,
-    /// By cell, where the chain of `C`s from its own ends, so that no chain is walked twice.
-    ends: Vec<Option<Node>>,
+    /// Where the chain of `C`s from each one ends, so that no chain is walked twice.
+    ends: FxHashMap<CellId, Node>,
 }
 
 enum Task {
@@ -18,11 +20,9 @@ enum Task {
 impl Graph {
     /// A variable whose λ is not under `start` is left free. The size is found before anything is built.
     pub(crate) fn unfold(&self, start: Node, max_size: u64) -> Result<Term, TooBig> {
-        let mut unfolding = Unfolding { graph: self, ends: vec![None; self.cells.len()] };
+        let mut unfolding = Unfolding { graph: self, ends: FxHashMap::default() };
         let start = unfolding.resolve(start);
-        if unfolding.size(start) > max_size.min(u64::from(u32::MAX) - 1) {
-            return Err(TooBig);
-        }
+        unfolding.check_size(start, max_size.min(u64::from(u32::MAX) - 1))?;
         Ok(unfolding.build(start))
     }
 }
@@ -33,20 +33,18 @@ impl Unfolding<'_> {
         let mut chain: Vec<CellId> = Vec::new();
         loop {
             let cell = node.cell();
-            node = match (node.kind(), self.ends[cell.number()]) {
-                (Kind::Dereliction, _) => self.graph.target(cell.link(Port::Derelict)),
-                (Kind::Door, _) => cell.node(Kind::Lambda),
-                (Kind::Contraction, Some(end)) => end,
-                (Kind::Contraction, None) => {
+            node = match node.kind() {
+                Kind::Dereliction => self.graph.target(cell.link(Port::Derelict)),
+                Kind::Door => cell.node(Kind::Lambda),
+                Kind::Contraction if self.graph.is_bound_by_lambda(cell) => cell.node(Kind::Variable),
+                Kind::Contraction => self.ends.get(&cell).copied().unwrap_or_else(|| {
                     chain.push(cell);
                     self.graph.target(cell.link(Port::Shared))
-                }
+                }),
                 _ => break,
             };
         }
-        for cell in chain {
-            self.ends[cell.number()] = Some(node);
-        }
+        self.ends.extend(chain.into_iter().map(|cell| (cell, node)));
         node
     }
 
@@ -59,34 +57,34 @@ impl Unfolding<'_> {
         ports.iter().map(move |&port| self.resolve(self.graph.target(node.cell().link(port))))
     }
 
-    fn size(&mut self, start: Node) -> u64 {
-        let mut sizes: Vec<u64> = vec![0; self.ends.len()];
-        let known = |sizes: &[u64], node: Node| match node.kind() {
-            Kind::Application | Kind::Lambda => sizes[node.cell().number()],
-            _ => 1,
-        };
-        let mut tasks: Vec<Task> = vec![Task::Enter(start)];
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Enter(node) if known(&sizes, node) > 0 => {}
-                Task::Enter(node) => {
-                    tasks.push(Task::Leave(node));
-                    tasks.extend(self.children(node).map(Task::Enter));
-                }
-                Task::Leave(node) => {
-                    let below = self.children(node).map(|child| known(&sizes, child));
-                    sizes[node.cell().number()] = below.fold(1, u64::saturating_add);
+    /// Costs no more than `max_size`, nor than the graph: what is shared is measured once.
+    fn check_size(&mut self, start: Node, max_size: u64) -> Result<(), TooBig> {
+        let mut sizes: FxHashMap<Node, u64> = FxHashMap::default();
+        // A node to enter, or one to leave with the total from before it.
+        let mut tasks: Vec<(Node, Option<u64>)> = vec![(start, None)];
+        let mut total: u64 = 0;
+        while let Some((node, before)) = tasks.pop() {
+            match (before, sizes.get(&node)) {
+                (Some(before), _) => _ = sizes.insert(node, total - before),
+                (None, Some(size)) => total += size,
+                (None, None) => {
+                    tasks.push((node, Some(total)));
+                    tasks.extend(self.children(node).map(|child| (child, None)));
+                    total += 1;
                 }
             }
+            if total > max_size {
+                return Err(TooBig);
+            }
         }
-        known(&sizes, start)
+        Ok(())
     }
 
     fn build(&mut self, start: Node) -> Term {
         let graph = self.graph;
         let mut nodes = Nodes::default();
-        // By cell, how many λs stand around its own.
-        let mut levels: Vec<Option<u32>> = vec![None; self.ends.len()];
+        // For each λ, how many others stand around it.
+        let mut levels: FxHashMap<CellId, u32> = FxHashMap::default();
         let mut depth: u32 = 0;
         let mut built: Vec<NodeId> = Vec::new();
         let mut tasks: Vec<Task> = vec![Task::Enter(start)];
@@ -94,7 +92,7 @@ impl Unfolding<'_> {
             match task {
                 Task::Enter(node) => {
                     if node.kind() == Kind::Lambda {
-                        levels[node.cell().number()] = Some(depth);
+                        levels.insert(node.cell(), depth);
                         depth += 1;
                     }
                     tasks.push(Task::Leave(node));
@@ -103,7 +101,7 @@ impl Unfolding<'_> {
                 Task::Leave(node) => {
                     let name = graph.origin(node.cell()).name;
                     let mut last = || built.pop().expect("a node's children are built before it");
-                    let made = match (node.kind(), levels[node.cell().number()]) {
+                    let made = match (node.kind(), levels.get(&node.cell())) {
                         (Kind::Application, _) => {
                             let argument = last();
                             lambda::Node::App(last(), argument)

@@ -1,10 +1,14 @@
 mod plain;
 
 use proptest::prelude::*;
+use rustc_hash::FxHashMap;
 
+use super::net::EdgeId;
+use super::steps::Uam;
+use super::translate::translate;
 use crate::machine::testing::{Trial, seeded};
-use crate::machine::{Ending, Halt, Stops};
-use crate::syntax::{Charset, Reading, Source, spartan};
+use crate::machine::{Driven, Ending, Halt, Stops, Tally};
+use crate::syntax::{Charset, DEFAULT_MAX_SIZE, Reading, Source, spartan};
 use crate::view::{Notation, PaneId, Pen, Viewport};
 use plain::{Generator, Interpreter, Stop, TYPES, Type};
 
@@ -116,6 +120,37 @@ fn the_panes_show_thunks_contractions_and_atoms() {
     insta::assert_snapshot!(trial.view(76, 12));
 }
 
+fn started(text: &str) -> (Uam, Tally) {
+    let document = spartan::read(&Source::new("test", text), &Reading::default()).unwrap();
+    let machine = Uam::new(translate(&document.items[0].value, DEFAULT_MAX_SIZE));
+    let tally = Tally::new(&machine);
+    (machine, tally)
+}
+
+#[test]
+fn a_loop_that_drops_a_large_thunk_each_round_gives_its_room_back() {
+    let dropped = format!("n{}", " + n".repeat(300));
+    let (mut machine, mut tally) = started(&format!(
+        r"(rec f. \n. if n < 1 then 0 else if n < 0 then {dropped} else n + f (n - 1)) 200"
+    ));
+    while machine.run(10, &Stops::NONE, &mut tally) != Halt::End {
+        assert!(machine.net.edges.len() as u64 <= 3 * tally.peak_size);
+    }
+    assert_eq!(Trial { machine: Box::new(machine), tally }.answer().print(Charset::Ascii).unwrap(), "20100");
+}
+
+/// By a plain walk from the root: the links into each edge.
+fn inputs(machine: &Uam) -> FxHashMap<EdgeId, u32> {
+    let mut inputs: FxHashMap<EdgeId, u32> = FxHashMap::default();
+    let mut pending: Vec<EdgeId> = machine.net.edge(EdgeId::ROOT).targets().collect();
+    while let Some(id) = pending.pop() {
+        if *inputs.entry(id).and_modify(|count| *count += 1).or_insert(1) == 1 {
+            pending.extend(machine.net.edge(id).targets());
+        }
+    }
+    inputs
+}
+
 fn dice() -> impl Strategy<Value = Vec<usize>> {
     prop::collection::vec(0..1_000_000_usize, 600)
 }
@@ -148,6 +183,25 @@ proptest! {
         prop_assume!(!function.contains("rec") && !function.contains("choose"));
         if let Ok(value) = run(&function) {
             prop_assert_eq!(run(&twice(&value)).ok(), run(&twice(&function)).ok(), "{}", function);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn the_size_and_every_count_of_uses_are_exact(dice in dice()) {
+        let text = format!(r"let f = \u. {} in f () + f ()", Generator::new(&dice).term(Type::Integer, 4));
+        let (mut machine, mut tally) = started(&text);
+        while tally.steps < 300 && machine.run(3, &Stops::NONE, &mut tally) != Halt::End {
+            // A cycle counts until it is collected.
+            if text.contains(":=") || tally.steps % 50 == 0 {
+                machine.collect();
+            }
+            let inputs = inputs(&machine);
+            prop_assert_eq!(inputs.len() as u64, machine.size(), "{}", text);
+            prop_assert!(inputs.iter().all(|(id, count)| machine.net.edge(*id).inputs == *count), "{text}");
         }
     }
 }

@@ -47,26 +47,29 @@ impl Uam {
     }
 
     fn describe(&self, id: EdgeId, previewed: Option<Link>, pen: &mut Pen) -> Node<EdgeId> {
-        let (net, kind) = (&self.net, self.net[id].kind);
+        let (net, kind) = (&self.net, self.net.edge(id).kind);
         let wire =
             |(output, target): (u8, EdgeId)| Edge::to(target).marked(self.marks(Link(id, output), previewed));
-        let wires = (0..).zip(net[id].targets()).map(wire);
+        let wires = (0..).zip(net.edge(id).targets()).map(wire);
         let strong = |text: String| Line::new(text, Role::Strong);
         match kind {
             Kind::Integer(value) => Node::new(value.to_string(), []),
             Kind::Operation(form, _) => Node::new(strong(sign(form).to_owned()), wires),
             Kind::Instance => Node::new(strong("inst".to_owned()), wires),
-            Kind::Scope | Kind::Nothing => Node::new("", wires.take(1)).binding(net[id].targets().skip(1)),
-            Kind::Thunk => {
-                let bound = net[net[id].outputs[1]].kind.name();
+            Kind::Scope | Kind::Nothing => {
+                Node::new("", wires.take(1)).binding(net.edge(id).targets().skip(1))
+            }
+            Kind::Thunk(_) => {
+                let bound = net.edge(net.edge(id).outputs[1]).kind.name();
                 let door = bound.map(|name| Line::new(net.written_name(name), tie(name)).then("."));
                 Node::new(door.unwrap_or_default(), wires.take(1))
-                    .binding(net[id].targets().skip(1))
+                    .binding(net.edge(id).targets().skip(1))
                     .boxed(self.frame(id, pen))
             }
             Kind::Contraction(_) | Kind::Atom { .. } => {
                 let atom = if let Kind::Atom { .. } = kind { "◉" } else { "⊗" };
-                let node = Node::new(strong(format!("{atom}{}", subscript(net[id].uses().into()))), wires);
+                let node =
+                    Node::new(strong(format!("{atom}{}", subscript(net.edge(id).uses().into()))), wires);
                 match kind.name() {
                     Some(name) => node.shared(Span::new(net.written_name(name), tie(name))),
                     None => node,
@@ -81,10 +84,10 @@ impl Uam {
             (vec![thunk], vec![], vec![]);
         for _ in 0..SEARCHED {
             let Some(id) = pending.pop().filter(|_| exits.len() < MOST_EXITS) else { break };
-            let edge = &self.net[id];
-            if let Kind::Thunk | Kind::Scope = edge.kind {
+            let edge = self.net.edge(id);
+            if let Kind::Thunk(_) | Kind::Scope = edge.kind {
                 inside.push(edge.outputs[1]);
-                pending.extend(edge.targets().skip(1).flat_map(|bound| self.net[bound].targets()));
+                pending.extend(edge.targets().skip(1).flat_map(|bound| self.net.edge(bound).targets()));
                 pending.push(edge.outputs[0]);
             } else if !edge.kind.is_shared() {
                 pending.extend(edge.targets().rev());

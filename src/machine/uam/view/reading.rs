@@ -28,7 +28,7 @@ impl Net {
     }
 
     fn variable(&self, id: EdgeId) -> Option<Variable> {
-        let name = self[id].kind.name()?;
+        let name = self.edge(id).kind.name()?;
         Some(Variable { key: BinderKey(id.number() as u64), hint: self.written_name(name).into() })
     }
 }
@@ -66,7 +66,7 @@ impl Uam {
             (NEXT, _) => Some(Link(self.link.0, self.link.1 + 1)),
             (_, Some("chooseR" | "seq")) => Some(Link(self.faced, 1)),
             (_, Some("if")) => {
-                let condition = self.net[self.net[self.faced].outputs[0]].kind;
+                let condition = self.net.edge(self.net.edge(self.faced).outputs[0]).kind;
                 Some(Link(self.faced, if let Kind::Operation(Form::True, _) = condition { 1 } else { 2 }))
             }
             _ => None,
@@ -98,10 +98,10 @@ impl Uam {
     fn edge(&self, mut id: EdgeId, previewed: Option<Link>) -> Shape<Part> {
         let net = &self.net;
         for _ in 0..LONGEST_CHAIN {
-            if let (Some(variable), Some(name)) = (net.variable(id), net[id].kind.name()) {
+            if let (Some(variable), Some(name)) = (net.variable(id), net.edge(id).kind.name()) {
                 return Shape::variable(variable, None).tinted(tie(name));
             }
-            match net[id].kind {
+            match net.edge(id).kind {
                 Kind::Integer(value) => {
                     return Shape::new(Level(Notation::level_of_integer(value)))
                         .text(value.to_string(), Role::Plain);
@@ -110,7 +110,7 @@ impl Uam {
                     return self.form(id, None, previewed).labelled(Some(net.symbols.text(name).clone()));
                 }
                 Kind::Operation(..) | Kind::Scope => return self.form(id, None, previewed),
-                _ => id = net[id].outputs[0],
+                _ => id = net.edge(id).outputs[0],
             }
         }
         Shape::new(Level::ATOM).text("…", Role::Faint)

@@ -36,7 +36,7 @@ impl Uam {
             let Some((id, _)) = row else { return Line::new("…", Role::Faint) };
             let head = self.inline(id, width / 2, pen).with(arrow, Role::Keyword).respelt(charset);
             let room = width.saturating_sub(head.width());
-            head.then(self.inline(self.net[id].outputs[0], room, pen))
+            head.then(self.inline(self.net.edge(id).outputs[0], room, pen))
         })
     }
 
@@ -50,19 +50,20 @@ impl Uam {
         for _ in 0..budget {
             let Some((id, is_boxed)) = queue.pop_front() else {
                 let Some(link) = above.next() else { return (found, true) };
-                let others = (0..).zip(self.net[link.0].targets()).filter(|&(output, _)| output != link.1);
+                let others =
+                    (0..).zip(self.net.edge(link.0).targets()).filter(|&(output, _)| output != link.1);
                 queue.extend(others.map(|(_, other)| (other, false)));
                 continue;
             };
-            let kind = self.net[id].kind;
+            let kind = self.net.edge(id).kind;
             if kind.is_shared() && !seen.insert(id) {
                 continue;
             }
-            let is_boxed = kind == Kind::Thunk || (is_boxed && !kind.is_loose());
+            let is_boxed = kind.is_thunk() || (is_boxed && !kind.is_loose());
             if !is_boxed && matches!(kind, Kind::Atom { .. }) == (listing == Listing::Store) {
                 found.extend(kind.name().map(|name| (id, name)));
             }
-            queue.extend(self.net[id].targets().map(|target| (target, is_boxed)));
+            queue.extend(self.net.edge(id).targets().map(|target| (target, is_boxed)));
         }
         (found, false)
     }

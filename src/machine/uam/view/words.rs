@@ -15,16 +15,19 @@ const QUOTED: usize = 48;
 impl Uam {
     pub(super) fn words_for(&self, rule: RuleId, pen: &mut Pen) -> Line {
         let (net, faced) = (&self.net, self.faced);
-        let [first, ..] = net[faced].outputs;
+        let [first, ..] = net.edge(faced).outputs;
         let concluded = if self.token == Token::Value { self.link.0 } else { faced };
-        let is_named = net[faced].kind.name().is_some();
-        let is_compound = matches!(net[first].kind, Kind::Operation(form, _) if eager_arguments(form) > 0);
+        let is_named = net.edge(faced).kind.name().is_some();
+        let is_compound =
+            matches!(net.edge(first).kind, Kind::Operation(form, _) if eager_arguments(form) > 0);
         let (words, terms): (&str, [EdgeId; 3]) = match (rule, rewrite_of_rule(rule)) {
-            (_, Some(rewrite)) => (rewrite.words, net[faced].outputs),
+            (_, Some(rewrite)) => (rewrite.words, net.edge(faced).outputs),
             (CONTRACTION, _) => ("{0} is shared: ask for a copy", [faced; 3]),
             (INSTANCE, _) => ("the atom {0} is a value", [faced; 3]),
             (FIRST, _) => ("evaluate {0} first", [first; 3]),
-            (NEXT, _) => ("now evaluate {0}", [net[self.link.0].outputs[usize::from(self.link.1) + 1]; 3]),
+            (NEXT, _) => {
+                ("now evaluate {0}", [net.edge(self.link.0).outputs[usize::from(self.link.1) + 1]; 3])
+            }
             (VALUE, _) => ("{0} is a value", [concluded; 3]),
             (REDEX, _) => ("{0} is ready to rewrite", [concluded; 3]),
             _ if is_compound => ("copy the top edge of {0}", [first; 3]),
@@ -39,7 +42,7 @@ impl Uam {
         let Some(Effect::Compute(compute)) = rewrite_of_rule(rule).map(|rewrite| &rewrite.effect) else {
             return String::new();
         };
-        match compute(&self.net, self.net[self.faced].outputs) {
+        match compute(&self.net, self.net.edge(self.faced).outputs) {
             Ok(Kind::Integer(value)) => value.to_string(),
             result => matches!(result, Ok(Kind::Operation(Form::True, _))).to_string(),
         }
@@ -66,7 +69,7 @@ impl Uam {
 
     /// The rewrite that the token asks for and cannot have, with the reason.
     pub(super) fn misfit(&self, pen: &mut Pen) -> Option<(RuleId, String)> {
-        let faced = &self.net[self.faced];
+        let faced = self.net.edge(self.faced);
         let (Token::Rewrite, Kind::Operation(form, _)) = (self.token, faced.kind) else { return None };
         let (place, rewrite) = rewrites(form).next()?;
         let why = match rewrite.check(&self.net, faced.outputs).err()? {
