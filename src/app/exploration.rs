@@ -1,11 +1,12 @@
 //! One term on one machine: its history, the selected move, and how its panes are arranged.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{Limits, Setup};
-use crate::history::{History, Lookout, Trigger};
+use crate::history::{History, Lookout, Node, Trigger};
 use crate::machine::{Answer, Driven, Ending, Move, MoveName, Rule, RuleKind, Starter};
 use crate::syntax::text::{counted, quoted};
 use crate::syntax::{Charset, Document, Prelude, Span};
@@ -13,8 +14,9 @@ use crate::view::{PaneId, Place};
 
 /// Moves listed beyond the selected one. A machine may offer as many as the term has nodes.
 const MOVES_AHEAD: usize = 120;
-/// The largest results that are named, and that are spelt out, within the time of a key press.
-const LARGEST_NAMED: u64 = 150_000;
+/// The largest result that is read back and named: few enough nodes for the time of a key press, or as
+/// many as the run had steps.
+const LARGEST_NAMED: RangeInclusive<u64> = 10_000..=150_000;
 const LARGEST_SPELT: u64 = 2_000;
 
 /// A pane of the stepper's screen.
@@ -50,6 +52,8 @@ pub(crate) struct Exploration {
     pub(crate) moves: Vec<Move>,
     pub(crate) selected: usize,
     pub(crate) outcome: Option<Outcome>,
+    /// The last end of a run that was read back, since undo and redo come to it again.
+    last_ending: Option<(Node, Outcome)>,
     pub(crate) lookout: Lookout,
     pub(crate) breakpoints: Vec<Trigger>,
     pub(crate) active: Slot,
@@ -73,6 +77,7 @@ impl Exploration {
             moves: Vec::new(),
             selected: 0,
             outcome: None,
+            last_ending: None,
             lookout: Lookout::default(),
             breakpoints: Vec::new(),
             zoomed: false,
@@ -154,7 +159,9 @@ impl Exploration {
         self.outcome = if self.history.is_oversized() {
             Some(Outcome::Limit(self.limits.size_limit_words("the state")))
         } else if self.moves.is_empty() {
-            Some(self.ending())
+            let here = self.history.cursor();
+            let known = self.last_ending.take().filter(|(node, _)| *node == here);
+            Some(self.last_ending.insert(known.unwrap_or_else(|| (here, self.ending()))).1.clone())
         } else {
             (self.history.step() >= self.limits.max_steps)
                 .then(|| Outcome::Limit(self.limits.step_limit_words()))
@@ -194,7 +201,8 @@ impl Exploration {
             Ending::Stuck(words) => return Outcome::Stuck(words),
             Ending::Done(words) => words,
         };
-        let answer = self.machine().answer(LARGEST_NAMED.min(self.limits.max_size));
+        let largest = self.history.step().clamp(*LARGEST_NAMED.start(), *LARGEST_NAMED.end());
+        let answer = self.machine().answer(largest.min(self.limits.max_size));
         let aliases =
             answer.iter().zip(&self.document.dictionary).flat_map(|(answer, names)| answer.aliases(names));
         let result = match &answer {

@@ -1,7 +1,7 @@
 //! What every machine owes its reader.
 
-use super::catalogue;
 use super::testing::Trial;
+use super::{Answer, catalogue};
 use crate::view::ascii;
 
 #[test]
@@ -31,5 +31,16 @@ fn the_top_line_says_when_a_token_has_stopped() {
         assert_ne!(trial.machine.phase().text(), expected);
         assert!(trial.finish(100));
         assert_eq!(trial.machine.phase().text(), expected, "{machine}: {text}");
+    }
+}
+
+#[test]
+fn a_result_is_refused_exactly_when_it_is_too_big() {
+    for machine in ["ndam", "dam", "oam", "lhe", "submachine", "dgoim"] {
+        let mut trial = Trial::start(machine, r"(\x. \y. y x (y x x)) (\z. z z)");
+        assert!(trial.finish(1000));
+        let Answer::Lambda(term) = trial.answer() else { panic!("{machine} builds no term") };
+        let fits = |limit: u64| trial.machine.answer(limit).is_ok();
+        assert!(fits(term.size()) && !fits(term.size() - 1), "{machine}");
     }
 }

@@ -80,8 +80,12 @@ impl Tree {
         let mut known: FxHashMap<N, SharedId> = FxHashMap::default();
         let mut lambdas: FxHashMap<N, LambdaId> = FxHashMap::default();
         let mut tasks: Vec<Task<N>> = vec![Task::Visit(root)];
-        let mut done: Vec<SharedId> = Vec::new();
+        let (mut done, mut applications): (Vec<SharedId>, u64) = Default::default();
         while let Some(task) = tasks.pop() {
+            // A deep result is refused on the way down, before any of its nodes is finished.
+            if applications + u64::from(graph.lambdas) > max_size {
+                return Err(TooBig);
+            }
             let node = match task {
                 Task::Abstract(name, lambda) => Shared::Lambda(name, lambda, pop(&mut done)),
                 Task::Apply => {
@@ -103,6 +107,7 @@ impl Tree {
                         continue;
                     }
                     Unfolded::Application(function, argument) => {
+                        applications += 1;
                         tasks.extend([Task::Apply, Task::Visit(argument), Task::Visit(function)]);
                         continue;
                     }
