@@ -183,7 +183,8 @@ impl App {
                     }
                 }
                 (Some(Job::Search { mut search, purpose }), _) => {
-                    let go = |step: u64, deed: Deed| Some(Job::travel(history.step(), step, deed));
+                    let origin = history.step();
+                    let go = |step: u64, deed: Deed| Some(Job::travel(origin, step, deed));
                     self.job = match (search.resume(history, deadline), purpose) {
                         (Found::NotYet, _) => Some(Job::Search { search, purpose }),
                         (Found::At(step), Purpose::Stop) => go(step, Deed::Goto(step)),

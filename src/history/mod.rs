@@ -35,6 +35,8 @@ pub(crate) struct History {
     line: Route,
     now: Snapshot,
     checkpoints: Checkpoints,
+    /// No choice above this node has a move left to try.
+    exhausted: Node,
     max_size: u64,
     survey: profile::Survey,
 }
@@ -44,7 +46,8 @@ impl History {
         let now = Snapshot::new(machine);
         let tree = Tree::new();
         let (checkpoints, survey) = (Checkpoints::new(&now), profile::Survey::new(&now));
-        Self { line: tree.line(), tree, now, checkpoints, max_size, survey }
+        let line = tree.line();
+        Self { exhausted: line.node(0), line, tree, now, checkpoints, max_size, survey }
     }
 
     pub(crate) fn now(&self) -> &Snapshot {

@@ -23,6 +23,7 @@ pub(crate) enum Found {
 /// A search for the latest match before a step of the line. The history must not change while it goes on.
 pub(crate) struct Search {
     quarry: Quarry,
+    before: u64,
     /// No match lies after this step; `None` once the start is passed.
     last: Option<u64>,
     segment: Option<Segment>,
@@ -39,7 +40,7 @@ struct Segment {
 impl Search {
     pub(crate) fn new(before: u64, quarry: Quarry) -> Self {
         let has_nothing_to_find = matches!(&quarry, Quarry::Triggers(triggers) if triggers.is_empty());
-        Self { quarry, last: before.checked_sub(1).filter(|_| !has_nothing_to_find), segment: None }
+        Self { quarry, before, last: before.checked_sub(1).filter(|_| !has_nothing_to_find), segment: None }
     }
 
     /// How far back it has looked.
@@ -47,13 +48,26 @@ impl Search {
         self.last.unwrap_or(0)
     }
 
-    pub(crate) fn resume(&mut self, history: &History, deadline: Instant) -> Found {
+    pub(crate) fn resume(&mut self, history: &mut History, deadline: Instant) -> Found {
+        let Quarry::UntriedChoice = self.quarry else { return self.look(history, 0, deadline) };
+        // A move that has been tried stays tried, so no stretch need be searched in vain twice.
+        let exhausted = history.tree.route_to(history.exhausted).shared_steps(&history.line);
+        let exhausted = exhausted.min(history.exhausted.step);
+        let found = self.look(history, exhausted, deadline);
+        if found == Found::Nowhere && self.before > exhausted {
+            history.exhausted = history.node(self.before);
+        }
+        found
+    }
+
+    /// No match lies before the step `earliest`.
+    fn look(&mut self, history: &History, earliest: u64, deadline: Instant) -> Found {
         let triggers: &[Trigger] = match &self.quarry {
             Quarry::Triggers(triggers) => triggers,
             Quarry::UntriedChoice => &[Trigger::Choice],
         };
         let mut walk = Walk::new(&history.tree, &history.line, triggers, u64::MAX);
-        while let Some(last) = self.last {
+        while let Some(last) = self.last.filter(|&last| last >= earliest) {
             let segment = self.segment.get_or_insert_with(|| {
                 // Strictly earlier, since a trigger is only seen by taking the step that fires it.
                 let state = history.checkpoints.nearest(&history.line, last.saturating_sub(1)).clone();

@@ -23,7 +23,7 @@ fn take(history: &mut History, pick: usize) -> Option<usize> {
 }
 
 /// With a deadline that is always past, so that every way of being interrupted is met.
-fn search(history: &History, quarry: Quarry) -> Found {
+fn search(history: &mut History, quarry: Quarry) -> Found {
     let mut search = Search::new(history.step(), quarry);
     std::iter::repeat_with(|| search.resume(history, Instant::now()))
         .find(|found| *found != Found::NotYet)
@@ -104,7 +104,7 @@ proptest! {
             prop_assert_eq!(history.planned(), onward(&path).last().copied().unwrap_or(0));
             let untried = |&step: &usize| (0..passed[step].0).any(|position| !onward(&path[..step]).contains(&position));
             let latest = (0..path.len()).rev().find(untried).map_or(Found::Nowhere, |step| Found::At(step as u64));
-            prop_assert_eq!(search(&history, Quarry::UntriedChoice), latest);
+            prop_assert_eq!(search(&mut history, Quarry::UntriedChoice), latest);
         }
         prop_assert_eq!(view(history.now()), replayed(machine, &path).0.view(60, 4));
         for (node, way) in &visited {
@@ -132,7 +132,11 @@ fn a_run_back_stops_where_a_run_forward_did() {
         stops.retain(|&step| step < history.step());
         assert!(!stops.is_empty(), "{triggers:?}");
         for &stop in stops.iter().rev() {
-            assert_eq!(search(&history, Quarry::Triggers(triggers.clone())), Found::At(stop), "{triggers:?}");
+            assert_eq!(
+                search(&mut history, Quarry::Triggers(triggers.clone())),
+                Found::At(stop),
+                "{triggers:?}"
+            );
             history.seek(stop, never());
         }
     }
