@@ -135,7 +135,7 @@ impl Machine for Ndam {
             (Some(Effect::Search(premise)), _) => {
                 search.advance(rule, premise, grammar, &self.tactic, &mut Lasting(&mut self.heap));
                 if self.heap.is_due() {
-                    self.collect_in_search();
+                    self.collect();
                 }
             }
             // ρ, an axiom
@@ -189,15 +189,18 @@ impl Ndam {
             && !matches!(&rule.effect, Effect::Search(premise) if self.search.has_tried(premise, grammar, &self.heap))
     }
 
-    /// At most once in a search, since what it unfolds from then on is old at once.
+    /// At most once within a search, since what it unfolds from then on is old at once.
     #[cold]
     #[inline(never)]
-    fn collect_in_search(&mut self) {
-        let terms = std::iter::once(self.term).chain(self.search.terms());
+    fn collect(&mut self) {
+        let parents = self.changed.parts.iter_mut().flatten().map(|(parent, _)| parent);
+        let own: Vec<&mut TermId> = parents.chain([&mut self.term]).collect();
+        let terms = own.iter().map(|term| **term).chain(self.search.terms());
         let mut roots: Vec<Ref> = terms.map(|term| Ref::from_bits(term.0)).collect();
         self.heap.collect_if_due(&mut roots);
-        self.term = TermId(roots[0].bits());
-        self.search.move_terms(roots[1..].iter().map(|root| TermId(root.bits())));
+        let mut moved = roots.into_iter().map(|root| TermId(root.bits()));
+        own.into_iter().zip(&mut moved).for_each(|(term, moved)| *term = moved);
+        self.search.move_terms(moved);
     }
 
     #[inline(never)]
@@ -218,14 +221,12 @@ impl Ndam {
                 return Ok(());
             }
         };
-        let parents = reduct.changed.parts.map(|part| part.map_or(reduct.term, |(parent, _)| parent));
-        let mut roots = [reduct.term, parents[0], parents[1]].map(|term| Ref::from_bits(term.0));
-        self.heap.collect_if_due(&mut roots);
-        let [term, parents @ ..] = roots.map(|root| TermId(root.bits()));
-        let parts = [0, 1].map(|at| reduct.changed.parts[at].map(|(_, slot)| (parents[at], slot)));
-        (self.term, self.term_size) = (term, self.heap.node(term).size.into());
-        (self.changed, self.phase) = (Changed { parts, ..reduct.changed }, Phase::Ready);
-        self.search.reset(term);
+        (self.term, self.changed, self.phase) = (reduct.term, reduct.changed, Phase::Ready);
+        self.term_size = self.heap.node(self.term).size.into();
+        self.search.reset(self.term);
+        if self.heap.is_due() {
+            self.collect();
+        }
         Ok(())
     }
 }

@@ -5,8 +5,10 @@
 
 mod heap;
 mod pages;
+mod reused;
 mod stamped;
 
 pub(super) use heap::{Cell, Heap, Ref};
 pub(super) use pages::Pages;
+pub(super) use reused::Reused;
 pub(super) use stamped::{Kept, Linked, Moved, Run, Stamped};

@@ -57,10 +57,12 @@ impl<T: Copy> Pages<T> {
         self.len = self.len.min(len);
     }
 
-    /// Like `rewind`, for a table that is filled again and again: it frees the pages that lay unused.
-    pub(crate) fn restart(&mut self, len: usize) {
+    /// Empties it, and keeps only the pages that were in use.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn restart(&mut self) {
         self.pages.truncate(self.len / PAGE + 1);
-        self.rewind(len);
+        self.len = 0;
     }
 
     pub(crate) fn truncate(&mut self, len: usize) {

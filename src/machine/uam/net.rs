@@ -202,7 +202,7 @@ impl Net {
     }
 
     pub(super) fn target(&self, Link(source, output): Link) -> EdgeId {
-        self.edge(source).outputs[usize::from(output)]
+        self.edges.read(source.number(), |edge| edge.outputs[usize::from(output)])
     }
 
     /// One of the names that every SPARTAN term has among its symbols.

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::MOST_PARTS;
 use super::lexer::{Kind, Lexicon};
 use crate::syntax::{Charset, Span};
 
@@ -14,30 +15,84 @@ pub(crate) struct OperatorId(pub(crate) u8);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NameSort(pub(crate) u8);
 
+/// Some slots of an operator. As an iterator, from left to right.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct SlotSet(u8);
+
+impl SlotSet {
+    fn with(self, slot: usize) -> Self {
+        Self(self.0 | 1 << slot)
+    }
+
+    pub(super) fn bits(self) -> u8 {
+        self.0
+    }
+}
+
+impl Iterator for SlotSet {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let slot = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(slot)
+    }
+}
+
+impl DoubleEndedIterator for SlotSet {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<usize> {
+        let slot = self.0.checked_ilog2()?;
+        self.0 ^= 1 << slot;
+        Some(slot as usize)
+    }
+}
+
 /// The binders of an operator that one of its subterms lies under, the leftmost outermost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Binders {
-    slots: u8,
+    slots: SlotSet,
     count: u8,
 }
 
 impl Binders {
     pub(crate) fn with(self, slot: usize) -> Self {
-        let slots = self.slots | 1 << slot;
-        Self { slots, count: slots.count_ones() as u8 }
+        let slots = self.slots.with(slot);
+        Self { slots, count: slots.count() as u8 }
     }
 
     pub(crate) fn count(self) -> u32 {
         self.count.into()
     }
 
-    pub(crate) fn slots(self) -> impl Iterator<Item = usize> {
-        let mut left = self.slots;
-        std::iter::from_fn(move || {
-            let slot = (left != 0).then(|| left.trailing_zeros() as usize)?;
-            left &= left - 1;
-            Some(slot)
-        })
+    pub(crate) fn slots(self) -> SlotSet {
+        self.slots
+    }
+}
+
+/// An operator's slots by kind, which a machine goes through faster than their list.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Layout {
+    pub(crate) terms: SlotSet,
+    pub(crate) names: SlotSet,
+    /// By a subterm's slot.
+    pub(crate) binders: [Binders; MOST_PARTS],
+}
+
+impl Layout {
+    pub(in crate::syntax) fn of(slots: &[Slot]) -> Self {
+        let mut layout = Self::default();
+        for (at, slot) in slots.iter().enumerate() {
+            match *slot {
+                Slot::Term { binders, .. } => {
+                    (layout.terms, layout.binders[at]) = (layout.terms.with(at), binders)
+                }
+                Slot::Name(_) => layout.names = layout.names.with(at),
+                Slot::Binder(_) => {}
+            }
+        }
+        layout
     }
 }
 
@@ -61,6 +116,7 @@ pub(crate) enum Piece {
 #[derive(Clone, Debug)]
 pub(crate) struct Operator {
     pub(crate) slots: Vec<Slot>,
+    pub(crate) layout: Layout,
     pub(crate) level: u8,
     pub(crate) unicode: Vec<Piece>,
     pub(crate) ascii: Vec<Piece>,
@@ -79,11 +135,9 @@ impl Operator {
     }
 
     /// Each subterm's slot, with the binders over it.
-    pub(crate) fn subterms(&self) -> impl DoubleEndedIterator<Item = (usize, Binders)> + '_ {
-        self.slots.iter().enumerate().filter_map(|(at, slot)| match slot {
-            Slot::Term { binders, .. } => Some((at, *binders)),
-            Slot::Name(_) | Slot::Binder(_) => None,
-        })
+    #[inline(always)]
+    pub(crate) fn subterms(&self) -> impl DoubleEndedIterator<Item = (usize, Binders)> {
+        self.layout.terms.map(|at| (at, self.layout.binders[at]))
     }
 
     /// The operator as it was declared: `a(X).P`.

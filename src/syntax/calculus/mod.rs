@@ -8,8 +8,8 @@ mod printer;
 mod reader;
 mod term;
 
-pub(crate) use grammar::{Binders, Grammar, NameSort, Operator, OperatorId, Piece, Slot, TIGHTEST};
-pub(super) use grammar::{Expect, Meaning, Spelling};
+pub(crate) use grammar::{Binders, Grammar, NameSort, Operator, OperatorId, Piece, Slot, SlotSet, TIGHTEST};
+pub(super) use grammar::{Expect, Layout, Meaning, Spelling};
 pub(crate) use lambda::LambdaOperators;
 pub(super) use lexer::{Kind, Token};
 pub(super) use parser::{Parser, SyntaxId, Tree};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Grammar, OperatorId, Slot};
+use super::{Grammar, OperatorId};
 use crate::syntax::{Symbol, Symbols};
 
 /// The most names and subterms that one operator has.
@@ -39,7 +39,7 @@ impl Name {
     }
 }
 
-/// A subterm, a name or a binder's hint: the operator's [`Slot`] says which.
+/// A subterm, a name or a binder's hint: the operator's [`Slot`](super::Slot) says which.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Part(u32);
 
@@ -161,20 +161,24 @@ pub(crate) trait Nodes {
 
     #[inline(always)]
     fn build(&mut self, grammar: &Grammar, operator: OperatorId, parts: [Part; MOST_PARTS]) -> TermId {
-        let mut node = Node { operator, parts, size: 1, ..Node::default() };
-        for (at, (slot, part)) in grammar.operator(operator).slots.iter().zip(parts).enumerate() {
-            match *slot {
-                Slot::Term { binders, .. } => {
-                    let child = self.node(part.term());
-                    node.layout |= 1 << at;
-                    node.size = node.size.saturating_add(child.size);
-                    node.reach = node.reach.max(child.reach.saturating_sub(binders.count()));
-                }
-                Slot::Name(_) => node.reach = node.reach.max(part.name().reach()),
-                Slot::Binder(_) => {}
-            }
+        let form = grammar.operator(operator);
+        let (mut size, mut reach): (u32, u32) = (1, 0);
+        for (at, binders) in form.subterms() {
+            let child = self.node(parts[at].term());
+            size = size.saturating_add(child.size);
+            reach = reach.max(child.reach.saturating_sub(binders.count()));
         }
-        self.keep(node)
+        for at in form.layout.names {
+            reach = reach.max(parts[at].name().reach());
+        }
+        self.keep(Node {
+            operator,
+            layout: form.layout.terms.bits(),
+            label: Label::default(),
+            size,
+            reach,
+            parts,
+        })
     }
 }
 

@@ -12,7 +12,7 @@ use super::Sort;
 use super::declarations::{Declared, stem};
 use super::entries::{Cursor, Word};
 use crate::syntax::calculus::{
-    Binders, Expect, Grammar, Kind, MOST_PARTS, Meaning, Operator, OperatorId, Piece, Slot, Spelling,
+    Binders, Expect, Grammar, Kind, Layout, MOST_PARTS, Meaning, Operator, OperatorId, Piece, Slot, Spelling,
     TIGHTEST,
 };
 use crate::syntax::text::{harmless, quoted};
@@ -43,6 +43,7 @@ pub(super) fn variable(grammar: &mut Grammar, declared: &Declared) -> Option<()>
     grammar.variable = Some(OperatorId(grammar.operators.len() as u8));
     grammar.operators.push(Operator {
         slots: vec![Slot::Name(sort)],
+        layout: Layout::of(&[Slot::Name(sort)]),
         level: TIGHTEST,
         unicode: vec![Piece::Slot(0)],
         ascii: vec![Piece::Slot(0)],
@@ -130,7 +131,15 @@ pub(super) fn declare(
     let ascii = written.iter().position(|spelling| spelling.text.is_ascii()).unwrap_or(0);
     let metavariables: Vec<Rc<str>> = metavariables.iter().map(|(text, _)| Rc::from(*text)).collect();
     let (unicode, ascii) = (pieces(&spellings[0]), pieces(&spellings[ascii]));
-    grammar.operators.push(Operator { slots, level, unicode, ascii, metavariables, span: first.span });
+    grammar.operators.push(Operator {
+        layout: Layout::of(&slots),
+        slots,
+        level,
+        unicode,
+        ascii,
+        metavariables,
+        span: first.span,
+    });
     Ok(first.span)
 }
 

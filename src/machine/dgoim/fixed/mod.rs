@@ -102,7 +102,7 @@ impl<B: BoxStacks> Fixed<B> {
     #[inline(always)]
     pub(super) fn next_rule(&self) -> Option<RuleId> {
         let is_applied = || self.computation.top() == Some(Request::Apply);
-        let ahead = self.graph.target(self.link);
+        let ahead = self.graph.fixed_target(self.link);
         Some(match self.direction {
             Up => match ahead.kind() {
                 Kind::Application => APP,
@@ -142,7 +142,7 @@ where
     #[inline(always)]
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
         let Self { link, doors, computation, stacks, surroundings, .. } = self;
-        let (ahead, behind) = (self.graph.target(*link).cell(), link.cell());
+        let (ahead, behind) = (self.graph.fixed_target(*link).cell(), link.cell());
         match chosen.rule {
             APP | BACK_LAM => computation.push(Request::Apply),
             VAR_LAM | ARG_FUN => computation.push(Request::Argument),

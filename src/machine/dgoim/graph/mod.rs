@@ -76,7 +76,13 @@ impl Graph {
 
     #[inline(always)]
     pub(super) fn target(&self, link: Link) -> Node {
-        self.cells.get(link.cell().number()).outputs[link.place()]
+        self.cells.read(link.cell().number(), |cell| cell.outputs[link.place()])
+    }
+
+    /// Quicker than `target`, in a graph that is never rewritten.
+    #[inline(always)]
+    pub(super) fn fixed_target(&self, link: Link) -> Node {
+        self.cells.original(link.cell().number()).outputs[link.place()]
     }
 
     #[inline(always)]
@@ -128,13 +134,13 @@ impl Graph {
     /// The cells of a box, or of an application that the token has not entered, if they are many.
     #[inline(always)]
     fn long_run(&self, first: CellId) -> Option<Run> {
-        let origin = self.cells.get(first.number()).origin.number();
+        let origin = self.cells.read(first.number(), |cell| cell.origin).number();
         Run::if_long(first.number(), origin, self.origins[origin].span as usize)
     }
 
     #[inline(always)]
     fn origin(&self, cell: CellId) -> &Origin {
-        &self.origins[self.cells.get(cell.number()).origin.number()]
+        &self.origins[self.cells.read(cell.number(), |cell| cell.origin).number()]
     }
 }
 

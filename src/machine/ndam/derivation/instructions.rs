@@ -66,6 +66,12 @@ pub(crate) enum ItemShape {
     Single(Sort),
 }
 
+impl Default for ItemShape {
+    fn default() -> Self {
+        Self::Single(Sort::Term)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct ItemTemplate {
     pub(crate) shape: ItemShape,

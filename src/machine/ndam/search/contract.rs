@@ -52,6 +52,7 @@ struct Builder<'a, N> {
 impl Search {
     /// Adds the result's nodes to `nodes`, but never many more than `max_size` of them. Once it has
     /// copied `patience` nodes, it leaves the rest of a substitution to closures.
+    #[inline(always)]
     pub(crate) fn contract<N: Nodes>(
         &self,
         template: &Template,
@@ -81,24 +82,25 @@ impl Search {
 }
 
 impl<N: Nodes> Builder<'_, N> {
-    /// Recurses on the rule, never on the term.
+    #[inline(always)]
     fn template(&mut self, template: &Template) -> Result<Built, Failure> {
         match template {
             Template::Held(operand) => Ok((self.carry(self.value(*operand).place())?, false)),
-            Template::Operator(operator, parts) => {
-                let name = |builder: &Self, at: usize| match parts[at] {
-                    PartTemplate::Name(name) => builder.identity(name),
-                    PartTemplate::Term(_) => Identity::Bound(BinderId::OUTSIDE),
-                };
-                let term = self.assemble(*operator, name, |builder, at, binders| {
-                    let PartTemplate::Term(template) = &parts[at] else { return Ok(Built::default()) };
-                    builder.under(binders, name, |builder| builder.template(template))
-                });
-                term.map(|term| (term, false))
-            }
-            Template::Plug { context, filling, innermost } => {
-                self.plug(self.value(*context), filling, *innermost)
-            }
+            _ => self.compound(template),
+        }
+    }
+
+    /// Recurses on the rule, never on the term.
+    fn compound(&mut self, template: &Template) -> Result<Built, Failure> {
+        match template {
+            Template::Held(_) => self.template(template),
+            Template::Operator(operator, parts) => Ok((self.operator(*operator, parts)?, false)),
+            Template::Plug { context, filling, innermost } => match self.value(*context) {
+                Value::EMPTY => {
+                    self.template(filling).map(|(term, is_marked)| (term, is_marked || *innermost))
+                }
+                context => self.plug(context, filling, *innermost),
+            },
             Template::Substitute { body, name, value } => {
                 let fate = match &**value {
                     PartTemplate::Term(value) => {
@@ -114,6 +116,19 @@ impl<N: Nodes> Builder<'_, N> {
         }
     }
 
+    #[inline(never)]
+    fn operator(&mut self, operator: OperatorId, parts: &[PartTemplate]) -> Result<TermId, Failure> {
+        let name = |builder: &Self, at: usize| match parts[at] {
+            PartTemplate::Name(name) => builder.identity(name),
+            PartTemplate::Term(_) => Identity::Bound(BinderId::OUTSIDE),
+        };
+        self.assemble(operator, name, |builder, at, binders| {
+            let PartTemplate::Term(template) = &parts[at] else { return Ok(Built::default()) };
+            builder.under(binders, name, |builder| builder.template(template))
+        })
+    }
+
+    #[inline(never)]
     fn plug(&mut self, context: Value, filling: &Template, innermost: bool) -> Result<Built, Failure> {
         let (search, grammar) = (self.search, self.copier.grammar);
         let frames = |list: Value| {
@@ -208,6 +223,7 @@ impl<N: Nodes> Builder<'_, N> {
         }
     }
 
+    #[inline(always)]
     fn identity(&self, name: NameTemplate) -> Identity {
         match name {
             NameTemplate::Held(operand) => self.value(operand).name(),

@@ -31,13 +31,13 @@ pub(super) struct Fates {
     entries: Vec<Entry>,
     /// Of the entries past the first few.
     index: FxHashMap<Identity, Fate>,
+    /// What each of those replaced in the index.
+    hidden: Vec<Option<Fate>>,
 }
 
 struct Entry {
     name: Identity,
     fate: Fate,
-    /// What it replaced in the index.
-    hides: Option<Fate>,
     moved_before: Moved,
 }
 
@@ -48,28 +48,45 @@ impl Fates {
 
     #[inline(always)]
     pub(super) fn of(&self, name: Identity) -> Option<Fate> {
-        let indexed = if self.entries.len() > SCANNED { self.index.get(&name).copied() } else { None };
-        indexed.or_else(|| {
-            self.entries.iter().take(SCANNED).rfind(|entry| entry.name == name).map(|entry| entry.fate)
-        })
+        let indexed = if self.entries.len() > SCANNED { self.indexed(name) } else { None };
+        let scanned = &self.entries[..self.entries.len().min(SCANNED)];
+        indexed.or_else(|| scanned.iter().rfind(|entry| entry.name == name).map(|entry| entry.fate))
     }
 
     #[inline(always)]
     pub(super) fn push(&mut self, name: Identity, fate: Fate, moved_before: Moved) {
-        let hides = if self.entries.len() >= SCANNED { self.index.insert(name, fate) } else { None };
-        self.entries.push(Entry { name, fate, hides, moved_before });
+        if self.entries.len() >= SCANNED {
+            self.add_to_index(name, fate);
+        }
+        self.entries.push(Entry { name, fate, moved_before });
     }
 
     /// Gives the summary from before the entry.
     #[inline(always)]
     pub(super) fn pop(&mut self) -> Option<Moved> {
-        let entry = self.entries.pop()?;
-        match entry.hides {
-            Some(hidden) => drop(self.index.insert(entry.name, hidden)),
-            None if self.entries.len() >= SCANNED => drop(self.index.remove(&entry.name)),
-            None => {}
+        let Entry { name, moved_before, .. } = self.entries.pop()?;
+        if self.entries.len() >= SCANNED {
+            self.take_from_index(name);
         }
-        Some(entry.moved_before)
+        Some(moved_before)
+    }
+
+    #[cold]
+    fn indexed(&self, name: Identity) -> Option<Fate> {
+        self.index.get(&name).copied()
+    }
+
+    #[cold]
+    fn add_to_index(&mut self, name: Identity, fate: Fate) {
+        self.hidden.push(self.index.insert(name, fate));
+    }
+
+    #[cold]
+    fn take_from_index(&mut self, name: Identity) {
+        match self.hidden.pop().flatten() {
+            Some(hidden) => self.index.insert(name, hidden),
+            None => self.index.remove(&name),
+        };
     }
 }
 

@@ -19,8 +19,8 @@ pub(super) use values::{Item, Value};
 use super::derivation::{Argument, Calculus, CompiledRule, Effect, Premise, Register, Row, Tactic};
 use super::substitution::unfolded;
 use crate::machine::RuleId;
-use crate::machine::store::Pages;
-use crate::syntax::calculus::{Grammar, NodeKind, Nodes, TermId};
+use crate::machine::store::Reused;
+use crate::syntax::calculus::{Grammar, Node, NodeKind, Nodes, TermId};
 use crate::syntax::rules::{MOST_ARGUMENTS, ModeId};
 use notes::{NoteId, Notes};
 
@@ -37,7 +37,7 @@ impl PlaceId {
 }
 
 /// One occurrence of a subterm.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Place {
     /// No closure, once it has places for its subterms.
     pub(super) term: TermId,
@@ -64,6 +64,14 @@ pub(super) struct Spot {
 }
 
 impl Spot {
+    const START: Self = Self {
+        registers: [Value::EMPTY; 1 + MOST_ARGUMENTS],
+        partner: PlaceId::ROOT,
+        via: RuleId(0),
+        row: Row::FIRST,
+        mode: ModeId(0),
+    };
+
     #[inline(always)]
     pub(super) fn register(&self, register: Register) -> Value {
         self.registers[register.number()]
@@ -79,15 +87,16 @@ impl Spot {
 pub(super) struct Search {
     pub(super) spot: Spot,
     /// The rule stack π: where each rule on it was taken, the first at the bottom.
-    pub(super) stack: Pages<Spot>,
+    pub(super) stack: Reused<Spot>,
     pub(super) scopes: Scopes,
-    places: Pages<Place>,
-    items: Pages<Item>,
+    places: Reused<Place>,
+    items: Reused<Item>,
     notes: Notes,
 }
 
 impl Search {
     /// Forgets the last search, and stands on `term` before any rule.
+    #[inline(always)]
     pub(super) fn reset(&mut self, term: TermId) {
         self.stack.restart(0);
         self.scopes.clear();
@@ -95,13 +104,14 @@ impl Search {
         self.items.restart(0);
         self.notes.clear();
         self.add_place(term, PlaceId::ROOT, BinderId::OUTSIDE);
-        self.spot = Spot::default();
+        self.spot = Spot::START;
     }
 
     /// The step `init`, after a `reset`.
+    #[inline(always)]
     pub(super) fn start(&mut self, calculus: &Calculus, tactic: &Tactic, nodes: &mut impl Nodes) {
         if let Effect::Search(premise) = &calculus.start.effect {
-            self.enter(calculus.init(), premise, &calculus.file.grammar, tactic, nodes);
+            self.enter(&Spot::START, calculus.init(), premise, &calculus.file.grammar, tactic, nodes);
         }
     }
 
@@ -115,8 +125,9 @@ impl Search {
         tactic: &Tactic,
         nodes: &mut impl Nodes,
     ) {
-        self.stack.push(self.spot);
-        self.enter(rule, premise, grammar, tactic, nodes);
+        let from = self.spot;
+        self.stack.push(from);
+        self.enter(&from, rule, premise, grammar, tactic, nodes);
     }
 
     /// The backward step. The items that the forward step made are freed unless `keeps_lists`.
@@ -171,38 +182,57 @@ impl Search {
         (0..self.stack.len()).rev().map(move |depth| (reached(depth + 1).via, &self.stack[depth]))
     }
 
+    /// `from` is a copy of the current spot, which is rewritten in place.
     #[inline(always)]
     fn enter(
         &mut self,
+        from: &Spot,
         via: RuleId,
         premise: &Premise,
         grammar: &Grammar,
         tactic: &Tactic,
         nodes: &mut impl Nodes,
     ) {
-        let mut next = Spot { via, mode: premise.mode, ..self.spot };
+        (self.spot.via, self.spot.mode) = (via, premise.mode);
         if premise.jumps {
-            next.partner = self.spot.focus();
+            self.spot.partner = from.focus();
         }
-        next.registers[0] = self.value(premise.target, nodes);
+        let focus = self.value_at(from, premise.target, nodes);
+        self.spot.registers[0] = focus;
         for &at in &premise.changed {
-            next.registers[1 + usize::from(at)] = self.build(&premise.arguments[usize::from(at)], nodes);
+            self.spot.registers[1 + usize::from(at)] =
+                self.build(from, &premise.arguments[usize::from(at)], nodes);
         }
         if premise.sums_up_binders {
             self.sum_up_binders(self.items.len() - premise.new_items, grammar);
         }
-        next.row = tactic.row(premise.mode, nodes.node(self.place(next.focus()).term).operator);
-        self.spot = next;
-        for &register in &tactic.candidates(next.row).inspected {
-            self.open(next.register(register).place(), grammar, nodes);
+        let place = *self.place(focus.place());
+        let node = nodes.node(place.term);
+        self.spot.row = tactic.row(premise.mode, node.operator);
+        let candidates = tactic.candidates(self.spot.row);
+        // The usual case is kept short.
+        if candidates.inspected == [Register::FOCUS] && node.kind() == NodeKind::Operator {
+            self.open(focus.place(), place, node, grammar);
+        } else if !candidates.inspected.is_empty() {
+            self.open_all(&candidates.inspected, grammar, nodes);
+        }
+    }
+
+    fn open_all(&mut self, registers: &[Register], grammar: &Grammar, nodes: &mut impl Nodes) {
+        for &register in registers {
+            let id = self.spot.register(register).place();
+            if nodes.node(self.place(id).term).kind() == NodeKind::Closure {
+                self.places[id.0 as usize].term = unfolded(grammar, nodes, self.place(id).term);
+            }
+            self.open(id, *self.place(id), nodes.node(self.place(id).term), grammar);
         }
     }
 
     #[inline(always)]
-    fn build(&mut self, argument: &Argument, nodes: &impl Nodes) -> Value {
-        let mut value = self.value(argument.base, nodes);
+    fn build(&mut self, from: &Spot, argument: &Argument, nodes: &impl Nodes) -> Value {
+        let mut value = self.value_at(from, argument.base, nodes);
         for template in argument.items.iter().rev() {
-            let item = self.instantiate(template, value, nodes);
+            let item = self.instantiate(from, template, value, nodes);
             value = Value::of_list(self.items.push(item));
         }
         value
@@ -210,17 +240,11 @@ impl Search {
 
     /// Gives places to the subterms, and identities to the binders over them.
     #[inline(always)]
-    fn open(&mut self, id: PlaceId, grammar: &Grammar, nodes: &mut impl Nodes) {
-        let mut place = *self.place(id);
+    fn open(&mut self, id: PlaceId, place: Place, node: &Node, grammar: &Grammar) {
         if place.subterms != PlaceId::ROOT {
             return;
         }
-        if nodes.node(place.term).kind() == NodeKind::Closure {
-            place.term = unfolded(grammar, nodes, place.term);
-        }
-        place.subterms = PlaceId(self.places.len() as u32);
-        self.places[id.0 as usize] = place;
-        let node = nodes.node(place.term);
+        self.places[id.0 as usize].subterms = PlaceId(self.places.len() as u32);
         let mut opened = Opened::default();
         for (slot, binders) in grammar.operator(node.operator).subterms() {
             let scope = self.scopes.under(place.scope, binders, node, &mut opened);

@@ -8,7 +8,7 @@ use rustc_hash::FxHasher;
 use super::{PlaceId, Search, Value};
 use crate::machine::ndam::derivation::Key;
 use crate::machine::ndam::substitution::SMALL;
-use crate::machine::store::Pages;
+use crate::machine::store::Reused;
 use crate::syntax::calculus::{Grammar, Name, Nodes, Slot};
 use crate::syntax::rules::{ModeId, Sort};
 
@@ -18,11 +18,17 @@ const HASHED_NODES: usize = 4;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct NoteId(u32);
 
+impl Default for NoteId {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
 impl NoteId {
     pub(super) const NONE: Self = Self(u32::MAX);
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Note {
     mode: ModeId,
     hash: u32,
@@ -33,15 +39,19 @@ struct Note {
 
 #[derive(Clone, Default)]
 pub(super) struct Notes {
-    notes: Pages<Note>,
-    values: Pages<Value>,
+    notes: Reused<Note>,
+    values: Reused<Value>,
     /// In the order of their first annotation.
-    places: Pages<PlaceId>,
+    places: Reused<PlaceId>,
     count: u64,
 }
 
 impl Notes {
+    #[inline(always)]
     pub(super) fn clear(&mut self) {
+        if self.count == 0 {
+            return;
+        }
         self.notes.restart(0);
         self.values.restart(0);
         self.places.restart(0);
@@ -155,7 +165,8 @@ impl Search {
     fn holds(&self, note: &Note, key: &Key, grammar: &Grammar, nodes: &impl Nodes) -> bool {
         key.0.iter().zip(note.values as usize..).all(|((sort, argument), at)| {
             let rest = argument.items.iter().try_fold(self.notes.values[at], |list, template| {
-                let (held, wanted) = (self.item(list)?, self.instantiate(template, Value::EMPTY, nodes));
+                let (held, wanted) =
+                    (self.item(list)?, self.instantiate(&self.spot, template, Value::EMPTY, nodes));
                 self.same_item(held, &wanted, grammar, nodes).then_some(held.rest)
             });
             rest.is_some_and(|rest| self.same(rest, self.value(argument.base, nodes), *sort, grammar, nodes))

@@ -1,6 +1,6 @@
 //! The binders that a search has gone under. Each has an identity of its own, so no two are confused.
 
-use crate::machine::store::Pages;
+use crate::machine::store::Reused;
 use crate::syntax::Symbol;
 use crate::syntax::calculus::{Binders, MOST_PARTS, Name, Node};
 
@@ -34,23 +34,31 @@ pub(crate) struct Binder {
     pub(crate) slot: u8,
 }
 
+/// What stands for [`BinderId::OUTSIDE`].
+impl Default for Binder {
+    fn default() -> Self {
+        let outer = BinderId::OUTSIDE;
+        Self { outer, far: outer, depth: 0, hint: Symbol::from_number(0), slot: 0 }
+    }
+}
+
 /// The scopes made so far for one node, by the slot of their first binder.
 #[derive(Default)]
 pub(crate) struct Opened([BinderId; MOST_PARTS]);
 
 #[derive(Clone)]
-pub(crate) struct Scopes(Pages<Binder>);
+pub(crate) struct Scopes(Reused<Binder>);
 
 impl Default for Scopes {
     fn default() -> Self {
-        let mut binders: Pages<Binder> = Pages::default();
-        let (outer, hint) = (BinderId::OUTSIDE, Symbol::from_number(0));
-        binders.push(Binder { outer, far: outer, depth: 0, hint, slot: 0 });
+        let mut binders: Reused<Binder> = Reused::default();
+        binders.push(Binder::default());
         Self(binders)
     }
 }
 
 impl Scopes {
+    #[inline(always)]
     pub(super) fn clear(&mut self) {
         self.0.restart(1);
     }
@@ -75,8 +83,7 @@ impl Scopes {
     ) -> BinderId {
         let Some(first) = binders.slots().next() else { return scope };
         if opened.0[first] == BinderId::OUTSIDE {
-            opened.0[first] =
-                binders.slots().fold(scope, |outer, slot| self.add(outer, node.parts[slot].hint(), slot));
+            opened.0[first] = self.add_all(scope, binders, node);
         }
         opened.0[first]
     }
@@ -101,6 +108,11 @@ impl Scopes {
         }
     }
 
+    fn add_all(&mut self, scope: BinderId, binders: Binders, node: &Node) -> BinderId {
+        binders.slots().fold(scope, |outer, slot| self.add(outer, node.parts[slot].hint(), slot))
+    }
+
+    #[inline(always)]
     fn add(&mut self, outer: BinderId, hint: Symbol, slot: usize) -> BinderId {
         let near = *self.get(outer);
         let middle = *self.get(near.far);

@@ -97,6 +97,7 @@ impl<'a> Standpoint<'a> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn divert(&mut self, name: Identity, fate: Fate) {
         self.fates.push(name, fate, self.moved);
         match name {
@@ -109,6 +110,7 @@ impl<'a> Standpoint<'a> {
     }
 
     /// Takes back the latest `divert`.
+    #[inline(always)]
     pub(super) fn restore(&mut self) {
         self.moved = self.fates.pop().unwrap_or(self.moved);
     }

@@ -1,6 +1,6 @@
 //! What metavariables stand for, and how such values are found and compared.
 
-use super::{BinderId, Identity, PlaceId, Search};
+use super::{BinderId, Identity, PlaceId, Search, Spot};
 use crate::machine::ndam::derivation::{ItemShape, ItemTemplate, Operand, Register, Test};
 use crate::machine::ndam::substitution::Unfolding;
 use crate::syntax::Symbol;
@@ -48,7 +48,7 @@ impl Value {
 }
 
 /// The first item of a list, and the rest.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Item {
     pub(crate) shape: ItemShape,
     pub(crate) fields: [Value; MOST_PARTS],
@@ -80,28 +80,34 @@ impl Item {
 impl Search {
     #[inline(always)]
     pub(crate) fn value(&self, operand: Operand, nodes: &impl Nodes) -> Value {
+        self.value_at(&self.spot, operand, nodes)
+    }
+
+    #[inline(always)]
+    pub(super) fn value_at(&self, spot: &Spot, operand: Operand, nodes: &impl Nodes) -> Value {
         match operand {
-            Operand::Register(register) => self.spot.register(register),
-            Operand::Subterm(of, subterm) => Value::of_place(self.subterm(of, subterm)),
-            _ => self.rarer_value(operand, nodes),
+            Operand::Register(register) => spot.register(register),
+            Operand::Subterm(of, subterm) => Value::of_place(self.subterm(spot.register(of), subterm)),
+            Operand::Constant(constant) => Value(constant.into()),
+            _ => self.rarer_value(spot, operand, nodes),
         }
     }
 
-    fn rarer_value(&self, operand: Operand, nodes: &impl Nodes) -> Value {
+    fn rarer_value(&self, spot: &Spot, operand: Operand, nodes: &impl Nodes) -> Value {
         let rest = |of: Register, skipped: u8| {
-            (0..skipped)
-                .fold(self.spot.register(of), |list, _| self.item(list).map_or(list, |item| item.rest))
+            (0..skipped).fold(spot.register(of), |list, _| self.item(list).map_or(list, |item| item.rest))
         };
         match operand {
-            Operand::Register(_) | Operand::Subterm(..) => self.value(operand, nodes),
-            Operand::Constant(constant) => Value(constant.into()),
+            Operand::Register(_) | Operand::Subterm(..) | Operand::Constant(_) => {
+                self.value_at(spot, operand, nodes)
+            }
             Operand::Name(of, slot) => {
-                let place = self.place(self.spot.register(of).place());
+                let place = self.place(spot.register(of).place());
                 let name = nodes.node(place.term).parts[usize::from(slot)].name();
                 Value::of_name(self.scopes.identify(place.scope, name))
             }
             Operand::Binder { of, subterm, outward } => {
-                let scope = self.place(self.subterm(of, subterm)).scope;
+                let scope = self.place(self.subterm(spot.register(of), subterm)).scope;
                 Value((0..outward).fold(scope, |scope, _| self.scopes.get(scope).outer).0)
             }
             Operand::Field { of, skipped, field } => {
@@ -112,8 +118,8 @@ impl Search {
     }
 
     #[inline(always)]
-    fn subterm(&self, of: Register, subterm: u8) -> PlaceId {
-        self.place(self.spot.register(of).place()).subterms.sibling(subterm.into())
+    fn subterm(&self, of: Value, subterm: u8) -> PlaceId {
+        self.place(of.place()).subterms.sibling(subterm.into())
     }
 
     #[inline(always)]
@@ -126,10 +132,16 @@ impl Search {
     }
 
     #[inline(always)]
-    pub(super) fn instantiate(&self, template: &ItemTemplate, rest: Value, nodes: &impl Nodes) -> Item {
+    pub(super) fn instantiate(
+        &self,
+        spot: &Spot,
+        template: &ItemTemplate,
+        rest: Value,
+        nodes: &impl Nodes,
+    ) -> Item {
         let mut item = Item { shape: template.shape, fields: [Value::EMPTY; MOST_PARTS], rest, nest: None };
         for &(at, operand) in &template.fields {
-            item.fields[usize::from(at)] = self.value(operand, nodes);
+            item.fields[usize::from(at)] = self.value_at(spot, operand, nodes);
         }
         item
     }

@@ -4,10 +4,14 @@ use super::closure::{Binding, Bound, Closure};
 use super::fold::Folder;
 use super::{SMALL, unfolded};
 use crate::syntax::Symbol;
-use crate::syntax::calculus::{Grammar, Name, Node, NodeKind, Nodes, Part, Slot, TermId};
+use crate::syntax::calculus::{
+    Grammar, MOST_PARTS, Name, NodeKind, Nodes, OperatorId, Part, SlotSet, TermId,
+};
 
 /// How many closures deep a copy follows bindings by recursion.
 const MOST_NESTED: u8 = 4;
+/// How many nodes deep it goes by recursion, which is quicker than a stack of its own.
+const MOST_RECURSIVE: u8 = if cfg!(test) { 2 } else { 24 };
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Failure {
@@ -50,19 +54,29 @@ pub(crate) struct Scratch {
     folder: Folder,
 }
 
-/// A node whose parts before `slot` have been rewritten.
+/// A node whose subterms have been rewritten, but for those that are `left`.
 #[derive(Clone, Copy)]
 struct Copying {
     original: TermId,
-    node: Node,
-    slot: u8,
+    operator: OperatorId,
+    parts: [Part; MOST_PARTS],
+    is_changed: bool,
     /// The binders between it and the root of the copy.
     inside: u32,
+    left: SlotSet,
+}
+
+impl Copying {
+    #[inline(always)]
+    fn set(&mut self, at: usize, part: Part) {
+        self.is_changed |= std::mem::replace(&mut self.parts[at], part) != part;
+    }
 }
 
 enum Met {
     Done(TermId),
-    ToCopy(Copying),
+    /// An operator's own node.
+    ToCopy(TermId),
 }
 
 pub(crate) struct Copier<'a, N> {
@@ -74,6 +88,7 @@ pub(crate) struct Copier<'a, N> {
     patience: u64,
     most_work: u64,
     nesting: u8,
+    recursion: u8,
     scratch: &'a mut Scratch,
 }
 
@@ -87,8 +102,9 @@ impl<'a, N: Nodes> Copier<'a, N> {
         most_work: u64,
     ) -> Self {
         scratch.stack.clear();
+
         scratch.folder.forget();
-        Self { grammar, nodes, work: 0, patience, most_work, nesting: 0, scratch }
+        Self { grammar, nodes, work: 0, patience, most_work, nesting: 0, recursion: 0, scratch }
     }
 
     #[inline(always)]
@@ -110,45 +126,84 @@ impl<'a, N: Nodes> Copier<'a, N> {
     ) -> Result<TermId, Failure> {
         match self.meet(term, inside, renaming)? {
             Met::Done(term) => Ok(term),
-            Met::ToCopy(top) => self.finish(top, renaming),
+            Met::ToCopy(original) => self.copy_node(original, inside, renaming),
         }
     }
 
-    /// Recurses only into bindings, which `MOST_NESTED` bounds, and to deepen a substituted term,
-    /// which substitutes nothing further.
-    fn finish(&mut self, mut top: Copying, renaming: &impl Renaming) -> Result<TermId, Failure> {
-        let base = self.scratch.stack.len();
-        loop {
-            let at = usize::from(top.slot);
-            let finished: TermId = match self.grammar.operator(top.node.operator).slots.get(at) {
-                Some(Slot::Term { binders, .. }) => {
-                    match self.meet(top.node.parts[at].term(), top.inside + binders.count(), renaming)? {
-                        Met::Done(term) => {
-                            (top.node.parts[at], top.slot) = (Part::of_term(term), top.slot + 1)
-                        }
-                        Met::ToCopy(inner) => self.scratch.stack.push(std::mem::replace(&mut top, inner)),
-                    }
-                    continue;
-                }
-                Some(Slot::Binder(_)) => {
-                    top.slot += 1;
-                    continue;
-                }
-                Some(Slot::Name(_)) => match self.rename(top.node.parts[at].name(), top.inside, renaming)? {
-                    Bound::Name(name) => {
-                        (top.node.parts[at], top.slot) = (Part::of_name(name), top.slot + 1);
-                        continue;
-                    }
-                    Bound::Term(replacement) => replacement,
-                },
-                None if top.node.parts == self.nodes.node(top.original).parts => top.original,
-                None => self.nodes.build(self.grammar, top.node.operator, top.node.parts),
-            };
-            let outer = (self.scratch.stack.len() > base).then(|| self.scratch.stack.pop()).flatten();
-            let Some(outer) = outer else { return Ok(finished) };
-            top = outer;
-            (top.node.parts[usize::from(top.slot)], top.slot) = (Part::of_term(finished), top.slot + 1);
+    /// Beyond the two limits above, it recurses only to deepen a substituted term, which substitutes
+    /// nothing further.
+    fn copy_node(
+        &mut self,
+        original: TermId,
+        inside: u32,
+        renaming: &impl Renaming,
+    ) -> Result<TermId, Failure> {
+        if self.recursion == MOST_RECURSIVE {
+            return self.copy_deep(original, inside, renaming);
         }
+        let mut copying = self.begin(original, inside);
+        let layout = &self.grammar.operator(copying.operator).layout;
+        self.recursion += 1;
+        for at in layout.terms {
+            let copy =
+                self.copy_inside(copying.parts[at].term(), inside + layout.binders[at].count(), renaming)?;
+            copying.set(at, Part::of_term(copy));
+        }
+        self.recursion -= 1;
+        self.finish(copying, renaming)
+    }
+
+    #[inline(never)]
+    fn copy_deep(
+        &mut self,
+        original: TermId,
+        inside: u32,
+        renaming: &impl Renaming,
+    ) -> Result<TermId, Failure> {
+        let (base, mut top) = (self.scratch.stack.len(), self.begin(original, inside));
+        loop {
+            let copy: TermId = match top.left.min() {
+                Some(at) => {
+                    let inside = top.inside + self.grammar.operator(top.operator).layout.binders[at].count();
+                    match self.meet(top.parts[at].term(), inside, renaming)? {
+                        Met::Done(copy) => copy,
+                        Met::ToCopy(inner) => {
+                            let inner = self.begin(inner, inside);
+                            self.scratch.stack.push(std::mem::replace(&mut top, inner));
+                            continue;
+                        }
+                    }
+                }
+                None => {
+                    let copy = self.finish(top, renaming)?;
+                    let outer = (self.scratch.stack.len() > base).then(|| self.scratch.stack.pop()).flatten();
+                    let Some(outer) = outer else { return Ok(copy) };
+                    top = outer;
+                    copy
+                }
+            };
+            top.left.next().into_iter().for_each(|at| top.set(at, Part::of_term(copy)));
+        }
+    }
+
+    #[inline(always)]
+    fn begin(&self, original: TermId, inside: u32) -> Copying {
+        let node = self.nodes.node(original);
+        let left = self.grammar.operator(node.operator).layout.terms;
+        Copying { original, operator: node.operator, parts: node.parts, is_changed: false, inside, left }
+    }
+
+    /// Once its subterms are copied.
+    #[inline(always)]
+    fn finish(&mut self, mut copying: Copying, renaming: &impl Renaming) -> Result<TermId, Failure> {
+        for at in self.grammar.operator(copying.operator).layout.names {
+            match self.rename(copying.parts[at].name(), copying.inside, renaming)? {
+                Bound::Name(name) => copying.set(at, Part::of_name(name)),
+                Bound::Term(replacement) => return Ok(replacement),
+            }
+        }
+        let Copying { original, operator, parts, is_changed, .. } = copying;
+        Ok(if is_changed { self.nodes.build(self.grammar, operator, parts) } else { original })
     }
 
     #[inline(always)]
@@ -164,7 +219,16 @@ impl<'a, N: Nodes> Copier<'a, N> {
         if node.size > SMALL && (node.kind() == NodeKind::Closure || self.work > self.patience) {
             return self.meet_large(term, inside, renaming);
         }
-        Ok(Met::ToCopy(Copying { original: term, node: *node, slot: 0, inside }))
+        // Most variables need no new node.
+        if Some(node.operator) == self.grammar.variable {
+            let name = node.parts[0].name();
+            match self.rename(name, inside, renaming)? {
+                Bound::Term(replacement) => return Ok(Met::Done(replacement)),
+                Bound::Name(same) if same == name => return Ok(Met::Done(term)),
+                Bound::Name(_) => {}
+            }
+        }
+        Ok(Met::ToCopy(term))
     }
 
     #[inline(never)]
@@ -175,8 +239,7 @@ impl<'a, N: Nodes> Copier<'a, N> {
         renaming: &impl Renaming,
     ) -> Result<Met, Failure> {
         if renaming.changes_free_names() {
-            let original = unfolded(self.grammar, self.nodes, term);
-            return Ok(Met::ToCopy(Copying { original, node: *self.nodes.node(original), slot: 0, inside }));
+            return Ok(Met::ToCopy(unfolded(self.grammar, self.nodes, term)));
         }
         if self.work > self.patience || self.nesting >= MOST_NESTED {
             term = self.scratch.folder.fold(self.grammar, self.nodes, term);

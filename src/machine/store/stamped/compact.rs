@@ -95,6 +95,7 @@ impl<T: Linked> Stamped<T> {
         }
         self.len = to;
         self.pages.truncate(to.div_ceil(PAGE));
+        self.stamps.truncate(self.pages.len());
         moved
     }
 }

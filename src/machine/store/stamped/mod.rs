@@ -57,21 +57,18 @@ struct Stamp {
 }
 
 #[derive(Clone)]
-enum Page<T> {
-    Written(Rc<[T; PAGE]>),
-    Stamped(Rc<Stamp>),
-}
-
-#[derive(Clone)]
 pub(crate) struct Stamped<T> {
-    pages: Vec<Page<T>>,
+    /// `None` where a stamp stands for the page.
+    pages: Vec<Option<Rc<[T; PAGE]>>>,
+    /// By page, as far as any has a stamp.
+    stamps: Vec<Option<Rc<Stamp>>>,
     len: usize,
     stencil: Rc<Stencil<T>>,
 }
 
 impl<T> Default for Stamped<T> {
     fn default() -> Self {
-        Self { pages: Vec::new(), len: 0, stencil: Rc::default() }
+        Self { pages: Vec::new(), stamps: Vec::new(), len: 0, stencil: Rc::default() }
     }
 }
 
@@ -88,10 +85,22 @@ impl<T: Linked> Stamped<T> {
 
     #[inline(always)]
     pub(crate) fn get(&self, at: usize) -> T {
+        self.read(at, |cell| *cell)
+    }
+
+    /// As it was in the first graph.
+    #[inline(always)]
+    pub(crate) fn original(&self, at: usize) -> &T {
+        self.stencil.cell(at)
+    }
+
+    /// Quicker than `get`, for one part of a cell.
+    #[inline(always)]
+    pub(crate) fn read<Part>(&self, at: usize, part: impl FnOnce(&T) -> Part) -> Part {
         debug_assert!(at < self.len);
         match &self.pages[at >> PAGE_BITS] {
-            Page::Written(cells) => cells[at % PAGE],
-            Page::Stamped(stamp) => stamp.cell(at, &self.stencil),
+            Some(cells) => part(&cells[at % PAGE]),
+            None => part(&self.stamped(at)),
         }
     }
 
@@ -136,10 +145,10 @@ impl<T: Linked> Stamped<T> {
         let stamp = Rc::new(stamp);
         while at < end {
             if at % PAGE == 0 && at + PAGE <= end {
-                match self.pages.get_mut(at >> PAGE_BITS) {
-                    Some(page) => *page = Page::Stamped(stamp.clone()),
-                    None => self.pages.push(Page::Stamped(stamp.clone())),
-                }
+                let page = at >> PAGE_BITS;
+                self.pages.resize(self.pages.len().max(page + 1), None);
+                self.stamps.resize(self.stamps.len().max(page + 1), None);
+                (self.pages[page], self.stamps[page]) = (None, Some(stamp.clone()));
                 at += PAGE;
                 self.len = self.len.max(at);
             } else {
@@ -155,23 +164,24 @@ impl<T: Linked> Stamped<T> {
 
     #[inline(always)]
     fn written(&mut self, page: usize) -> &mut Rc<[T; PAGE]> {
-        let (first, page) = (page << PAGE_BITS, &mut self.pages[page]);
-        if let Page::Stamped(stamp) = page {
-            *page = Page::Written(stamp.page(first, &self.stencil));
-        }
-        let Page::Written(cells) = page else { unreachable!("it has just been written") };
-        cells
+        let (stamps, stencil) = (&mut self.stamps, &self.stencil);
+        self.pages[page].get_or_insert_with(|| write_out(page, stamps, stencil))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stamped(&self, at: usize) -> T {
+        self.stamps[at >> PAGE_BITS].as_ref().expect("a page is written or stamped").cell(at, &self.stencil)
     }
 
     #[cold]
     #[inline(never)]
     fn add_page(&mut self, cell: T) {
-        self.pages.push(Page::Written(Rc::new([cell; PAGE])));
+        self.pages.push(Some(Rc::new([cell; PAGE])));
     }
 }
 
 impl Stamp {
-    #[inline(never)]
     fn cell<T: Linked>(&self, at: usize, stencil: &Stencil<T>) -> T {
         let Run { start, origin, .. } = self.run;
         stencil.cell(at - start + origin).relinked(|target| match target.checked_sub(origin) {
@@ -179,12 +189,17 @@ impl Stamp {
             None => self.exits[self.exits.partition_point(|exit| exit.origin < target)].target,
         })
     }
+}
 
-    #[cold]
-    #[inline(never)]
-    fn page<T: Linked>(&self, first: usize, stencil: &Stencil<T>) -> Rc<[T; PAGE]> {
-        Rc::new(std::array::from_fn(|offset| self.cell(first + offset, stencil)))
-    }
+#[cold]
+#[inline(never)]
+fn write_out<T: Linked>(
+    page: usize,
+    stamps: &mut [Option<Rc<Stamp>>],
+    stencil: &Stencil<T>,
+) -> Rc<[T; PAGE]> {
+    let stamp = stamps[page].take().expect("a page is written or stamped");
+    Rc::new(std::array::from_fn(|offset| stamp.cell(page * PAGE + offset, stencil)))
 }
 
 fn each_link<T: Linked>(cell: T, mut visit: impl FnMut(usize)) {

@@ -49,8 +49,9 @@ impl<T: Linked> Stencil<T> {
         Self { summaries: (0..len / PAGE).map(|page| summary(page * PAGE)).collect(), ..stencil }
     }
 
-    pub(super) fn cell(&self, at: usize) -> T {
-        self.pages[at >> PAGE_BITS][at % PAGE]
+    #[inline(always)]
+    pub(super) fn cell(&self, at: usize) -> &T {
+        &self.pages[at >> PAGE_BITS][at % PAGE]
     }
 
     /// The earlier cells that a run of a page or more links to, in order.
@@ -69,7 +70,7 @@ impl<T: Linked> Stencil<T> {
         let mut mentions: Vec<Mention> = Vec::new();
         for user in users {
             let mut ordinal: u8 = 0;
-            each_link(self.cell(user), |target| {
+            each_link(*self.cell(user), |target| {
                 if target < before {
                     mentions.push(Mention { target: target as u32, links: 1, user: user as u32, ordinal });
                 }

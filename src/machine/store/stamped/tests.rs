@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::{Kept, Linked, Page, Run, Stamped};
+use super::{Kept, Linked, Run, Stamped};
 use crate::machine::testing::seeded;
 
 /// The cells before the box.
@@ -70,8 +70,7 @@ proptest! {
 #[test]
 fn a_copy_writes_only_the_pages_at_its_ends() {
     let (mut table, _, run) = first_graph(&[(0, 1); 1000]);
-    let written =
-        |table: &Stamped<Pair>| table.pages.iter().filter(|page| matches!(page, Page::Written(_))).count();
+    let written = |table: &Stamped<Pair>| table.pages.iter().flatten().count();
     let before = written(&table);
     table.push_copy(run, table.exits(run));
     assert!(written(&table) <= before + 1);
