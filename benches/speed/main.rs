@@ -41,13 +41,17 @@ fn main() {
         options.sections.is_empty() || options.sections.iter().any(|wanted| wanted == section)
     };
     let (scale, sessions): (u64, usize) = if options.tenfold { (10, 1) } else { (1, 3) };
+    let lennart =
+        options.lennart.as_ref().map(|path| std::fs::read_to_string(path).expect("a readable file"));
+    if lennart.is_none() {
+        println!("lennart.lam is skipped; give its path with --lennart");
+    }
+    let loads = peer::loads(lennart, options.tenfold);
     if wants("peer") {
-        let lennart =
-            options.lennart.as_ref().map(|path| std::fs::read_to_string(path).expect("a readable file"));
-        peer::compare(lennart, options.tenfold);
+        peer::compare(&loads);
     }
     if wants("machines") {
-        machines(options.tenfold);
+        machines(&loads, scale * 5_000_000, if options.tenfold { 3 } else { 9 });
     }
     if wants("keys") {
         stepper::keys(scale * 1_000_000, sessions);
@@ -57,27 +61,39 @@ fn main() {
     }
 }
 
-fn machines(tenfold: bool) {
-    let (power, factorial, limit) = if tenfold { (19, 7, "50000000") } else { (16, 6, "5000000") };
-    let terms = [format!("{power} 2 I I"), format!("{} {factorial} I I", peer::FACTORIAL)];
-    println!("\nSteps a second against oam's, over at most {limit} steps");
-    println!("  {:14}{:>24}{:>24}", "", terms[0], format!("fac {factorial} I I"));
-    for (machine, _) in catalogue().iter().filter(|(_, language)| language == "lambda") {
-        let columns = terms.iter().map(|term| {
-            // Each try runs both in one process, so that a change in the computer's speed hits both.
-            let both = format!("oam,{machine}");
-            let rate = |line: &Value| line["steps"].as_f64().unwrap() / line["seconds"].as_f64().unwrap();
-            let once = |_| {
-                let lines = json_lines(&["compare", "-e", term, "-m", &both, "--max-steps", limit]);
-                (rate(&lines[1]) / rate(&lines[0]), rate(&lines[1]))
-            };
-            let mut tries: Vec<(f64, f64)> = (0..if tenfold { 3 } else { 9 }).map(once).collect();
-            tries.sort_by(|one, other| one.0.total_cmp(&other.0));
-            let (ratio, rate) = tries[tries.len() / 2];
-            format!("{:>24}", format!("{ratio:.2}× ({:.0} million)", rate / 1e6))
-        });
-        println!("  {machine:14}{}", columns.collect::<String>());
+fn machines(loads: &[(String, String)], limit: u64, tries: usize) {
+    // A weak machine has work to do on a numeral only once it is applied.
+    let applied = |(name, text): &(String, String)| (format!("{name} I I"), format!("{text} I I"));
+    let applied: Vec<(String, String)> = loads[loads.len() - 2..].iter().map(applied).collect();
+    let ratio = |machine: &str, text: &str| {
+        let (ratio, rate) = against_oam(machine, text, limit, tries);
+        format!("{:>24}", format!("{ratio:.2}× ({:.0} million)", rate / 1e6))
+    };
+    println!("\nndam's steps a second against oam's, over at most {limit} steps");
+    for (name, text) in loads.iter().chain([&("omega".to_owned(), "omega".to_owned())]) {
+        println!("  {name:14}{}", ratio("ndam", text));
     }
+    println!("\nThe same for each machine\n  {:14}{:>24}{:>24}", "", applied[0].0, applied[1].0);
+    for (machine, _) in catalogue().iter().filter(|(_, language)| language == "lambda") {
+        println!(
+            "  {machine:14}{}",
+            applied.iter().map(|(_, text)| ratio(machine, text)).collect::<String>()
+        );
+    }
+}
+
+/// The median ratio of steps a second, with the machine's own rate in that try.
+fn against_oam(machine: &str, term: &str, limit: u64, tries: usize) -> (f64, f64) {
+    // Each try runs both in one process, so that a change in the computer's speed hits both.
+    let (both, limit) = (format!("oam,{machine}"), limit.to_string());
+    let rate = |line: &Value| line["steps"].as_f64().unwrap() / line["seconds"].as_f64().unwrap();
+    let once = |_| {
+        let lines = json_lines(&["compare", "-e", term, "-m", &both, "--max-steps", &limit]);
+        (rate(&lines[1]) / rate(&lines[0]), rate(&lines[1]))
+    };
+    let mut tries: Vec<(f64, f64)> = (0..tries).map(once).collect();
+    tries.sort_by(|one, other| one.0.total_cmp(&other.0));
+    tries[tries.len() / 2]
 }
 
 /// Each built-in machine with its language.

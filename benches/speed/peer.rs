@@ -6,21 +6,23 @@ use lambda_calculus::{NOR, Term, Var, abs, app};
 
 use super::{TRIES, json_lines, milliseconds, timed};
 
-pub const FACTORIAL: &str = r"Y (\fac n. iszero n 1 (mul n (fac (pred n))))";
+const FACTORIAL: &str = r"Y (\fac n. iszero n 1 (mul n (fac (pred n))))";
 
-pub fn compare(lennart: Option<String>, tenfold: bool) {
-    println!("\noam in normal order, against lambda_calculus's reduce(NOR)");
-    if lennart.is_none() {
-        println!("  lennart.lam: skipped; give its path with --lennart");
-    }
+/// Terms with a normal form, each with its name.
+pub fn loads(lennart: Option<String>, tenfold: bool) -> Vec<(String, String)> {
     let (factorial, power) = if tenfold { (7, 19) } else { (6, 16) };
-    let loads = [
-        lennart.map(|text| ("lennart.lam".to_owned(), text)),
-        Some((format!("fac {factorial}"), format!("{FACTORIAL} {factorial}"))),
-        Some((format!("{power} 2"), format!("{power} 2"))),
+    let others = [
+        (format!("fac {factorial}"), format!("{FACTORIAL} {factorial}")),
+        (format!("{power} 2"), format!("{power} 2")),
     ];
-    for (name, text) in loads.into_iter().flatten() {
-        let ours = timed(&text, "oam", "0");
+    lennart.map(|text| ("lennart.lam".to_owned(), text)).into_iter().chain(others).collect()
+}
+
+pub fn compare(loads: &[(String, String)]) {
+    println!("\noam in normal order, against lambda_calculus's reduce(NOR)");
+    for (name, text) in loads {
+        let ours = timed(text, "oam", "0");
+        let text = text.clone();
         // The crate recurses on a term's depth.
         let worker = std::thread::Builder::new().stack_size(1 << 31).spawn(move || reduce(&text));
         let (reductions, theirs) = worker.unwrap().join().unwrap();

@@ -59,28 +59,45 @@ fn balanced(leaves: u64, leaf: &str, operator: &str) -> String {
     }
 }
 
-/// A wide term and a deep one, each of about `nodes` nodes.
-fn loads(language: &str, nodes: u64) -> [String; 2] {
-    // Definitions keep the source within its limit.
-    let parts = nodes / 100_000;
-    let (leaf, leaf_nodes, operator, deep) = match language {
-        "lambda" => (r"(\x.x)", 3, " ", format!(r"{} (\y. y) (\z. z)", nodes / 2)),
-        "process" => ("(a<0>|a(X).X)", 6, "|", format!("a<0>|a(X).X{}", "|0".repeat(nodes as usize / 2))),
-        _ => ("1", 2, "+", format!("1{}", "+1".repeat(nodes as usize / 2))),
+const LOADS: [&str; 4] = ["wide", "deep", "open", "loop"];
+
+/// Terms of about `nodes` nodes: a balanced tree, a long chain, a reduction whose variable occurs
+/// throughout the term, and a loop that copies, rewrites and drops the bulk of it in each round.
+fn loads(language: &str, nodes: u64) -> [String; LOADS.len()] {
+    // Definitions, and leaves of sixteen, keep the source within its limit.
+    let wide = |leaf: &str, leaf_nodes: u64, operator: &str| {
+        let whole = balanced(nodes / 100_000, "Part", operator);
+        format!("Part = {}\n{whole}", balanced(100_000 / leaf_nodes, leaf, operator))
     };
-    [
-        format!(
-            "Part = {}\n{}",
-            balanced(100_000 / leaf_nodes, leaf, operator),
-            balanced(parts, "Part", operator)
-        ),
-        deep,
-    ]
+    let tree = |variable: &str, operator: &str, nodes: u64| {
+        balanced(nodes / 32, &format!("({})", [variable; 16].join(operator)), operator)
+    };
+    let half = nodes as usize / 2;
+    match language {
+        "lambda" => [
+            wide(r"(\x.x)", 3, " "),
+            format!(r"{half} (\y. y) (\z. z)"),
+            format!(r"(\x. \y. {}) (\z. z)", tree("x", " ", nodes)),
+            format!(r"(\f. f f) (\f. (\x. (\d. f f) (\y. {})) (\z. z))", tree("x", " ", nodes)),
+        ],
+        "process" => [
+            wide("(a<0>|a(X).X)", 6, "|"),
+            format!("a<0>|a(X).X{}", "|0".repeat(half)),
+            format!("a<b<0>>|a(X).(b(Y).Y|{})", tree("X", "|", nodes)),
+            format!("P = a(X).(b<0>|b(Y).(c<{}>|c(Z).(a<X>|X)))\na<P>|P", tree("Y", "|", nodes / 2)),
+        ],
+        _ => [
+            wide("1", 2, "+"),
+            format!("1{}", "+1".repeat(half)),
+            format!(r"let f = \x. {} in f 1 + f 2", tree("x", "+", nodes)),
+            format!(r"(rec f. \x. if x < 0 then {} else f (x + 1)) 0", tree("x", "+", nodes)),
+        ],
+    }
 }
 
 pub fn keys(nodes: u64, sessions: usize) {
-    println!("\nKey to finished frame in ms, over {KEYS} keys, on terms of {nodes} nodes");
-    println!("  {:14}{:>22}{:>22}", "", "wide: median, worst", "deep: median, worst");
+    println!("\nKey to finished frame in ms, median and worst of {KEYS} keys, on terms of {nodes} nodes");
+    println!("  {:14}{}", "", LOADS.map(|load| format!("{load:>16}")).concat());
     for (machine, language) in catalogue() {
         let columns = loads(&language, nodes).map(|source| {
             let mut times = steady(sessions, || {
@@ -89,7 +106,7 @@ pub fn keys(nodes: u64, sessions: usize) {
                 keys.map(|key| press(&mut terminal, &key.to_string())).collect()
             });
             times.sort();
-            format!("{:>14.2}{:>8.2}", milliseconds(times[KEYS / 2]), milliseconds(times[KEYS - 1]))
+            format!("{:>10.1}{:>6.1}", milliseconds(times[KEYS / 2]), milliseconds(times[KEYS - 1]))
         });
         println!("  {machine:14}{}", columns.concat());
     }

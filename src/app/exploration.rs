@@ -202,13 +202,14 @@ impl Exploration {
             Ending::Done(words) => words,
         };
         let largest = self.history.step().clamp(*LARGEST_NAMED.start(), *LARGEST_NAMED.end());
-        let answer = self.machine().answer(largest.min(self.limits.max_size));
+        let largest = largest.min(self.limits.max_size);
+        let answer = self.machine().answer(largest);
         let aliases =
             answer.iter().zip(&self.document.dictionary).flat_map(|(answer, names)| answer.aliases(names));
         let result = match &answer {
             Ok(Answer::Lambda(term)) if term.size() > LARGEST_SPELT => Some(counted(term.size(), "node")),
             Ok(answer) => answer.print(Charset::Unicode).map(|text| text.chars().take(20_000).collect()),
-            Err(_) => Some("too large to spell out here; `zipstep run` prints it".to_owned()),
+            Err(_) => Some(format!("more than {}; `zipstep run` prints it", counted(largest, "node"))),
         };
         Outcome::Done { words, result, aliases: aliases.collect() }
     }

@@ -111,6 +111,8 @@ pub(crate) struct Notes {
 impl Notes {
     pub(crate) fn of(text: &str) -> Self {
         const MOST_LINES: usize = 60;
+        // Every frame asks, and a first line may be the whole of a huge term.
+        let text = &text[..text.floor_char_boundary(1 << 15)];
         let comments =
             text.lines().map_while(|line| line.strip_prefix("--").or_else(|| line.strip_prefix('#')));
         let mut lines = comments

@@ -11,7 +11,7 @@ use super::tree::Route;
 use super::{Node, Snapshot};
 
 const MOST_NEAR: usize = 16;
-const MOST_FAR: usize = 64;
+const MOST_FAR: usize = 128;
 /// Of the far ones, how many may lie on branches that the user has left.
 const MOST_ASIDE: usize = 16;
 /// The sizes of the states in each group add up to no more than this, since at worst they share nothing.

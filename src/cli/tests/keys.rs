@@ -153,3 +153,18 @@ fn the_other_terms_of_a_file_are_offered() {
     assert_shows(&user.press("oj<Enter>"), "│ second one");
     assert_shows(&user.press(":term 3<Enter>"), "there is no term 3");
 }
+
+#[test]
+fn a_result_is_read_back_if_it_is_small_or_the_run_was_as_long() {
+    assert_shows(&User::on("dgoim", "I 4000").press("r"), "8,003 nodes");
+    assert_shows(&User::on("dgoim", "I 6000").press("r"), "more than 10,000 nodes");
+    assert_shows(&User::limited("oam", "I 6000", Limits::default()).press("r"), "12,003 nodes");
+}
+
+#[test]
+fn each_branch_has_its_own_result() {
+    let mut user = User::on("uam", "choose(20 + 1, 30 + 2) * 2");
+    assert_shows(&user.press("r"), "42");
+    assert_shows(&user.press("hl"), "42");
+    assert_shows(&user.press("blr"), "64");
+}

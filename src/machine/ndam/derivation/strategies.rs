@@ -13,10 +13,6 @@ use crate::syntax::text::{quoted, unknown};
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Row(u16);
 
-impl Row {
-    pub(crate) const FIRST: Self = Self(0);
-}
-
 pub(crate) struct Tactic {
     pub(crate) name: String,
     /// What a term is called when the allowed rules find no redex in it.

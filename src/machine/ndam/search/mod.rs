@@ -64,14 +64,6 @@ pub(super) struct Spot {
 }
 
 impl Spot {
-    const START: Self = Self {
-        registers: [Value::EMPTY; 1 + MOST_ARGUMENTS],
-        partner: PlaceId::ROOT,
-        via: RuleId(0),
-        row: Row::FIRST,
-        mode: ModeId(0),
-    };
-
     #[inline(always)]
     pub(super) fn register(&self, register: Register) -> Value {
         self.registers[register.number()]
@@ -104,14 +96,14 @@ impl Search {
         self.items.restart(0);
         self.notes.clear();
         self.add_place(term, PlaceId::ROOT, BinderId::OUTSIDE);
-        self.spot = Spot::START;
+        self.spot = Spot::default();
     }
 
     /// The step `init`, after a `reset`.
     #[inline(always)]
     pub(super) fn start(&mut self, calculus: &Calculus, tactic: &Tactic, nodes: &mut impl Nodes) {
         if let Effect::Search(premise) = &calculus.start.effect {
-            self.enter(&Spot::START, calculus.init(), premise, &calculus.file.grammar, tactic, nodes);
+            self.enter(&Spot::default(), calculus.init(), premise, &calculus.file.grammar, tactic, nodes);
         }
     }
 

@@ -102,7 +102,6 @@ impl<'a, N: Nodes> Copier<'a, N> {
         most_work: u64,
     ) -> Self {
         scratch.stack.clear();
-
         scratch.folder.forget();
         Self { grammar, nodes, work: 0, patience, most_work, nesting: 0, recursion: 0, scratch }
     }
@@ -130,8 +129,8 @@ impl<'a, N: Nodes> Copier<'a, N> {
         }
     }
 
-    /// Beyond the two limits above, it recurses only to deepen a substituted term, which substitutes
-    /// nothing further.
+    /// Past `MOST_RECURSIVE` and `MOST_NESTED`, it recurses only to deepen a substituted term, which
+    /// substitutes nothing further.
     fn copy_node(
         &mut self,
         original: TermId,
@@ -182,7 +181,9 @@ impl<'a, N: Nodes> Copier<'a, N> {
                     copy
                 }
             };
-            top.left.next().into_iter().for_each(|at| top.set(at, Part::of_term(copy)));
+            if let Some(at) = top.left.next() {
+                top.set(at, Part::of_term(copy));
+            }
         }
     }
 
