@@ -57,14 +57,24 @@ impl Checkpoints {
     }
 
     pub(super) fn keep_if_due(&mut self, line: &Route, state: &Snapshot) {
-        let step = state.tally.steps;
-        let previous = latest(&self.far, line, step).unwrap_or(&self.start);
-        if previous.tally.steps < step && state.cost >= previous.cost + self.spacing {
-            self.far.push(Checkpoint { node: line.node(step), state: Rc::new(state.clone()) });
+        if self.is_due(line, state) {
+            self.far.push(Checkpoint { node: line.node(state.tally.steps), state: Rc::new(state.clone()) });
             while self.far.len() > MOST_FAR || (self.far.len() > 1 && nodes(&self.far) > MOST_FAR_NODES) {
                 self.drop_one(line);
             }
         }
+    }
+
+    /// Never in a gap that has been judged short enough, where it would only be dropped again.
+    fn is_due(&self, line: &Route, state: &Snapshot) -> bool {
+        let step = state.tally.steps;
+        let previous = latest(&self.far, line, step).unwrap_or(&self.start);
+        let later =
+            self.far.iter().filter(|kept| kept.node.step > step && line.node(kept.node.step) == kept.node);
+        let gap = || Some(later.min_by_key(|kept| kept.node.step)?.state.cost.saturating_sub(previous.cost));
+        previous.tally.steps < step
+            && state.cost >= previous.cost + self.spacing
+            && gap().is_none_or(|gap| gap / 2 > self.spacing)
     }
 
     /// Drops the checkpoint that is missed least, and spaces later ones no closer than that gap.
@@ -96,4 +106,30 @@ fn latest<'a>(
 
 fn nodes<'a>(group: impl IntoIterator<Item = &'a Checkpoint>) -> u64 {
     group.into_iter().map(|kept| kept.state.machine.size()).fold(0, u64::saturating_add)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tree::Tree;
+    use super::*;
+    use crate::machine::testing::Trial;
+
+    #[test]
+    fn replaying_a_long_history_saves_few_states() {
+        const STEPS: u64 = 40 * MOST_FAR as u64;
+        let (line, mut state) = (Tree::new().line(), Snapshot::new(Trial::start("oam", "I").machine));
+        let mut checkpoints = Checkpoints::new(&state);
+        let mut saved_in_a_pass = || {
+            let saved = (1..=STEPS).filter(|&step| {
+                (state.tally.steps, state.cost) = (step, Duration::from_millis(step));
+                let is_due = checkpoints.is_due(&line, &state);
+                checkpoints.keep_if_due(&line, &state);
+                is_due
+            });
+            saved.count()
+        };
+        assert!(saved_in_a_pass() > MOST_FAR);
+        let again = saved_in_a_pass();
+        assert!(again <= MOST_FAR, "{again}");
+    }
 }

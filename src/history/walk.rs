@@ -86,16 +86,18 @@ impl<'a> Walk<'a> {
         deadline: Instant,
         mut passing: impl FnMut(&Snapshot),
     ) -> Pause {
-        let mut clock = Instant::now();
         while state.tally.steps < until {
-            let before = state.tally.steps;
+            let (before, started) = (state.tally.steps, Instant::now());
             let pause = self.slice(state, until.min(before + self.pace.steps()));
-            let elapsed = clock.elapsed();
-            (clock, state.cost) = (clock + elapsed, state.cost + elapsed);
+            // Only the steps are timed: a slow `passing` must not make the slices shorter.
+            let elapsed = started.elapsed();
+            state.cost += elapsed;
             self.pace.adjust(state.tally.steps - before, elapsed);
             passing(state);
             match pause {
-                Pause::Reached if clock >= deadline && state.tally.steps < until => return Pause::OutOfTime,
+                Pause::Reached if Instant::now() >= deadline && state.tally.steps < until => {
+                    return Pause::OutOfTime;
+                }
                 Pause::Reached => {}
                 pause => return pause,
             }
