@@ -14,9 +14,11 @@ const MOST_NEAR: usize = 16;
 const MOST_FAR: usize = 128;
 /// Of the far ones, how many may lie on branches that the user has left.
 const MOST_ASIDE: usize = 16;
-/// The sizes of the states in each group add up to no more than this, since at worst they share nothing.
+/// The nodes that the states in each group may hold between them.
 const MOST_NEAR_NODES: u64 = 8_000_000;
 const MOST_FAR_NODES: u64 = 24_000_000;
+/// About the most that one step stops sharing with the state before it: a few pages.
+const NODES_PER_STEP: u64 = 4096;
 
 #[derive(Clone)]
 struct Checkpoint {
@@ -51,18 +53,40 @@ impl Checkpoints {
         if self.near.iter().all(|kept| kept.node != node) {
             self.near.push_back(Checkpoint { node, state: Rc::new(state.clone()) });
         }
-        while self.near.len() > MOST_NEAR || (self.near.len() > 2 && nodes(&self.near) > MOST_NEAR_NODES) {
-            self.near.pop_front();
+        let room = MOST_NEAR_NODES.max(state.machine.size().saturating_mul(2));
+        while self.near.len() > MOST_NEAR || (self.near.len() > 2 && self.near_nodes() > room) {
+            // Undo needs the earlier ones, while a later one can be had again by going forward.
+            let later = self.near.iter().position(|kept| kept.node.step > node.step);
+            self.near.remove(later.unwrap_or(0));
         }
+    }
+
+    /// A state shares nearly all of itself with one that it came from a few steps earlier.
+    fn near_nodes(&self) -> u64 {
+        let own = |kept: &Checkpoint| {
+            let earlier = self
+                .near
+                .iter()
+                .filter(|other| other.node.branch == kept.node.branch && other.node < kept.node);
+            let changed =
+                earlier.map(|other| (kept.node.step - other.node.step).saturating_mul(NODES_PER_STEP));
+            changed.fold(kept.state.machine.size(), u64::min)
+        };
+        self.near.iter().map(own).fold(0, u64::saturating_add)
     }
 
     pub(super) fn keep_if_due(&mut self, line: &Route, state: &Snapshot) {
         if self.is_due(line, state) {
             self.far.push(Checkpoint { node: line.node(state.tally.steps), state: Rc::new(state.clone()) });
-            while self.far.len() > MOST_FAR || (self.far.len() > 1 && nodes(&self.far) > MOST_FAR_NODES) {
+            while self.far.len() > MOST_FAR || (self.far.len() > 1 && self.far_nodes() > MOST_FAR_NODES) {
                 self.drop_one(line);
             }
         }
+    }
+
+    /// At worst they share nothing.
+    fn far_nodes(&self) -> u64 {
+        self.far.iter().map(|kept| kept.state.machine.size()).fold(0, u64::saturating_add)
     }
 
     /// Never in a gap that has been judged short enough, where it would only be dropped again.
@@ -104,15 +128,25 @@ fn latest<'a>(
     among.into_iter().filter(usable).max_by_key(|kept| kept.node.step).map(|kept| &*kept.state)
 }
 
-fn nodes<'a>(group: impl IntoIterator<Item = &'a Checkpoint>) -> u64 {
-    group.into_iter().map(|kept| kept.state.machine.size()).fold(0, u64::saturating_add)
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::tree::Tree;
     use super::*;
     use crate::machine::testing::Trial;
+
+    #[test]
+    fn a_run_of_undos_in_a_huge_state_never_replays_from_afar() {
+        let huge = format!("A = {}\nB = {}\n{}", "z ".repeat(200), "A ".repeat(200), "B ".repeat(100));
+        let (line, mut state) = (Tree::new().line(), Snapshot::new(Trial::start("ndam", &huge).machine));
+        assert!(state.machine.size() > MOST_NEAR_NODES / 2);
+        let mut checkpoints = Checkpoints::new(&state);
+        let undone = (960..1000).rev();
+        for step in [700, 940, 990, 1000].into_iter().chain(undone) {
+            assert!(step == 700 || checkpoints.nearest(&line, step).tally.steps >= 700, "at {step}");
+            state.tally.steps = step;
+            checkpoints.keep_near(line.node(step), &state);
+        }
+    }
 
     #[test]
     fn replaying_a_long_history_saves_few_states() {
