@@ -273,3 +273,20 @@ fn every_command_has_examples_that_work() {
         }
     }
 }
+
+/// Large enough for delayed substitutions and stamped boxes at their real thresholds.
+#[test]
+fn large_terms_are_copied_exactly() {
+    let folder = Folder::new();
+    let run = |machine: &str, term: &str| {
+        let line = folder.succeeds(&["run", "-m", machine, "--json", "-e", term]);
+        let line: Value = serde_json::from_str(&line).unwrap();
+        (line["result"].clone(), line["reductions"].clone())
+    };
+    let thrice = r"(\n. n (\i. i) (n (\i. i) (n (\i. i) (\a b. a)))) 2500";
+    for machine in ["oam", "ndam", "dgoim"] {
+        assert_eq!(run(machine, thrice), (json!(r"\a b. a"), json!(1 + 3 * 2502)), "{machine}");
+    }
+    let sums = format!(r"let f = \x. x{} in f 1 + f 2 + f 3", " + x".repeat(2499));
+    assert_eq!(run("uam", &sums), (json!("15000"), json!(1 + 3 * 2500 + 2)));
+}

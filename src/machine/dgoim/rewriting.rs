@@ -222,8 +222,8 @@ impl Rewriting {
     #[cold]
     #[inline(never)]
     fn collect(&mut self, contraction: CellId) {
-        let passed = self.trail.downwards().map(|entry| entry.link);
-        let moved = self.graph.collect(passed, contraction.node(Kind::Contraction));
+        let entered = self.trail.downwards().filter(|entry| !matches!(entry.mark, Mark::Open | Mark::Use));
+        let moved = self.graph.collect(entered.map(|entry| entry.link), contraction.node(Kind::Contraction));
         let position = |at: usize| moved.position(at);
         for at in 0..self.trail.len() {
             self.trail[at].link = self.trail[at].link.moved(position);
