@@ -98,6 +98,18 @@ fn a_long_run_frees_what_it_cannot_reach() {
 }
 
 #[test]
+fn an_unused_substitution_is_freed_even_in_an_argument_that_waits() {
+    let peak_later = |argument: &str| {
+        let mut trial = Trial::start("dgoim:need", &format!("omega ({argument})"));
+        assert!(!trial.finish(20_000));
+        trial.tally.peak_size = 0;
+        assert!(!trial.finish(20_000));
+        trial.tally.peak_size
+    };
+    assert_eq!(peak_later("2 (2[x <- 300])"), peak_later("2 2"));
+}
+
+#[test]
 fn a_clone_is_untouched_by_rewrites_and_collections() {
     let mut trial = Trial::start("dgoim:need", r"9 2 (\y.y) (\z.z)");
     trial.finish(500);

@@ -60,7 +60,7 @@ struct Origin {
     name: Symbol,
     /// The definition or numeral that it was written as.
     label: Option<Symbol>,
-    /// The number of cells in a λ's box, or in an application as it was written.
+    /// The number of cells in a λ's box, or in an application with no explicit substitution; else 1.
     span: u32,
     /// How many cells back the λ around this cell is; 0 outside all boxes.
     behind_lambda: u32,

@@ -37,7 +37,7 @@ struct Translation {
     tasks: Vec<Task>,
     scope: Vec<CellId>,
     boxes: Vec<OpenBox>,
-    has_sharing: bool,
+    last_substitution: Option<CellId>,
 }
 
 const NO_NAME: u32 = 0;
@@ -54,12 +54,11 @@ impl Graph {
                 Task::Bind(contraction) => translation.bind(contraction),
                 Task::Unbind => _ = translation.scope.pop(),
                 Task::CloseBox => translation.close_box(),
-                Task::Measure(cell) => {
-                    translation.origins[cell.number()].span = translation.cells.len() as u32 - cell.0
-                }
+                Task::Measure(cell) => translation.measure(cell),
             }
         }
-        let Translation { mut cells, origins, has_sharing, .. } = translation;
+        let Translation { mut cells, origins, last_substitution, .. } = translation;
+        let has_sharing = last_substitution.is_some();
         cells.make_stencil();
         let mut bindings: Pages<u32> = Pages::default();
         for _ in 0..=origins.iter().map(|origin| origin.name.number()).max().unwrap_or(NO_NAME) {
@@ -92,6 +91,7 @@ impl Translation {
             }
             lambda::Node::Sub { body, name, argument } => {
                 let cell = self.add(name, None);
+                self.last_substitution = Some(cell);
                 let argument = Task::Translate(argument, cell.link(Port::Shared));
                 self.tasks.extend([Task::Unbind, Task::Translate(body, link), Task::Bind(cell), argument]);
             }
@@ -121,6 +121,15 @@ impl Translation {
         ]);
     }
 
+    fn measure(&mut self, cell: CellId) {
+        // An unused substitution is garbage once it is in no box, so its application is not kept whole.
+        let is_box =
+            self.cells.get(cell.number()).outputs[cell.link(Port::Shared).place()].kind() == Kind::Variable;
+        if is_box || self.last_substitution.is_none_or(|last| last < cell) {
+            self.origins[cell.number()].span = self.cells.len() as u32 - cell.0;
+        }
+    }
+
     fn close_box(&mut self) {
         self.scope.pop();
         self.boxes.pop();
@@ -129,7 +138,6 @@ impl Translation {
     /// Comes after the argument, whose own substitutions must stand outside this one.
     fn bind(&mut self, contraction: CellId) {
         self.scope.push(contraction);
-        self.has_sharing = true;
         if let Some(open) = self.boxes.last_mut() {
             self.origins[open.last_binder.number()].next_substitution = Some(contraction);
             open.last_binder = contraction;
