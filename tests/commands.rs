@@ -290,3 +290,11 @@ fn large_terms_are_copied_exactly() {
     let sums = format!(r"let f = \x. x{} in f 1 + f 2 + f 3", " + x".repeat(2499));
     assert_eq!(run("uam", &sums), (json!("15000"), json!(1 + 3 * 2500 + 2)));
 }
+
+#[test]
+fn with_no_size_limit_a_state_that_cannot_be_numbered_is_still_refused() {
+    let term = format!(r"(\x. \y. {}) 20000", "x ".repeat(20_000));
+    let ran = Folder::new().run(&["run", "-m", "ndam", "--max-size", "0", "-e", &term]);
+    assert_eq!(ran.status, 3);
+    assert!(ran.err.contains("more nodes than zipstep can number"), "{}", ran.err);
+}

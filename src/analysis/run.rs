@@ -26,7 +26,10 @@ impl Limits {
     }
 
     pub(crate) fn size_limit_words(self, what: &str) -> String {
-        format!("{what} passes the limit of {} nodes (--max-size)", grouped(self.max_size))
+        match self.max_size {
+            u64::MAX => format!("{what} has more nodes than zipstep can number, even with no --max-size"),
+            limit => format!("{what} passes the limit of {} nodes (--max-size)", grouped(limit)),
+        }
     }
 }
 
