@@ -15,4 +15,4 @@ pub(super) use lexer::{Kind, Token};
 pub(super) use parser::{Parser, SyntaxId, Tree};
 pub(crate) use printer::print;
 pub(crate) use reader::read;
-pub(crate) use term::{MOST_PARTS, Name, Node, NodeKind, Nodes, Part, Program, TermId, Vocabulary};
+pub(crate) use term::{MOST_PARTS, Name, Node, Nodes, Part, Program, TermId, Vocabulary};

@@ -9,7 +9,6 @@ use crate::syntax::{Symbol, Symbols};
 pub(crate) const MOST_PARTS: usize = 5;
 const FREE: u32 = 1 << 31;
 const CLOSURE: u8 = 1 << 7;
-const BINDING: u8 = 1 << 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct TermId(pub(crate) u32);
@@ -87,19 +86,10 @@ impl Part {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Label(u16);
 
-/// A reader makes only operators. The others hold a machine's delayed substitutions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum NodeKind {
-    Operator,
-    /// Has the operator, size and reach of the term that it stands for, but not its parts.
-    Closure,
-    Binding,
-}
-
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Node {
     pub(crate) operator: OperatorId,
-    /// One bit for each part that is a subterm, and above those the kind.
+    /// One bit for each part that is a subterm, and one for being a closure.
     layout: u8,
     pub(crate) label: Label,
     /// With all sharing unfolded. It stops at `u32::MAX`.
@@ -110,26 +100,25 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    /// A node of another kind than an operator. Only its first two parts can be subterms.
+    /// For a machine's delayed substitutions. Only its first two parts can be subterms.
     pub(crate) fn auxiliary(
-        kind: NodeKind,
         [first, second, third, fourth]: [Part; 4],
         are_terms: [bool; 2],
         (operator, size, reach): (OperatorId, u32, u32),
     ) -> Self {
-        let kind = if kind == NodeKind::Closure { CLOSURE } else { BINDING };
-        let layout = kind | u8::from(are_terms[0]) | u8::from(are_terms[1]) << 1;
+        let layout = u8::from(are_terms[0]) | u8::from(are_terms[1]) << 1;
         let parts = [first, second, third, fourth, Part::default()];
         Self { operator, layout, label: Label::default(), size, reach, parts }
     }
 
+    pub(crate) fn into_closure(self) -> Self {
+        Self { layout: self.layout | CLOSURE, ..self }
+    }
+
+    /// A closure has the operator, size and reach of the term that it stands for, but not its parts.
     #[inline(always)]
-    pub(crate) fn kind(&self) -> NodeKind {
-        match self.layout {
-            CLOSURE.. => NodeKind::Closure,
-            BINDING.. => NodeKind::Binding,
-            _ => NodeKind::Operator,
-        }
+    pub(crate) fn is_closure(&self) -> bool {
+        self.layout & CLOSURE != 0
     }
 
     #[inline(always)]

@@ -20,7 +20,7 @@ use super::derivation::{Argument, Calculus, CompiledRule, Effect, Premise, Regis
 use super::substitution::unfolded;
 use crate::machine::RuleId;
 use crate::machine::store::Reused;
-use crate::syntax::calculus::{Grammar, Node, NodeKind, Nodes, TermId};
+use crate::syntax::calculus::{Grammar, Node, Nodes, TermId};
 use crate::syntax::rules::{MOST_ARGUMENTS, ModeId};
 use notes::{NoteId, Notes};
 
@@ -203,7 +203,7 @@ impl Search {
         self.spot.row = tactic.row(premise.mode, node.operator);
         let candidates = tactic.candidates(self.spot.row);
         // The usual case is kept short.
-        if candidates.inspected == [Register::FOCUS] && node.kind() == NodeKind::Operator {
+        if candidates.inspected == [Register::FOCUS] && !node.is_closure() {
             self.open(focus.place(), place, node, grammar);
         } else if !candidates.inspected.is_empty() {
             self.open_all(&candidates.inspected, grammar, nodes);
@@ -213,7 +213,7 @@ impl Search {
     fn open_all(&mut self, registers: &[Register], grammar: &Grammar, nodes: &mut impl Nodes) {
         for &register in registers {
             let id = self.spot.register(register).place();
-            if nodes.node(self.place(id).term).kind() == NodeKind::Closure {
+            if nodes.node(self.place(id).term).is_closure() {
                 self.places[id.0 as usize].term = unfolded(grammar, nodes, self.place(id).term);
             }
             self.open(id, *self.place(id), nodes.node(self.place(id).term), grammar);

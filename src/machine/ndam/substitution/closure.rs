@@ -1,6 +1,6 @@
 //! How a closure and its bindings are laid out in nodes.
 
-use crate::syntax::calculus::{Name, Node, NodeKind, Nodes, Part, TermId};
+use crate::syntax::calculus::{Name, Node, Nodes, Part, TermId};
 
 /// What takes a name's place, as seen from where the closure stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,12 +51,11 @@ impl Closure {
             let next = Part::of_term(rest.unwrap_or_default());
             let parts = [part, next, Part::of_count(index), Part::of_count(occurrences)];
             let are_terms = [matches!(value, Bound::Term(_)), rest.is_some()];
-            rest =
-                Some(nodes.keep(Node::auxiliary(NodeKind::Binding, parts, are_terms, (operator, 0, reach))));
+            rest = Some(nodes.keep(Node::auxiliary(parts, are_terms, (operator, 0, reach))));
         }
         let first = Part::of_term(rest.expect("an open term has a name to bind"));
         let parts = [Part::of_term(body), first, Part::of_count(bindings.len() as u32), Part::of_count(cost)];
-        Node::auxiliary(NodeKind::Closure, parts, [true; 2], (operator, size, reach))
+        Node::auxiliary(parts, [true; 2], (operator, size, reach)).into_closure()
     }
 
     pub(super) fn bindings(self, nodes: &impl Nodes) -> impl Iterator<Item = Binding> {
@@ -72,5 +71,5 @@ impl Closure {
 
 /// Whether a copy of the node goes into this part. It never goes into a closure's body.
 pub(super) fn is_copied(node: &Node, at: usize) -> bool {
-    node.has_subterm(at) && (node.kind(), at) != (NodeKind::Closure, 0)
+    node.has_subterm(at) && !(node.is_closure() && at == 0)
 }

@@ -4,9 +4,7 @@ use super::closure::{Binding, Bound, Closure};
 use super::fold::Folder;
 use super::{SMALL, unfolded};
 use crate::syntax::Symbol;
-use crate::syntax::calculus::{
-    Grammar, MOST_PARTS, Name, NodeKind, Nodes, OperatorId, Part, SlotSet, TermId,
-};
+use crate::syntax::calculus::{Grammar, MOST_PARTS, Name, Nodes, OperatorId, Part, SlotSet, TermId};
 
 /// How many closures deep a copy follows bindings by recursion.
 const MOST_NESTED: u8 = 4;
@@ -217,7 +215,7 @@ impl<'a, N: Nodes> Copier<'a, N> {
         if self.work > self.most_work {
             return Err(Failure::TooBig);
         }
-        if node.size > SMALL && (node.kind() == NodeKind::Closure || self.work > self.patience) {
+        if node.size > SMALL && (node.is_closure() || self.work > self.patience) {
             return self.meet_large(term, inside, renaming);
         }
         // Most variables need no new node.

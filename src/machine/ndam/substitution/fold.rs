@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::closure::{Binding, Bound, Closure, is_copied};
 use super::{CHUNK, SMALL};
-use crate::syntax::calculus::{Grammar, MOST_PARTS, Name, Node, NodeKind, Nodes, Part, Slot, TermId};
+use crate::syntax::calculus::{Grammar, MOST_PARTS, Name, Node, Nodes, Part, Slot, TermId};
 
 /// A chunk has this many more nodes for each name that it must bind, so that a term with as many
 /// names as nodes has few closures.
@@ -20,7 +20,7 @@ struct Weight {
 
 impl Weight {
     fn of_own(node: &Node) -> Self {
-        let names = if node.kind() == NodeKind::Closure { Closure::of(node).binding_count } else { 0 };
+        let names = if node.is_closure() { Closure::of(node).binding_count } else { 0 };
         Self { nodes: 1, names }
     }
 
@@ -148,7 +148,7 @@ fn is_flat(nodes: &impl Nodes, term: TermId) -> bool {
         Bound::Term(term) => nodes.node(term).reach == 0 || nodes.node(term).size <= SMALL,
     };
     let node = nodes.node(term);
-    node.kind() == NodeKind::Closure && Closure::of(node).bindings(nodes).all(is_light)
+    node.is_closure() && Closure::of(node).bindings(nodes).all(is_light)
 }
 
 fn enclose(grammar: &Grammar, nodes: &mut impl Nodes, body: TermId, weight: Weight) -> Node {
@@ -180,7 +180,7 @@ fn outer_mentions(grammar: &Grammar, nodes: &impl Nodes, term: TermId) -> Vec<(u
         if node.reach <= inside {
             continue;
         }
-        if node.kind() == NodeKind::Closure {
+        if node.is_closure() {
             let bindings = Closure::of(node).bindings(nodes);
             pending.extend(bindings.map(|it| (it.value, inside, times.saturating_mul(it.occurrences))));
             continue;

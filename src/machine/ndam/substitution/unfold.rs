@@ -4,14 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::closure::{Binding, Bound, Closure};
 use super::{Copier, Failure, Image, PATIENCE, Renaming, Scratch};
-use crate::syntax::calculus::{Grammar, Name, Node, NodeKind, Nodes, TermId};
+use crate::syntax::calculus::{Grammar, Name, Node, Nodes, TermId};
 
 /// The first id of an [`Unfolding`]'s own nodes. No store reaches it.
 const PRIVATE: u32 = 0xE << 28;
 
 /// The same term, with an operator's own node at its root.
 pub(crate) fn unfolded(grammar: &Grammar, nodes: &mut impl Nodes, mut term: TermId) -> TermId {
-    while nodes.node(term).kind() == NodeKind::Closure {
+    while nodes.node(term).is_closure() {
         let closure = Closure::of(nodes.node(term));
         let bindings: Vec<Binding> = closure.bindings(nodes).collect();
         term = if bindings.iter().all(|it| it.value == Bound::Name(Name::Index(it.index))) {
@@ -53,7 +53,7 @@ impl<'a, N: Nodes> Unfolding<'a, N> {
     #[inline(always)]
     pub(crate) fn read(&mut self, term: TermId) -> Node {
         match *self.node(term) {
-            node if node.kind() == NodeKind::Closure => self.read_closure(term),
+            node if node.is_closure() => self.read_closure(term),
             node => node,
         }
     }
