@@ -20,8 +20,7 @@ enum Task {
     Bind(CellId),
     Unbind,
     CloseBox,
-    /// All the cells of this one's subterms have been added.
-    Measure(CellId),
+    CloseApplication(CellId),
 }
 
 struct OpenBox {
@@ -54,7 +53,7 @@ impl Graph {
                 Task::Bind(contraction) => translation.bind(contraction),
                 Task::Unbind => _ = translation.scope.pop(),
                 Task::CloseBox => translation.close_box(),
-                Task::Measure(cell) => translation.measure(cell),
+                Task::CloseApplication(cell) => translation.close_application(cell),
             }
         }
         let Translation { mut cells, origins, last_substitution, .. } = translation;
@@ -103,7 +102,8 @@ impl Translation {
         let cell = self.add(Symbol::from_number(NO_NAME), label);
         self.connect(link, cell.node(Kind::Application));
         self.connect(cell.link(Port::Function), cell.node(Kind::Dereliction));
-        self.tasks.extend([Task::Measure(cell), Task::Translate(argument, cell.link(Port::Argument))]);
+        self.tasks
+            .extend([Task::CloseApplication(cell), Task::Translate(argument, cell.link(Port::Argument))]);
         cell.link(Port::Derelict)
     }
 
@@ -114,25 +114,26 @@ impl Translation {
         self.connect(cell.link(Port::Shared), cell.node(Kind::Variable));
         self.scope.push(cell);
         self.boxes.push(OpenBox { lambda: cell, last_binder: cell });
-        self.tasks.extend([
-            Task::Measure(cell),
-            Task::CloseBox,
-            Task::Translate(body, cell.link(Port::Body)),
-        ]);
+        self.tasks.extend([Task::CloseBox, Task::Translate(body, cell.link(Port::Body))]);
     }
 
-    fn measure(&mut self, cell: CellId) {
+    fn close_application(&mut self, application: CellId) {
         // An unused substitution is garbage once it is in no box, so its application is not kept whole.
-        let is_box =
-            self.cells.get(cell.number()).outputs[cell.link(Port::Shared).place()].kind() == Kind::Variable;
-        if is_box || self.last_substitution.is_none_or(|last| last < cell) {
-            self.origins[cell.number()].span = self.cells.len() as u32 - cell.0;
+        if self.last_substitution.is_none_or(|last| last < application) {
+            self.measure(application);
         }
     }
 
     fn close_box(&mut self) {
         self.scope.pop();
-        self.boxes.pop();
+        if let Some(OpenBox { lambda, .. }) = self.boxes.pop() {
+            self.measure(lambda);
+        }
+    }
+
+    /// Once all the cells of its subterms have been added.
+    fn measure(&mut self, cell: CellId) {
+        self.origins[cell.number()].span = self.cells.len() as u32 - cell.0;
     }
 
     /// Comes after the argument, whose own substitutions must stand outside this one.
