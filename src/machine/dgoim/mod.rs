@@ -3,8 +3,8 @@
 
 mod fixed;
 mod graph;
+mod pool;
 mod rewriting;
-mod stack;
 #[cfg(test)]
 mod tests;
 mod view;

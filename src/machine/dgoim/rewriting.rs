@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use super::Direction;
 use super::graph::{CellId, Graph, Kind, Link, Node, Port, Substitutions};
-use super::stack::Stack;
+use crate::machine::store::Pages;
 use crate::machine::{Machine, Move, RuleId, TooBig};
 use crate::syntax::lambda::Term;
 
@@ -89,7 +89,7 @@ pub(super) struct Rewriting {
     pub(super) direction: Direction,
     pub(super) flag: Flag,
     /// Never empty: it starts with the `⋆` of the initial state.
-    pub(super) trail: Stack<Entry>,
+    pub(super) trail: Pages<Entry>,
     pub(super) change: Option<Change>,
     collect_at: u64,
     max_size: u64,
@@ -104,7 +104,7 @@ impl Rewriting {
             ahead: graph.target(Link::ROOT),
             direction: Direction::Up,
             flag: Flag::Lowered,
-            trail: Stack::default(),
+            trail: Pages::default(),
             change: None,
             collect_at: 0,
             max_size,

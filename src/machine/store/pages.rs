@@ -35,6 +35,23 @@ impl<T: Copy> Pages<T> {
         at
     }
 
+    /// It must not be empty. The pages stay, so working across a page's edge allocates nothing.
+    #[inline(always)]
+    pub(crate) fn pop(&mut self) -> T {
+        let top = self[self.len - 1];
+        self.len -= 1;
+        top
+    }
+
+    #[inline(always)]
+    pub(crate) fn top(&self) -> Option<T> {
+        self.len.checked_sub(1).map(|at| self[at])
+    }
+
+    pub(crate) fn downwards(&self) -> impl Iterator<Item = T> + Clone {
+        (0..self.len).rev().map(|at| self[at])
+    }
+
     pub(crate) fn extend_from_slice(&mut self, mut items: &[T]) {
         while let Some(&first) = items.first() {
             let at = self.push(first);
@@ -49,12 +66,6 @@ impl<T: Copy> Pages<T> {
     #[inline(never)]
     fn add_page(&mut self, item: T) {
         self.pages.push(Rc::new([item; PAGE]));
-    }
-
-    /// Like `truncate`, but keeps the pages for what is pushed next.
-    #[inline(always)]
-    pub(crate) fn rewind(&mut self, len: usize) {
-        self.len = self.len.min(len);
     }
 
     /// Empties it, and keeps only the pages that were in use.

@@ -63,9 +63,7 @@ impl Uam {
     /// Turns the token into `token`, above the operation if it has come back from an argument.
     fn conclude(&mut self, token: Token) {
         if self.token == Token::Value {
-            let depth = self.trail.len() - 1;
-            (self.faced, self.link) = (self.link.0, self.trail[depth]);
-            self.trail.rewind(depth);
+            (self.faced, self.link) = (self.link.0, self.trail.pop());
         }
         self.token = token;
     }

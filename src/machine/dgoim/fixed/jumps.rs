@@ -3,8 +3,9 @@
 //! Environments are shared and their entries are counted, so the size is exactly what is live.
 
 use super::super::graph::Link;
-use super::super::stack::{Pool, Slot, Stack};
+use super::super::pool::{Pool, Slot};
 use super::BoxStacks;
+use crate::machine::store::Pages;
 
 /// The top entry of a stack E, if it has one.
 pub(crate) type Environment = Option<Slot>;
@@ -25,7 +26,7 @@ struct Entry {
 
 #[derive(Clone, Default)]
 pub(crate) struct Jumps {
-    pub(crate) boxes: Stack<Return>,
+    pub(crate) boxes: Pages<Return>,
     pub(crate) environment: Environment,
     entries: Pool<Entry>,
     /// Empty between steps; kept for its capacity.

@@ -14,7 +14,7 @@ pub(super) use surroundings::Surroundings;
 
 use super::Direction::{self, Down, Up};
 use super::graph::{Graph, Kind, Link, Port, Substitutions};
-use super::stack::Stack;
+use crate::machine::store::Pages;
 use crate::machine::{Describe, Machine, Move, RuleId, TooBig};
 use crate::syntax::lambda::Term;
 
@@ -81,7 +81,7 @@ pub(super) struct Fixed<B> {
     /// How many of the `?` doors on `link` lie below the token.
     pub(super) doors: u32,
     pub(super) direction: Direction,
-    pub(super) computation: Stack<Request>,
+    pub(super) computation: Pages<Request>,
     pub(super) stacks: B,
 }
 
@@ -94,7 +94,7 @@ impl<B: BoxStacks> Fixed<B> {
             link: Link::ROOT,
             doors: 0,
             direction: Up,
-            computation: Stack::default(),
+            computation: Pages::default(),
             stacks: B::default(),
         }
     }
@@ -144,8 +144,8 @@ where
         let Self { link, doors, computation, stacks, surroundings, .. } = self;
         let (ahead, behind) = (self.graph.fixed_target(*link).cell(), link.cell());
         match chosen.rule {
-            APP | BACK_LAM => computation.push(Request::Apply),
-            VAR_LAM | ARG_FUN => computation.push(Request::Argument),
+            APP | BACK_LAM => _ = computation.push(Request::Apply),
+            VAR_LAM | ARG_FUN => _ = computation.push(Request::Argument),
             LAM | LAM_VAR | FUN_ARG | BACK_APP => _ = computation.pop(),
             D => stacks.derelict(*link),
             ENTER => stacks.enter(),

@@ -1,8 +1,9 @@
 //! The stacks of the passes-only machine, which hold exponential signatures. Each step can be undone.
 
 use super::super::graph::Link;
-use super::super::stack::{Pool, Slot, Stack};
+use super::super::pool::{Pool, Slot};
 use super::BoxStacks;
+use crate::machine::store::Pages;
 
 /// No signature is ever copied, so each part has one owner.
 #[derive(Clone, Copy)]
@@ -17,16 +18,16 @@ pub(crate) enum Signature {
 
 #[derive(Clone)]
 pub(crate) struct Signatures {
-    pub(crate) boxes: Stack<Signature>,
-    pub(crate) environment: Stack<Signature>,
+    pub(crate) boxes: Pages<Signature>,
+    pub(crate) environment: Pages<Signature>,
     pub(crate) parts: Pool<Signature>,
 }
 
 impl Default for Signatures {
     fn default() -> Self {
-        let mut boxes: Stack<Signature> = Stack::default();
+        let mut boxes: Pages<Signature> = Pages::default();
         boxes.push(Signature::Star);
-        Self { boxes, environment: Stack::default(), parts: Pool::default() }
+        Self { boxes, environment: Pages::default(), parts: Pool::default() }
     }
 }
 
