@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::analysis::{Limits, Report, Request, Setup, SetupError, Status};
 use crate::history::{History, Pause};
 use crate::machine::RuleKind;
-use crate::syntax::{Charset, Source};
+use crate::syntax::{PrintStyle, Source};
 
 /// One term on one machine, with the history of the steps taken.
 #[derive(Clone)]
@@ -115,7 +115,7 @@ impl Stepper {
         match machine.moves(1).is_empty().then(|| Report::of(machine, Limits::default())) {
             Some(Report { status: Status::SizeLimit, .. }) => Err(Error::TooBig),
             Some(Report { answer: Some(answer), words, .. }) => {
-                Ok(answer.print(Charset::Ascii).or(Some(words)))
+                Ok(answer.print(PrintStyle::AsciiSigns).or(Some(words)))
             }
             _ => Ok(None),
         }

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 
 use crate::analysis::{Limits, Request, Setup};
 use crate::app::{self, App, Deed};
-use crate::recording::{Player, Recording};
+use crate::recording::{Allowance, Player, Recording};
 use crate::syntax::{Charset, Prelude, Reading, Source};
 use crate::ui::{self, Theme};
 
@@ -16,7 +16,7 @@ const LIMITS: Limits = Limits { max_steps: 200, max_size: 2_000 };
 
 fn request(letters: bool) -> Request {
     Request {
-        reading: Reading { letters, prelude: Prelude::None, max_size: LIMITS.max_size },
+        reading: Reading { letters, prelude: Prelude::None, max_size: LIMITS.max_size, dialects: true },
         ..Request::default()
     }
 }
@@ -42,8 +42,9 @@ fn exercise(source: Source, request: &Request) {
         return;
     };
     let answer = front.machine().answer(LIMITS.max_size).ok();
-    for text in
-        [Charset::Ascii, Charset::Unicode].into_iter().filter_map(|charset| answer.as_ref()?.print(charset))
+    for text in [Charset::Ascii, Charset::Unicode]
+        .into_iter()
+        .filter_map(|charset| answer.as_ref()?.print(charset.into()))
     {
         let reading = Reading { letters: false, ..front.setup.reading.clone() };
         if let Err(error) = front.setup.blueprint.read(&Source::new("result", &text), &reading) {
@@ -69,11 +70,11 @@ pub fn rules(bytes: &[u8]) {
     );
 }
 
-/// A recording, played if its limits are low enough for that to be quick.
+/// A recording, played under limits that are low enough for that to be quick.
 pub fn recording(bytes: &[u8]) {
-    let recording = match Recording::read(&Source::decode("fuzz", bytes)) {
-        Ok(recording) if recording.limits.max_steps.max(recording.limits.max_size) < 5_000 => recording,
-        Ok(_) => return,
+    let allowance = Allowance::Asked { max_steps: Some(LIMITS.max_steps), max_size: Some(LIMITS.max_size) };
+    let recording = match Recording::read(&Source::decode("fuzz", bytes), allowance) {
+        Ok(recording) => recording,
         Err(error) => return assert!(!error.to_string().contains('\x1b')),
     };
     let (mut player, mut app) = Player::new(Rc::new(recording), Charset::Unicode);

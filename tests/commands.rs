@@ -1,69 +1,15 @@
 //! The command line's contract: output, exit statuses and files.
 
-use std::fs;
+#[path = "common/folder.rs"]
+mod folder;
+
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use assert_cmd::Command;
+use folder::{Folder, ZIPSTEP, json_lines};
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
-const ZIPSTEP: &str = env!("CARGO_BIN_EXE_zipstep");
 const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1.zrec");
-
-struct Ran {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    fn run(&self, arguments: &[&str]) -> Ran {
-        let output = Command::new(ZIPSTEP).current_dir(self.0.path()).args(arguments).output().unwrap();
-        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-        Ran { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
-    }
-
-    #[track_caller]
-    fn succeeds(&self, arguments: &[&str]) -> String {
-        let ran = self.run(arguments);
-        assert_eq!(ran.status, 0, "{}", ran.err);
-        ran.out
-    }
-
-    #[track_caller]
-    fn fails(&self, arguments: &[&str], status: i32, says: &str) {
-        let ran = self.run(arguments);
-        assert!(
-            ran.status == status && ran.err.contains(says),
-            "{arguments:?}: status {}, {}",
-            ran.status,
-            ran.err
-        );
-    }
-
-    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), content).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
-    }
-
-    fn text(&self, name: &str) -> String {
-        String::from_utf8(self.read(name)).unwrap()
-    }
-}
-
-fn json_lines(text: &str) -> Vec<Value> {
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
 
 #[test]
 fn run_prints_each_result_with_its_names() {
@@ -91,7 +37,8 @@ fn each_way_to_fail_has_its_status_and_names_the_cause() {
     folder.fails(&["run", r"\x. x"], 1, "put -e before it");
     folder.fails(&["run", "-e", "I a", "-m", "ndam", "--choose", "appLam"], 1, "1 appBeta, 2 appL, 3 appR");
     folder.fails(&["run", "-e", "a", "-m", "oan"], 2, "did you mean `oam`");
-    folder.fails(&["run", "-e", "a", "-s", "cbv"], 2, "dgoim");
+    folder.fails(&["run", "-e", "a", "-m", "oam", "-s", "cbv"], 2, "dgoim");
+    folder.fails(&["run", "-e", "a", "-s", "cbx"], 2, "there is no strategy `cbx`; did you mean");
     folder.fails(&["--ascii", "-m", "iam", "run", "-e", "a"], 2, "after 'run'");
     folder.fails(&["run"], 2, "-e TERM");
     folder.fails(&["-e", "a"], 2, "`zipstep run`");
@@ -105,11 +52,12 @@ fn each_way_to_fail_has_its_status_and_names_the_cause() {
 #[test]
 fn flags_override_directives_and_a_lone_strategy_finds_its_machine() {
     let folder = Folder::new();
-    folder.write("a.lam", ":strategy cbv\nI a");
+    folder.write("a.lam", ":strategy cbv\nI I");
     let machine = |flags: &[&str]| {
         json_lines(&folder.succeeds(&[&["run", "a.lam", "--json"], flags].concat()))[0]["machine"].clone()
     };
     assert_eq!([machine(&[]), machine(&["-s", "cbn"]), machine(&["-m", "iam"])], ["ndam", "oam", "iam"]);
+    assert_eq!([machine(&["-s", "applicative"]), machine(&["-s", "need"])], ["ndam", "dgoim"]);
 }
 
 #[test]
@@ -180,7 +128,7 @@ fn a_faulty_recording_is_reported_with_its_line() {
     let start =
         "zipstep recording 1\ntext 1 t\n| I a\nopen source=1 machine=ndam prelude=builtin\nstep init\n";
     for (text, says) in [
-        ("zipstep recording 2\nend\n".to_owned(), "line 1 names a newer format"),
+        ("zipstep recording 99\nend\n".to_owned(), "line 1 names a newer format"),
         (
             format!("{start}stpe appL\nend\n"),
             "line 6 is damaged: there is no action `stpe`; did you mean `step`?",
@@ -191,7 +139,7 @@ fn a_faulty_recording_is_reported_with_its_line() {
         folder.write("bad.zrec", text);
         folder.fails(&["bad.zrec", "--keys", ""], 1, says);
         folder.fails(&["export", "bad.zrec", "-o", "bad.gif"], 1, says);
-        assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 1, "a failed export left a file");
+        assert_eq!(folder.count_files(), 1, "a failed export left a file");
     }
     folder.write("legacy.zrec", [start.as_bytes(), b"caption d\xe9j\xe0 vu\nend\n"].concat());
     folder.fails(&["legacy.zrec", "--keys", ""], 0, "not UTF-8");
@@ -263,13 +211,9 @@ fn every_command_has_examples_that_work() {
             let words = example.split("   ").next().unwrap().split(" > ~").next().unwrap();
             let needs_terminal = matches!(command, "" | "replay") && !words.contains("--keys");
             let script = format!("\"$0\" {words} {}", if needs_terminal { "--keys l" } else { "" });
-            let output = Command::new("sh")
-                .current_dir(folder.0.path())
-                .args(["-c", &script, ZIPSTEP])
-                .output()
-                .unwrap();
-            let stderr = String::from_utf8_lossy(&output.stderr);
-            assert!(matches!(output.status.code(), Some(0 | 3)), "zipstep{example}: {stderr}");
+            let ran = folder.shell(&script);
+            let status = if words.contains("omega") { 3 } else { 0 };
+            assert_eq!(ran.status, status, "zipstep{example}: {}", ran.err);
         }
     }
 }
@@ -297,4 +241,106 @@ fn with_no_size_limit_a_state_that_cannot_be_numbered_is_still_refused() {
     let ran = Folder::new().run(&["run", "-m", "ndam", "--max-size", "0", "-e", &term]);
     assert_eq!(ran.status, 3);
     assert!(ran.err.contains("more nodes than zipstep can number"), "{}", ran.err);
+}
+
+#[test]
+fn a_setting_with_no_effect_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("typo.lam", ":strategy cbvv\n:depth 1\nI");
+    folder.write("twice.lam", ":strategy cbn\n:strategy head\nI");
+    folder.succeeds(&["-e", "I a", "--keys", "l", "--record", "a.zrec"]);
+    let cases: [(&[&str], &str); 11] = [
+        (&["run", "typo.lam", "-m", "ndam"], "`:strategy cbvv` has no effect"),
+        (&["typo.lam", "-m", "lhe", "--keys", "l"], "lhe has no depth"),
+        (&["run", "twice.lam"], "a later line replaces it"),
+        (&["run", "-e", "I", "--depth", "1"], "--depth has no effect"),
+        (&["compare", "-e", "I", "-m", "oam", "--depth", "1"], "--depth has no effect"),
+        (&["explore", "-e", "0", "-m", "hopi", "--letters"], "--letters has no effect"),
+        (&["run", "-e", "I I", "-m", "dgoim", "--seed", "1"], "--seed has no effect"),
+        (&["run", "-e", "I", "--force"], "--force has no effect"),
+        (&["run", "-e", "I", "--full"], "--full has no effect"),
+        (&["a.zrec", "-m", "oam", "--keys", ""], "--machine has no effect"),
+        (&["export", "a.zrec", "-o", "a.txt", "--theme", "light"], "no use for --theme"),
+    ];
+    for (arguments, says) in cases {
+        folder.fails(arguments, 0, says);
+    }
+    assert_eq!(folder.run(&["compare", "-e", "I", "--depth", "1"]).err, "");
+}
+
+#[test]
+fn a_run_fits_exactly_the_limits_from_its_peak_size_on() {
+    let knots =
+        r"let f = rec f. \n. if n < 1 then 0 else (let r = ref 0 in (r := (\x. !r); f (n - 1))) in f 200";
+    for (machine, term) in [("dgoim:cbv", "5 2 I (60 I I)"), ("uam", knots)] {
+        let run = |limit: u64| {
+            let ran = Folder::new().run(&[
+                "compare",
+                "-m",
+                machine,
+                "-e",
+                term,
+                "--json",
+                "--max-size",
+                &limit.to_string(),
+            ]);
+            (ran.status, json_lines(&ran.out).first().and_then(|line| line["peak_size"].as_u64()))
+        };
+        let peak = run(0).1.unwrap();
+        assert!(peak <= 212, "{machine}: {peak}");
+        assert_ne!(run(peak - 1).0, 0);
+        (peak..peak + 40)
+            .step_by(2)
+            .for_each(|limit| assert_eq!(run(limit), (0, Some(peak)), "{machine} under {limit}"));
+    }
+}
+
+#[test]
+fn a_trace_shows_the_annotations_inside_a_definition() {
+    let run = [
+        "run",
+        "-m",
+        "ndam",
+        "-e",
+        "omega",
+        "--choose",
+        "appL,appBeta,appL,appBeta",
+        "--trace",
+        "--max-steps",
+        "20",
+    ];
+    let step = Folder::new().run(&run).out.lines().nth(16).unwrap().to_owned();
+    assert!(step.contains("(λx. (x^{app,lam} x^{app})^{app})^{app} (λx. x x)"), "{step}");
+}
+
+#[test]
+fn a_usage_error_passes_no_escape_sequence_and_obeys_color() {
+    let folder = Folder::new();
+    let plain = folder.shell("CLICOLOR_FORCE=1 \"$0\" run a \"$(printf 'b\\033]0;x\\007')\" --color never");
+    assert!(
+        plain.status == 2
+            && plain.err.contains("unexpected argument")
+            && !plain.err.contains(['\x1b', '\x07']),
+        "{}",
+        plain.err
+    );
+    assert!(folder.run(&["run", "a", "b", "--color=always"]).err.starts_with("\x1b[1;31merror:"));
+}
+
+#[test]
+fn completion_offers_machines_after_a_command() {
+    let folder = Folder::new();
+    let script = r#"eval "$("$0" completions bash)"; COMP_WORDS=(zipstep run -m dgoim-); COMP_CWORD=3
+        _zipstep zipstep dgoim- -m; echo "${COMPREPLY[@]}""#;
+    folder.write("complete.sh", script.replace("$0", ZIPSTEP));
+    assert_eq!(folder.shell("bash complete.sh").out, "dgoim-passes dgoim-jump\n");
+    let zsh = folder.succeeds(&["completions", "zsh"]);
+    assert!(
+        zsh.contains("case $line[1] in")
+            && !zsh.contains("$line[2]")
+            && zsh.contains("{_zipstep_commands; _files}")
+    );
+    assert!(
+        ["zsh", "fish"].iter().all(|shell| folder.succeeds(&["completions", shell]).contains("dgoim-jump"))
+    );
 }

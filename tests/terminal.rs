@@ -227,3 +227,33 @@ fn a_recording_survives_kill_9_and_replays_with_a_clicker() {
     terminal.send("\rhhh");
     terminal.wait_for("step 0");
 }
+
+#[test]
+fn a_lesser_terminal_is_sent_only_what_it_can_show() {
+    for (environment, has_colour, is_ascii) in [
+        ("TERM=vt100", false, true),
+        ("TERM=linux", true, true),
+        ("TERM=xterm-16color", true, false),
+        ("TERM=xterm LC_ALL=C", true, true),
+    ] {
+        let mut terminal =
+            Terminal::start("sh", &["-c", &format!(r#"{environment} exec "$ZIPSTEP" -e 'S K K'"#)]);
+        terminal.wait_for("help");
+        let sent = String::from_utf8_lossy(&terminal.received);
+        assert_eq!(
+            (sent.contains("38;5"), sent.contains("\x1b[34"), sent.is_ascii()),
+            (false, has_colour, is_ascii),
+            "{environment}"
+        );
+    }
+    Terminal::start("sh", &["-c", r#"TERM=dumb "$ZIPSTEP" -e I"#]).wait_for("`zipstep run --trace`");
+}
+
+#[test]
+fn a_resize_to_the_same_size_repaints() {
+    let mut terminal = stepper(&["-e", TERM]);
+    terminal.wait_for("help");
+    terminal.parser.process(b"\x1b[2J");
+    signal(&terminal, "WINCH");
+    terminal.wait_for("step 0");
+}

@@ -10,6 +10,7 @@ pub(crate) struct Choices {
     /// Step names, or positions from 1.
     listed: VecDeque<String>,
     random: Option<SplitMix>,
+    has_drawn: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -23,12 +24,17 @@ pub(crate) struct NotOffered {
 impl Choices {
     pub(crate) fn new(listed: &[String], seed: Option<u64>) -> Self {
         let listed = listed.iter().map(|word| word.trim().to_owned()).filter(|word| !word.is_empty());
-        Self { listed: listed.collect(), random: seed.map(SplitMix) }
+        Self { listed: listed.collect(), random: seed.map(SplitMix), has_drawn: false }
     }
 
     /// From here on the first move is always taken.
     pub(crate) fn follow_strategy(&self) -> bool {
         self.listed.is_empty() && self.random.is_none()
+    }
+
+    /// Whether there is a seed that no choice has drawn on.
+    pub(crate) fn has_idle_seed(&self) -> bool {
+        self.random.is_some() && !self.has_drawn
     }
 
     pub(crate) fn unused(&self) -> usize {
@@ -43,6 +49,7 @@ impl Choices {
         step: u64,
     ) -> Result<usize, NotOffered> {
         let Some(wanted) = self.listed.pop_front() else {
+            self.has_drawn = true;
             return Ok(self.random.as_mut().map_or(0, |random| random.below(moves.len())));
         };
         let rule = |offered: &Move| &machine.rules()[offered.rule.number()];

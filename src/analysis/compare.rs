@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
+
 use super::{Advance, Choices, Limits, NotOffered, Report, Run, Setup, SetupError};
 use crate::history::{Pace, Profile};
 use crate::machine::{Starter, catalogue};
@@ -36,6 +38,19 @@ pub(crate) fn contenders(
         }
         None => Ok(setups),
     }
+}
+
+/// Like `contenders`, with each one only once. That bounds the work, however long the list is.
+pub(crate) fn distinct_contenders(setup: &Setup, list: Option<&str>) -> Result<Vec<Setup>, SetupError> {
+    let own_list = Directives::read(&setup.source)?.compare.map(|line| line.value);
+    let mut entries: FxHashSet<&str> = FxHashSet::default();
+    let list: Option<Vec<&str>> = list
+        .or(own_list.as_deref())
+        .map(|list| list.split([',', ' ']).filter(|entry| entries.insert(entry)).collect());
+    let mut setups = contenders(setup, list.map(|list| list.join(",")).as_deref(), None)?;
+    let mut titles: FxHashSet<(String, bool)> = FxHashSet::default();
+    setups.retain(|setup| titles.insert((setup.title(), setup.rules.is_some())));
+    Ok(setups)
 }
 
 fn listed(setup: &Setup, list: &str, under: impl Fn(Setup) -> Setup) -> Result<Vec<Setup>, String> {

@@ -87,7 +87,7 @@ impl Report {
     }
 
     /// For a cell of a table: the result by its name or its first characters, or why there is none.
-    pub(crate) fn brief(&self, dictionary: Option<&Dictionary>) -> String {
+    pub(crate) fn brief(&self, dictionary: Option<&Dictionary>, charset: Charset) -> String {
         const LONGEST: usize = 200;
         let Some(answer) = &self.answer else {
             return match self.status {
@@ -110,7 +110,7 @@ impl Report {
                 format!("a term of {}", counted(term.size(), "node"))
             }
             _ => answer
-                .print(Charset::Unicode)
+                .print(charset.into())
                 .unwrap_or_else(|| self.words.clone())
                 .chars()
                 .take(LONGEST)

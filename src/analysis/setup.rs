@@ -27,6 +27,8 @@ pub(crate) struct Setup {
     /// The user's rule file, when the machine is derived from one.
     pub(crate) rules: Option<Source>,
     pub(crate) settings: Settings,
+    /// A warning for each option or directive that has no effect.
+    pub(crate) ignored: Rc<[Diagnostic]>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -41,7 +43,7 @@ impl SetupError {
     /// One sentence, for the stepper.
     pub(crate) fn summary(&self) -> String {
         match self {
-            Self::Input(diagnostic) => format!("{}: {}", diagnostic.place(), diagnostic.summary()),
+            Self::Input(diagnostic) => diagnostic.placed_summary(),
             Self::Usage(message) => message.clone(),
         }
     }
@@ -67,12 +69,22 @@ impl Setup {
             (None, None, None) => default_machine(&source, request, &file).map_err(SetupError::Usage)?,
         };
         let default = blueprint.strategies().first().map(|strategy| strategy.name.to_string());
+        let mut ignored = ignored_settings(&source, request, &file, &*blueprint);
         let strategy = match (&request.strategy, &file.strategy) {
             (Some(name), _) => Some(check_strategy(&*blueprint, name).map_err(SetupError::Usage)?),
             (None, Some(name)) => match check_strategy(&*blueprint, &name.value) {
                 Ok(name) => Some(name),
                 // The directive was written for the file's own machine, which a flag has replaced.
-                Err(_) if request.machine.is_some() && blueprint.refusal(&name.value).is_none() => default,
+                Err(why) if request.machine.is_some() && blueprint.refusal(&name.value).is_none() => {
+                    let message = format!("`:strategy {}` has no effect", name.value);
+                    let instead = default.as_ref().map(|default| format!("running under {default}"));
+                    ignored.push(
+                        Diagnostic::warning(&source, name.span, message)
+                            .label(instead.unwrap_or_default())
+                            .hint(why),
+                    );
+                    default
+                }
                 Err(message) => return Err(at(name, message).into()),
             },
             (None, None) => default,
@@ -82,7 +94,14 @@ impl Setup {
             (given, _) => given.unwrap_or_default(),
         };
         let settings = Settings { strategy, depth, max_size: request.reading.max_size };
-        Ok(Self { source, reading: request.reading.clone(), blueprint, rules, settings })
+        Ok(Self {
+            source,
+            reading: request.reading.clone(),
+            blueprint,
+            rules,
+            settings,
+            ignored: ignored.into(),
+        })
     }
 
     pub(crate) fn read(&self) -> Result<Document<Starter>, Diagnostic> {
@@ -104,7 +123,13 @@ impl Setup {
         let kept =
             strategies.iter().find(|strategy| Some(&*strategy.name) == self.settings.strategy.as_deref());
         let strategy = kept.or(strategies.first()).map(|strategy| strategy.name.to_string());
-        Self { blueprint, rules: None, settings: Settings { strategy, ..self.settings }, ..self.clone() }
+        Self {
+            blueprint,
+            rules: None,
+            settings: Settings { strategy, ..self.settings },
+            ignored: Rc::default(),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn with_strategy(&self, name: &str) -> Result<Self, String> {
@@ -125,20 +150,64 @@ fn default_machine(
     request: &Request,
     file: &Directives,
 ) -> Result<Rc<dyn Blueprint>, String> {
-    let extension = source.name().rsplit_once('.').map(|(_, extension)| extension.to_lowercase());
-    let usual = catalogue::find(match extension.as_deref() {
+    let usual = catalogue::find(match source.extension().as_deref() {
         Some("proc") => "hopi",
         Some("spartan") => "uam",
         _ if request.prefer_speed => "oam",
         _ => "ndam",
     })?;
-    // A file that names only a strategy should run wherever it is opened.
-    let (None, Some(strategy)) = (&request.strategy, &file.strategy) else { return Ok(usual) };
-    let fits = |other: &Rc<dyn Blueprint>| {
-        other.language() == usual.language() && check_strategy(&**other, &strategy.value).is_ok()
+    // With only a strategy named, any machine for the language that has it will do.
+    let Some(strategy) = request.strategy.as_ref().or(file.strategy.as_ref().map(|line| &line.value)) else {
+        return Ok(usual);
     };
-    let fitting = std::iter::once(usual.clone()).chain(catalogue::all()).find(fits);
-    Ok(fitting.unwrap_or(usual))
+    let others = catalogue::all().into_iter().filter(|other| other.language() == usual.language());
+    let candidates: Vec<Rc<dyn Blueprint>> = std::iter::once(usual.clone()).chain(others).collect();
+    if let Some(fitting) = candidates.iter().find(|machine| check_strategy(&***machine, strategy).is_ok()) {
+        return Ok(fitting.clone());
+    }
+    let mut known: Vec<String> = Vec::new();
+    for strategy in candidates.iter().flat_map(|machine| machine.strategies()) {
+        known.extend((!known.iter().any(|name| *name == strategy.name)).then(|| strategy.name.to_string()));
+    }
+    // A file's own line gets its error later, with its place.
+    if request.strategy.is_none() || known.is_empty() {
+        Ok(usual)
+    } else {
+        Err(unknown("strategy", strategy, &known))
+    }
+}
+
+/// A warning for each option and directive that means nothing on this machine.
+fn ignored_settings(
+    source: &Source,
+    request: &Request,
+    file: &Directives,
+    blueprint: &dyn Blueprint,
+) -> Vec<Diagnostic> {
+    let no_depth = (!blueprint.takes_depth()).then(|| format!("{} has no depth; iam has", blueprint.name()));
+    let no_lambda = (!blueprint.reads_lambda_terms()).then(|| "it is only for λ-terms".to_owned());
+    let options = [
+        ("--depth", request.depth.is_some(), &no_depth),
+        ("--letters", request.reading.letters, &no_lambda),
+        ("--no-prelude", request.reading.prelude == Prelude::None, &no_lambda),
+    ];
+    let options = options.into_iter().filter(|(_, is_given, _)| *is_given).filter_map(|(option, _, why)| {
+        Some(Diagnostic::unplaced_warning(format!("{option} has no effect: {}", why.as_ref()?)))
+    });
+    let has_rules_line = file.rules.is_some() && request.machine.is_none() && request.rules.is_none();
+    let overruled = has_rules_line.then(|| "the `:rules` line decides the machine".to_owned());
+    let replaced = Some("a later line replaces it".to_owned());
+    let lines = [(&file.depth, &no_depth), (&file.letters, &no_lambda), (&file.machine, &overruled)];
+    let lines = lines.into_iter().filter_map(|(line, why)| Some((line.as_ref()?, why)));
+    let lines =
+        lines.chain(file.replaced.iter().take(3).map(|line| (line, &replaced))).filter_map(|(line, why)| {
+            Some(Diagnostic::warning(
+                source,
+                line.span,
+                format!("this setting has no effect: {}", why.as_ref()?),
+            ))
+        });
+    options.chain(lines).collect()
 }
 
 fn check_strategy(blueprint: &dyn Blueprint, name: &str) -> Result<String, String> {

@@ -152,6 +152,8 @@ pub(crate) enum Effect {
         arguments: String,
         overwrite: bool,
     },
+    /// A file was to be written, and will not be, for this reason.
+    ReportUnwritten(String),
     OpenFile(String),
     /// Answer with [`Action::Complete`].
     ListFiles(String),

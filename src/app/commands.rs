@@ -4,6 +4,7 @@ use super::{App, Deed, Effect, Intent, Notice, ScreenKind};
 use crate::analysis::Setup;
 use crate::history::Trigger;
 use crate::machine::{Settings, catalogue};
+use crate::syntax::Reading;
 use crate::syntax::text::{quoted, unknown};
 
 pub(crate) struct Command {
@@ -50,6 +51,15 @@ pub(crate) const COMMANDS: &[Command] = &[
             false => Err(format!("{} has no depth; `:machine iam` has", setup.blueprint.name())),
         })
     }),
+    command("letters", "", "read every letter as a name of its own, or stop", |app, _| {
+        reopen(app, |setup| match setup.blueprint.reads_lambda_terms() {
+            true => {
+                let reading = Reading { letters: !setup.reading.letters, ..setup.reading.for_new_text() };
+                Ok(Setup { reading, ..setup.clone() })
+            }
+            false => Err("letters are only read apart in λ-terms".to_owned()),
+        })
+    }),
     command("compare", "[A,B:STRATEGY]", "this term on several machines", |app, list| {
         app.perform(if list.is_empty() {
             Deed::Show(ScreenKind::Compare)
@@ -91,7 +101,9 @@ impl App {
         let names: Vec<&str> = COMMANDS.iter().map(|command| command.name).collect();
         let command = find(word).ok_or_else(|| unknown("command", word, &names))?;
         if argument.is_empty() && command.argument.starts_with(char::is_alphabetic) {
-            return Err(format!("write `:{} {}` to {}", command.name, command.argument, command.help));
+            let usage = format!("write `:{} {}` to {}", command.name, command.argument, command.help);
+            let writes_file = matches!(command.name, "save" | "export");
+            return if writes_file { ask(self, Effect::ReportUnwritten(usage)) } else { Err(usage) };
         }
         (command.run)(self, argument)
     }

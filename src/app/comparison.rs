@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use crate::analysis::compare::Contest;
 use crate::analysis::{Choices, Limits, Setup, Status};
 use crate::history::Profile;
+use crate::syntax::Charset;
 use crate::syntax::lambda::Dictionary;
 
 pub(crate) struct Comparison {
@@ -43,7 +44,7 @@ impl Comparison {
         self.standings.iter().all(|standing| standing.verdict.is_some())
     }
 
-    pub(super) fn resume(&mut self, deadline: Instant) {
+    pub(super) fn resume(&mut self, charset: Charset, deadline: Instant) {
         let Some(standing) = self.standings.iter_mut().find(|standing| standing.verdict.is_none()) else {
             return;
         };
@@ -64,7 +65,9 @@ impl Comparison {
         let report = contest.resume(Some(profile), deadline).ok().flatten();
         (standing.reductions, standing.elapsed) = (contest.run.reductions(), contest.elapsed);
         match report {
-            Some(report) => standing.verdict = Some((report.status, report.brief(dictionary.as_deref()))),
+            Some(report) => {
+                standing.verdict = Some((report.status, report.brief(dictionary.as_deref(), charset)))
+            }
             None => self.running = Some((contest, dictionary)),
         }
     }

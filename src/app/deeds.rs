@@ -89,14 +89,16 @@ impl App {
                 setup.source.name()
             )));
         }
-        if self.explorations.iter().all(|open| open.setup.source != setup.source) {
-            self.notice = match document.warnings.first() {
-                Some(warning) => Some(Notice::Warning(format!("{}: {}", warning.place(), warning.summary()))),
-                None => (document.items.len() > 1)
-                    .then(|| Notice::Info(format!("This file has {terms}; o opens another."))),
-            };
+        let exploration = Exploration::new(setup.clone(), document, term, self.limits);
+        let is_new = |open: &Exploration| {
+            (&open.setup.source, open.setup.reading.letters) != (&setup.source, setup.reading.letters)
+        };
+        if self.explorations.iter().all(is_new) {
+            let has_others = exploration.document.items.len() > 1;
+            let others = has_others.then(|| Notice::Info(format!("This file has {terms}; o opens another.")));
+            self.notice = exploration.warnings().next().map(Notice::from).or(others);
         }
-        Ok(Exploration::new(setup.clone(), document, term, self.limits))
+        Ok(exploration)
     }
 
     fn step(&mut self, name: &MoveName) -> Result<(), String> {

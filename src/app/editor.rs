@@ -1,4 +1,4 @@
-//! Editing a term. Errors show in place, and the text is kept even when the editor is closed.
+//! Editing a term. Errors and warnings show in place, and the text is kept even when the editor is closed.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use tui_input::{Input, InputRequest};
 use super::{App, Dialog, Intent, dialog};
 use crate::analysis::{Setup, SetupError};
 use crate::machine::catalogue;
-use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Prelude, Source, Span};
+use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Severity, Source, Span};
 
 /// Up to this many bytes, the source is checked at every key.
 const CHECKED_AS_TYPED: usize = 20_000;
@@ -24,6 +24,7 @@ pub(crate) struct Editor {
 }
 
 pub(crate) struct Problem {
+    pub(crate) severity: Severity,
     pub(crate) message: String,
     /// Bytes of the text: the place itself, then any related one.
     pub(crate) places: Vec<Range<usize>>,
@@ -31,12 +32,29 @@ pub(crate) struct Problem {
     pub(crate) refused: bool,
 }
 
+struct Edited {
+    /// With the text in its source.
+    setup: Setup,
+    /// The number of the term that the text starts with.
+    term: usize,
+    /// The first one about the text.
+    warning: Option<Problem>,
+}
+
 impl Editor {
-    fn new(mut setup: Setup, replaces: Span, text: &str, is_new: bool) -> Self {
-        if let Prelude::Recorded(_) = setup.reading.prelude {
-            setup.reading.prelude = Prelude::Builtin;
-        }
-        Self { input: Input::new(text.to_owned()), setup, replaces, is_new, problem: None }
+    fn new(mut setup: Setup, replaces: Span, draft: Option<String>, is_new: bool) -> Self {
+        setup.reading = setup.reading.for_new_text();
+        // The margin comes off, since what is typed has none.
+        let old = &setup.source;
+        let [before, term, after] =
+            [0..replaces.start as usize, replaces.range(), replaces.range().end..old.text().len()]
+                .map(|range| old.unindented(range));
+        let replaces = Span::new(before.len(), before.len() + term.len());
+        setup.source = Source::new(old.name(), &[&*before, &term, &after].concat());
+        let mut editor =
+            Self { input: Input::new(draft.unwrap_or(term)), setup, replaces, is_new, problem: None };
+        editor.check_if_quick();
+        editor
     }
 
     pub(super) fn handle(&mut self, request: InputRequest) {
@@ -45,8 +63,14 @@ impl Editor {
         }
     }
 
+    /// A block of lines loses the indent that they all have.
     pub(super) fn insert(&mut self, text: &str) {
-        dialog::insert(&mut self.input, text);
+        let pasted = Source::new("", text);
+        let is_block = text.trim().contains('\n');
+        dialog::insert(
+            &mut self.input,
+            &if is_block { pasted.unindented(0..pasted.text().len()) } else { text.to_owned() },
+        );
         self.check_if_quick();
     }
 
@@ -55,16 +79,20 @@ impl Editor {
         // A long numeral is short to write and long to build.
         let has_long_number = text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 4);
         let is_quick = text.len() + self.setup.source.text().len() <= CHECKED_AS_TYPED && !has_long_number;
-        self.problem = if is_quick && !text.trim().is_empty() { self.edited().err() } else { None };
+        let checked = (is_quick && !text.trim().is_empty()).then(|| self.edited());
+        self.problem = checked.and_then(|checked| checked.map_or_else(Some, |edited| edited.warning));
     }
 
-    /// The setup with the text in its source, and the number of the term that the text starts with.
-    fn edited(&self) -> Result<(Setup, usize), Problem> {
+    fn edited(&self) -> Result<Edited, Problem> {
         let (old, text) = (&self.setup.source, self.input.value().trim_start());
         let start = self.replaces.start as usize;
         let whole = [&old.text()[..start], text, &old.text()[self.replaces.range().end..]].concat();
-        let plain =
-            |message: &str| Problem { message: message.to_owned(), places: Vec::new(), refused: false };
+        let plain = |message: &str| Problem {
+            severity: Severity::Error,
+            message: message.to_owned(),
+            places: Vec::new(),
+            refused: false,
+        };
         if whole.len() > MAX_SOURCE_BYTES {
             return Err(plain(&format!(
                 "the source is larger than the limit of {} MiB",
@@ -75,7 +103,10 @@ impl Editor {
         let document = setup.read().map_err(|error| self.problem_of(&error))?;
         let typed = start..start + text.len();
         let term = document.items.iter().position(|item| typed.contains(&(item.span.start as usize)));
-        Ok((setup, term.ok_or_else(|| plain("there is no term here to run"))?))
+        let warning =
+            document.warnings.iter().find(|warning| typed.contains(&(warning.span().start as usize)));
+        let term = term.ok_or_else(|| plain("there is no term here to run"))?;
+        Ok(Edited { setup, term, warning: warning.map(|warning| self.problem_of(warning)) })
     }
 
     fn problem_of(&self, error: &Diagnostic) -> Problem {
@@ -83,9 +114,10 @@ impl Editor {
         let indent = text.len() - text.trim_start().len();
         let inside =
             |at: u32| text.floor_char_boundary(at.saturating_sub(self.replaces.start) as usize + indent);
-        let spans = std::iter::once(error.span()).chain(error.related_span());
+        let spans = std::iter::once(error.span())
+            .chain(error.related_span().filter(|span| span.start >= self.replaces.start));
         let places = spans.map(|span| inside(span.start)..inside(span.end)).collect();
-        Problem { message: error.summary(), places, refused: false }
+        Problem { severity: error.severity(), message: error.summary(), places, refused: false }
     }
 }
 
@@ -93,8 +125,8 @@ impl App {
     pub(super) fn edit_term(&mut self) -> Result<(), String> {
         let exploration = self.exploring()?;
         let (setup, span) = (exploration.setup.clone(), exploration.span());
-        let text = exploration.draft.take().unwrap_or_else(|| setup.source.slice(span).to_owned());
-        self.dialog = Some(Dialog::Editor(Box::new(Editor::new(setup, span, &text, false))));
+        let editor = Editor::new(setup, span, exploration.draft.take(), false);
+        self.dialog = Some(Dialog::Editor(Box::new(editor)));
         Ok(())
     }
 
@@ -125,7 +157,7 @@ impl App {
     }
 
     fn write_on(&mut self, setup: Setup) {
-        let editor = Editor::new(setup, Span::default(), &std::mem::take(&mut self.draft), true);
+        let editor = Editor::new(setup, Span::default(), Some(std::mem::take(&mut self.draft)), true);
         self.dialog = Some(Dialog::Editor(Box::new(editor)));
     }
 
@@ -140,7 +172,9 @@ impl App {
                 return Ok(());
             }
             Intent::Accept => match editor.edited() {
-                Ok((setup, term)) => return self.open(&setup, term).map_err(|error| error.summary()),
+                Ok(Edited { setup, term, .. }) => {
+                    return self.open(&setup, term).map_err(|error| error.summary());
+                }
                 Err(problem) => editor.problem = Some(Problem { refused: true, ..problem }),
             },
             Intent::NewLine => editor.insert("\n"),

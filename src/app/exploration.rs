@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::Notes;
 use crate::analysis::{Limits, Setup};
 use crate::history::{History, Lookout, Node, Trigger};
 use crate::machine::{Answer, Driven, Ending, Move, MoveName, Rule, RuleKind, Starter};
 use crate::syntax::text::{counted, quoted};
-use crate::syntax::{Charset, Document, Prelude, Span};
+use crate::syntax::{Diagnostic, Document, Prelude, Span};
 use crate::view::{PaneId, Place};
 
 /// Moves listed beyond the selected one. A machine may offer as many as the term has nodes.
@@ -36,9 +37,16 @@ pub(crate) struct Offset {
 /// Why there is no way forward.
 #[derive(Clone, Debug)]
 pub(crate) enum Outcome {
-    Done { words: String, result: Option<String>, aliases: Vec<String> },
+    Done { words: String, result: Option<ShownResult>, aliases: Vec<String> },
     Stuck(String),
     Limit(String),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ShownResult {
+    Term(Answer),
+    /// Its size, when it is too large to write out.
+    Size(String),
 }
 
 #[derive(Clone)]
@@ -47,6 +55,7 @@ pub(crate) struct Exploration {
     pub(crate) document: Rc<Document<Starter>>,
     /// Which of the document's terms, from 0.
     pub(crate) term: usize,
+    pub(crate) notes: Rc<Notes>,
     pub(crate) history: History,
     /// The first moves on offer, up to well past the selected one.
     pub(crate) moves: Vec<Move>,
@@ -71,6 +80,7 @@ impl Exploration {
         let mut exploration = Self {
             history: History::new(machine, limits.max_size),
             active: Slot::Machine(picture.map_or(PaneId::TERM, PaneId)),
+            notes: Rc::new(Notes::on(&setup)),
             setup,
             document,
             term,
@@ -114,6 +124,18 @@ impl Exploration {
         self.reduces() && self.setup.blueprint.language() == "lambda"
     }
 
+    /// About the source and the settings, the gravest first.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.setup.ignored.iter().chain(&self.document.warnings)
+    }
+
+    /// About how many nodes' worth of memory it holds.
+    pub(super) fn footprint(&self) -> u64 {
+        const OVERHEAD: u64 = 2_000;
+        let read = self.setup.source.text().len() as u64 / 4 + self.document.numeral_nodes;
+        self.history.largest_state().max(read) + OVERHEAD
+    }
+
     pub(crate) fn span(&self) -> Span {
         self.document.items[self.term].span
     }
@@ -137,8 +159,9 @@ impl Exploration {
             (ours, theirs) => ours == theirs,
         };
         ours.blueprint.name() == setup.blueprint.name()
-            && (&ours.rules, &ours.source, ours.reading.letters)
-                == (&setup.rules, &setup.source, setup.reading.letters)
+            && (&ours.rules, &ours.source) == (&setup.rules, &setup.source)
+            && (ours.reading.letters, ours.reading.dialects)
+                == (setup.reading.letters, setup.reading.dialects)
             && same_prelude
     }
 
@@ -206,11 +229,18 @@ impl Exploration {
         let answer = self.machine().answer(largest);
         let aliases =
             answer.iter().zip(&self.document.dictionary).flat_map(|(answer, names)| answer.aliases(names));
-        let result = match &answer {
-            Ok(Answer::Lambda(term)) if term.size() > LARGEST_SPELT => Some(counted(term.size(), "node")),
-            Ok(answer) => answer.print(Charset::Unicode).map(|text| text.chars().take(20_000).collect()),
-            Err(_) => Some(format!("more than {}; `zipstep run` prints it", counted(largest, "node"))),
+        let aliases = aliases.collect();
+        let result = match answer {
+            Ok(Answer::Head(_)) => None,
+            Ok(Answer::Lambda(term)) if term.size() > LARGEST_SPELT => {
+                Some(ShownResult::Size(counted(term.size(), "node")))
+            }
+            Ok(answer) => Some(ShownResult::Term(answer)),
+            Err(_) => Some(ShownResult::Size(format!(
+                "more than {}; `zipstep run` prints it",
+                counted(largest, "node")
+            ))),
         };
-        Outcome::Done { words, result, aliases: aliases.collect() }
+        Outcome::Done { words, result, aliases }
     }
 }

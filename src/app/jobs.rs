@@ -205,7 +205,7 @@ impl App {
                         }
                     };
                 }
-                (None, Screen::Compare(comparison)) => comparison.resume(deadline),
+                (None, Screen::Compare(comparison)) => comparison.resume(self.notation.charset, deadline),
                 (None, _) => history.survey(deadline),
             }
             if Instant::now() >= deadline {

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::samples::{self, SHELVES};
+use super::Notes;
+use super::samples::SHELVES;
 use super::{Action, App, Deed, Dialog, Exploration, Prompt};
 use crate::analysis::Setup;
 use crate::machine::{Blueprint, catalogue};
@@ -89,7 +90,7 @@ impl App {
         for (shelf, samples) in SHELVES {
             items.push(MenuItem::heading(shelf));
             for sample in *samples {
-                let notes = samples::Notes::of(sample.text);
+                let notes = Notes::of(sample.text);
                 let item = MenuItem::new(notes.title, sample.name, Action::OpenSample(number));
                 items.push(MenuItem { about: notes.body, ..item });
                 number += 1;

@@ -16,6 +16,7 @@ mod jobs;
 pub(crate) mod keymap;
 pub(crate) mod keys;
 mod menus;
+mod notes;
 mod reducts;
 pub(crate) mod samples;
 mod screens;
@@ -27,15 +28,16 @@ pub(crate) use action::{Action, Control, Deed, Effect, Intent, ScreenKind};
 pub(crate) use comparison::{Comparison, Standing};
 pub(crate) use dialog::{Dialog, Prompt};
 pub(crate) use editor::Editor;
-pub(crate) use exploration::{Exploration, Offset, Outcome, Slot};
+pub(crate) use exploration::{Exploration, Offset, Outcome, ShownResult, Slot};
 pub(crate) use geometry::{Geometry, PaneArea};
 use jobs::Job;
 pub(crate) use menus::{Menu, MenuItem};
+pub(crate) use notes::Notes;
 pub(crate) use reducts::{ReductRow, Reducts};
 pub(crate) use screens::{Screen, TreeScreen};
 
 use crate::analysis::{Limits, Request};
-use crate::syntax::Charset;
+use crate::syntax::{Charset, Diagnostic, Severity};
 use crate::view::Notation;
 
 /// Steps a second in play, and quarters of real time in replay.
@@ -81,8 +83,14 @@ pub(crate) enum Setting {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Notice {
     Info(String),
-    Warning(String),
+    Warning(Severity, String),
     Error(String),
+}
+
+impl From<&Diagnostic> for Notice {
+    fn from(warning: &Diagnostic) -> Self {
+        Self::Warning(warning.severity(), warning.placed_summary())
+    }
 }
 
 impl App {
@@ -114,6 +122,11 @@ impl App {
 
     fn exploring(&mut self) -> Result<&mut Exploration, String> {
         self.explorations.last_mut().ok_or_else(|| "no term is open yet".to_owned())
+    }
+
+    /// About how many nodes' worth of memory the explorations hold between them.
+    pub(crate) fn footprint(&self) -> u64 {
+        self.explorations.iter().map(Exploration::footprint).fold(0, u64::saturating_add)
     }
 
     /// Starts with the picker.

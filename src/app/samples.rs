@@ -1,4 +1,4 @@
-//! The samples inside the binary, and the notes at the top of a file.
+//! The samples inside the binary.
 
 use super::App;
 use crate::analysis::{Request, Setup, SetupError};
@@ -98,31 +98,5 @@ impl App {
     pub(super) fn open_sample(&mut self, number: usize) -> Result<(), String> {
         let sample = all().nth(number).ok_or("there is no such sample")?;
         sample.setup(&self.request).and_then(|setup| self.open(&setup, 0)).map_err(|error| error.summary())
-    }
-}
-
-/// The comment that a file opens with: its first line, and the rest as one paragraph.
-#[derive(Default)]
-pub(crate) struct Notes {
-    pub(crate) title: String,
-    pub(crate) body: String,
-}
-
-impl Notes {
-    pub(crate) fn of(text: &str) -> Self {
-        const MOST_LINES: usize = 60;
-        // Every frame asks, and a first line may be the whole of a huge term.
-        let text = &text[..text.floor_char_boundary(1 << 15)];
-        let comments =
-            text.lines().map_while(|line| line.strip_prefix("--").or_else(|| line.strip_prefix('#')));
-        let mut lines = comments
-            .take(MOST_LINES)
-            .map(|line| &line[..line.floor_char_boundary(500)])
-            .map(str::trim)
-            .filter(|line| !line.is_empty());
-        Self {
-            title: lines.next().unwrap_or_default().to_owned(),
-            body: lines.collect::<Vec<&str>>().join(" "),
-        }
     }
 }

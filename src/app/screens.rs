@@ -66,7 +66,7 @@ impl App {
                 Screen::Tree(Box::new(TreeScreen { stretches, row, step: history.step(), preview }))
             }
             ScreenKind::Compare => {
-                let setups = compare::contenders(&exploration.setup, contenders, None)
+                let setups = compare::distinct_contenders(&exploration.setup, contenders)
                     .map_err(|error| error.summary())?;
                 Screen::Compare(Box::new(Comparison::new(setups, exploration.term, limits)))
             }

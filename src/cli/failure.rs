@@ -1,18 +1,18 @@
 //! How a command ends, and the exit status for each way.
 
 use std::io;
-use std::process::ExitCode;
 
-use super::Console;
+use super::output::OutputError;
 use crate::analysis::{NotOffered, SetupError};
 use crate::syntax::Diagnostic;
-use crate::syntax::text::harmless;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Finish {
     Complete,
     /// Some term met a limit, or is stuck.
     Incomplete,
+    /// Some file was not written, and that has been said.
+    Unwritten,
 }
 
 #[derive(Debug)]
@@ -30,7 +30,7 @@ impl Failure {
     /// One sentence, for the stepper.
     pub(super) fn summary(&self) -> String {
         match self {
-            Self::Located(diagnostic) => format!("{}: {}", diagnostic.place(), diagnostic.summary()),
+            Self::Located(diagnostic) => diagnostic.placed_summary(),
             Self::Input(message) | Self::Usage(message) => message.clone(),
             Self::ClosedPipe | Self::Signal(_) => "interrupted".to_owned(),
         }
@@ -68,19 +68,8 @@ impl From<io::Error> for Failure {
     }
 }
 
-pub(super) fn exit_code(outcome: Result<Finish, Failure>, console: &mut Console) -> ExitCode {
-    let (status, message): (u8, String) = match outcome {
-        Ok(Finish::Complete) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
-        Ok(Finish::Incomplete) => return ExitCode::from(3),
-        Err(Failure::Signal(signal)) => {
-            // Dying of the signal itself tells a waiting shell what happened.
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-            return ExitCode::from(128 + signal as u8);
-        }
-        Err(Failure::Located(diagnostic)) => (1, diagnostic.to_string()),
-        Err(Failure::Input(message)) => (1, format!("error: {}", harmless(&message))),
-        Err(Failure::Usage(message)) => (2, format!("error: {}", harmless(&message))),
-    };
-    console.remark(&message);
-    ExitCode::from(status)
+impl From<OutputError> for Failure {
+    fn from(error: OutputError) -> Self {
+        Self::Input(error.with_flag())
+    }
 }

@@ -4,12 +4,13 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::args::{InputOptions, MachineOptions};
-use super::{Console, Failure};
+use super::console::Console;
+use super::failure::Failure;
+use super::options::{InputOptions, MachineOptions};
 use crate::analysis::{Request, Setup};
 use crate::app::samples;
 use crate::machine::Starter;
-use crate::recording::Recording;
+use crate::recording::{Allowance, Recording};
 use crate::syntax::{Document, MAX_SOURCE_BYTES, Prelude, Reading, Source};
 
 /// A recording may hold several sources.
@@ -44,7 +45,7 @@ impl InputOptions {
             rules: machine.rules.as_deref().map(read_rules).transpose().map_err(Failure::Input)?,
             strategy: machine.strategy.clone(),
             depth: machine.depth,
-            reading: Reading { letters: self.letters, prelude, max_size: self.max_size },
+            reading: Reading { letters: self.letters, dialects: true, prelude, max_size: self.max_size() },
             prefer_speed: false,
         })
     }
@@ -70,9 +71,7 @@ pub(super) fn setup_of(source: Source, request: &Request) -> Result<Setup, crate
 /// Reads the terms, and prints the warnings.
 pub(super) fn terms(setup: &Setup, console: &mut Console) -> Result<Document<Starter>, Failure> {
     let document = setup.read()?;
-    for warning in &document.warnings {
-        console.remark(&warning.to_string());
-    }
+    console.warn(setup.ignored.iter().chain(&document.warnings));
     Ok(document)
 }
 
@@ -85,9 +84,13 @@ fn is_recording_name(path: &Path) -> bool {
 }
 
 /// Reads a recording's actions, and prints the warning if it was cut short.
-pub(super) fn recording(source: &Source, console: &mut Console) -> Result<Recording, Failure> {
-    let recording = Recording::read(source)?;
-    recording.warning.iter().for_each(|warning| console.remark(&warning.to_string()));
+pub(super) fn recording(
+    source: &Source,
+    allowance: Allowance,
+    console: &mut Console,
+) -> Result<Recording, Failure> {
+    let recording = Recording::read(source, allowance)?;
+    console.warn(&recording.warning);
     Ok(recording)
 }
 
@@ -96,7 +99,9 @@ pub(super) fn read_recording(path: &Path) -> Result<Source, Failure> {
 }
 
 pub(super) fn read_file(path: &Path) -> Result<Source, String> {
-    read(path, MAX_SOURCE_BYTES)
+    // Each packed byte becomes eight characters.
+    let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("blc8"));
+    read(path, if is_packed { MAX_SOURCE_BYTES / 8 } else { MAX_SOURCE_BYTES })
 }
 
 pub(super) fn read_rules(path: &Path) -> Result<Source, String> {

@@ -1,10 +1,12 @@
 //! The JSON line that reports a run. Its fields are a promise to users' programs.
 
+use crate::syntax::PrintStyle;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{Console, Failure};
+use super::console::Console;
+use super::failure::Failure;
 use crate::analysis::{Report, Run, Setup};
 use crate::machine::{Answer, Head};
 use crate::syntax::Charset;
@@ -47,7 +49,7 @@ enum Outcome<'a> {
 
 impl<'a> RunLine<'a> {
     pub(super) fn new(setup: &'a Setup, run: &'a Run, report: &'a Report) -> Self {
-        let result = report.answer.as_ref().and_then(|answer| answer.print(Charset::Ascii));
+        let result = report.answer.as_ref().and_then(|answer| answer.print(PrintStyle::AsciiSigns));
         let outcome =
             if let Some(Answer::Head(head)) = &report.answer { Some(Outcome::new(head)) } else { None };
         let counts = run.machine.rules().iter().zip(&run.tally.by_rule).filter(|(_, count)| **count > 0);

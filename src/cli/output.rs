@@ -1,8 +1,9 @@
 //! Files that we write. None replaces another unasked, and none is left half done.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
@@ -10,6 +11,8 @@ use tempfile::TempPath;
 pub(super) enum OutputError {
     #[error("{} exists already", .0.display())]
     Exists(PathBuf),
+    #[error("{} is read-only, so it is not replaced", .0.display())]
+    ReadOnly(PathBuf),
     #[error("cannot write {}: {}", .0.display(), cause(.1))]
     Failed(PathBuf, io::Error),
 }
@@ -19,7 +22,7 @@ impl OutputError {
     pub(super) fn with_flag(&self) -> String {
         match self {
             Self::Exists(_) => format!("{self}; --force overwrites it"),
-            Self::Failed(..) => self.to_string(),
+            Self::ReadOnly(_) | Self::Failed(..) => self.to_string(),
         }
     }
 }
@@ -28,6 +31,33 @@ impl OutputError {
 fn cause(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" at path ").next().unwrap_or(&text).to_owned()
+}
+
+/// The temporary files that have been made, for a signal to remove.
+static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// No other is made while the guard is held.
+pub(super) fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
+    TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What to do about a named pipe that nobody reads yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Waiting {
+    ForReader,
+    /// Inside the stepper, where no key could end the wait.
+    Never,
+}
+
+/// Refuses to replace a file unasked, or one that is read-only. Gives what is there.
+pub(super) fn check(path: &Path, overwrite: bool) -> Result<Option<Metadata>, OutputError> {
+    match fs::metadata(path).ok() {
+        Some(found) if found.is_file() && found.permissions().readonly() => {
+            Err(OutputError::ReadOnly(path.to_owned()))
+        }
+        Some(found) if found.is_file() && !overwrite => Err(OutputError::Exists(path.to_owned())),
+        found => Ok(found),
+    }
 }
 
 /// A file that appears under its name only when it is committed.
@@ -40,24 +70,14 @@ pub(super) struct Output {
 }
 
 impl Output {
-    pub(super) fn create(path: &Path, overwrite: bool) -> Result<Self, OutputError> {
-        let failed = |error: io::Error| OutputError::Failed(path.to_owned(), error);
-        let (file, temporary) = match fs::metadata(path) {
-            Ok(found) if found.is_file() && !overwrite => return Err(OutputError::Exists(path.to_owned())),
-            Ok(found) if !found.is_file() => {
-                (OpenOptions::new().write(true).open(path).map_err(failed)?, None)
-            }
-            _ => {
-                let target = followed(path);
-                let folder =
-                    target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-                let made = tempfile::Builder::new()
-                    .prefix(".zipstep-")
-                    .make_in(folder, |path| File::create_new(path));
-                let (file, temporary) = made.map_err(failed)?.into_parts();
-                (file, Some(temporary))
+    pub(super) fn create(path: &Path, overwrite: bool, waiting: Waiting) -> Result<Self, OutputError> {
+        let opened = match check(path, overwrite)? {
+            Some(found) if !found.is_file() => open_device(path, waiting).map(|file| (file, None)),
+            replaced => {
+                temporary_beside(&followed(path), replaced).map(|(file, temporary)| (file, Some(temporary)))
             }
         };
+        let (file, temporary) = opened.map_err(|error| OutputError::Failed(path.to_owned(), error))?;
         Ok(Self { path: path.to_owned(), writer: BufWriter::new(file), temporary, overwrite })
     }
 
@@ -87,13 +107,57 @@ impl Output {
     }
 }
 
+/// It has the permissions of the file that it will replace, before anything is written to it.
+fn temporary_beside(target: &Path, replaced: Option<Metadata>) -> io::Result<(File, TempPath)> {
+    if replaced.is_some() {
+        // Renaming over a file needs no right to write to it, so that right is asked for here.
+        OpenOptions::new().write(true).open(target)?;
+    }
+    let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let mut temporaries = temporaries();
+    let made = tempfile::Builder::new().prefix(".zipstep-").make_in(folder, |path| File::create_new(path));
+    let (file, temporary) = made?.into_parts();
+    temporaries.push(temporary.to_path_buf());
+    if let Some(replaced) = replaced {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away, and anyone else can at best keep its group.
+            let _ = fchown(&file, Some(replaced.uid()), None);
+            let _ = fchown(&file, None, Some(replaced.gid()));
+        }
+        file.set_permissions(replaced.permissions())?;
+    }
+    Ok((file, temporary))
+}
+
+fn open_device(path: &Path, waiting: Waiting) -> io::Result<File> {
+    #[cfg(unix)]
+    if waiting == Waiting::Never {
+        use rustix::fs::{Mode, OFlags, fcntl_setfl, open};
+        let opened = open(path, OFlags::WRONLY | OFlags::NONBLOCK | OFlags::CLOEXEC, Mode::empty());
+        let device = opened.map_err(|error| match error {
+            rustix::io::Errno::NXIO => io::Error::other("nothing is reading from it"),
+            _ => error.into(),
+        })?;
+        fcntl_setfl(&device, OFlags::WRONLY)?;
+        return Ok(device.into());
+    }
+    OpenOptions::new().write(true).open(path)
+}
+
 /// Where a symbolic link leads, so that the file is replaced and not the link.
 pub(super) fn followed(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-pub(super) fn write_whole(path: &Path, text: &str, overwrite: bool) -> Result<File, OutputError> {
-    let mut output = Output::create(path, overwrite)?;
+pub(super) fn write_whole(
+    path: &Path,
+    text: &str,
+    overwrite: bool,
+    waiting: Waiting,
+) -> Result<File, OutputError> {
+    let mut output = Output::create(path, overwrite, waiting)?;
     output.writer().write_all(text.as_bytes()).map_err(|error| output.failed(error))?;
     output.commit()
 }

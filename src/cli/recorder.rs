@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::output::{self, OutputError};
+use super::output::{self, OutputError, Waiting};
 use crate::analysis::Limits;
 use crate::app::Deed;
 use crate::recording::{Entry, PACE, Transcript};
@@ -39,13 +39,22 @@ impl Recorder {
         self.transcript.closed()
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.transcript.last_time().is_none()
+    }
+
     pub(super) fn path(&self) -> Option<&Path> {
         self.sink.as_ref().map(|sink| sink.path.as_path())
     }
 
     /// From now on every action goes to `path` as it happens.
-    pub(super) fn write_through(&mut self, path: &Path, overwrite: bool) -> Result<(), OutputError> {
-        let file = output::write_whole(path, self.transcript.text(), overwrite)?;
+    pub(super) fn write_through(
+        &mut self,
+        path: &Path,
+        overwrite: bool,
+        waiting: Waiting,
+    ) -> Result<(), OutputError> {
+        let file = output::write_whole(path, self.transcript.text(), overwrite, waiting)?;
         self.sink = Some(Sink { path: path.to_owned(), file, written: self.transcript.text().len() });
         Ok(())
     }

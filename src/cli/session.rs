@@ -2,7 +2,7 @@
 //!
 //! The terminal and `--keys` both drive a session, in the same way.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Parser;
@@ -10,14 +10,16 @@ use crossterm::event::Event;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Size};
 
-use super::export::{Exporting, Headway, StyleOptions};
-use super::output::{self, Output, OutputError, typed_path};
+use super::exporting::{Exporting, Headway, StyleOptions};
+use super::failure::Failure;
+use super::input;
+use super::options::DEFAULT_SIZE;
+use super::output::{self, Output, OutputError, Waiting, typed_path};
+use super::playback::Replay;
 use super::recorder::Recorder;
-use super::replay::Replay;
-use super::{Failure, input};
 use crate::app::{Action, App, Control, Effect, Intent, Notice, Setting};
-use crate::recording::Recording;
-use crate::syntax::Source;
+use crate::recording::{Allowance, Recording};
+use crate::syntax::{Charset, Severity, Source};
 use crate::ui::{self, Theme};
 
 /// What the session needs from whoever holds the terminal.
@@ -37,13 +39,26 @@ pub(super) struct Session {
     size: Size,
     last_beat: Instant,
     request: Option<Request>,
-    /// Files that could not be written. Under `--keys` nobody has seen the messages.
-    pub(super) mishaps: Vec<String>,
+    /// What exports are written in, whatever the terminal can show.
+    file_charset: Charset,
+    /// Where to record once there is an action, and whether to overwrite. Until then the file is left alone.
+    planned_recording: Option<(PathBuf, bool)>,
+    /// A warning about the export that is under way.
+    export_warning: Option<String>,
+    /// Under `--keys` nobody has seen the messages about these.
+    pub(super) unwritten: Vec<Unwritten>,
+}
+
+/// A file that was asked for and has not been written.
+pub(super) struct Unwritten {
+    /// Known if a yes may still write it.
+    path: Option<PathBuf>,
+    pub(super) why: String,
 }
 
 impl Session {
-    pub(super) fn new(app: App, recorder: Recorder, theme: Theme) -> Self {
-        let (size, last_beat) = (super::args::DEFAULT_SIZE, Instant::now());
+    pub(super) fn new(app: App, recorder: Recorder, theme: Theme, file_charset: Charset) -> Self {
+        let (size, last_beat) = (DEFAULT_SIZE, Instant::now());
         Self {
             app,
             recorder,
@@ -53,7 +68,26 @@ impl Session {
             size,
             last_beat,
             request: None,
-            mishaps: Vec::new(),
+            file_charset,
+            planned_recording: None,
+            export_warning: None,
+            unwritten: Vec::new(),
+        }
+    }
+
+    /// Fails only for a file that may not be replaced. After any other trouble the session goes on.
+    pub(super) fn record_to(&mut self, path: &Path, overwrite: bool) -> Result<(), OutputError> {
+        output::check(path, overwrite)?;
+        self.planned_recording = Some((path.to_owned(), overwrite));
+        self.start_recording(Waiting::ForReader);
+        self.catch_up();
+        Ok(())
+    }
+
+    fn start_recording(&mut self, waiting: Waiting) {
+        if let Some((path, overwrite)) = self.planned_recording.take_if(|_| !self.recorder.is_empty()) {
+            let started = self.recorder.write_through(&path, overwrite, waiting);
+            self.recorded(started);
         }
     }
 
@@ -89,7 +123,14 @@ impl Session {
                     self.notify(Notice::Info(format!("{}. Esc cancels.", exporting.progress())));
                     self.exporting = Some(exporting);
                 }
-                Ok(Headway::Written(path)) => self.notify(Notice::Info(format!("Wrote {}.", path.display()))),
+                Ok(Headway::Written(path)) => {
+                    let wrote = format!("Wrote {}.", path.display());
+                    self.unwritten.retain(|file| file.path.as_ref() != Some(&path));
+                    let warning = self.export_warning.take();
+                    self.notify(warning.map_or(Notice::Info(wrote.clone()), |why| {
+                        Notice::Warning(Severity::Warning, format!("{why}. {wrote}"))
+                    }));
+                }
                 Err(failure) => self.mishap(failure.summary()),
             }
         } else if let Some(replay) = &mut self.replay {
@@ -128,6 +169,17 @@ impl Session {
     pub(super) fn close(&mut self) {
         self.app.interrupt();
         self.catch_up();
+        // A replay that nobody took over is recorded as it was, and not as far as it was watched.
+        if let Some(replayed) = self.replay.as_ref().map(Replay::recording) {
+            self.planned_recording
+                .take_if(|(path, _)| output::followed(path) == output::followed(Path::new(replayed.name())));
+            let inherited = self.recorder.inherit(&replayed.entries);
+            self.recorded(inherited);
+            self.start_recording(Waiting::Never);
+        }
+        if let Some((path, _)) = self.planned_recording.take() {
+            self.mishap(format!("no term was opened, so {} was not written", path.display()));
+        }
         let closed = self.recorder.close();
         self.recorded(closed);
     }
@@ -139,6 +191,7 @@ impl Session {
             self.have(effect);
             self.record_journal();
         }
+        self.start_recording(Waiting::Never);
         let file =
             self.recorder.path().and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
         self.app.setting =
@@ -152,7 +205,7 @@ impl Session {
         }
     }
 
-    pub(super) fn recorded(&mut self, outcome: Result<(), OutputError>) {
+    fn recorded(&mut self, outcome: Result<(), OutputError>) {
         if let Err(error) = outcome {
             self.mishap(format!("{error}. Nothing is lost: `:save FILE` writes the whole session elsewhere"));
         }
@@ -164,6 +217,7 @@ impl Session {
             Effect::Suspend => self.request = Some(Request::Suspend),
             Effect::Redraw => self.request = Some(Request::Redraw),
             Effect::ListFiles(prefix) => self.app.update(Action::Complete(output::completions(&prefix))),
+            Effect::ReportUnwritten(why) => self.mishap(why),
             Effect::OpenFile(path) => {
                 if let Err(failure) = self.open(&typed_path(&path)) {
                     self.notify(Notice::Error(failure.summary()));
@@ -208,11 +262,12 @@ impl Session {
             return self
                 .notify(Notice::Info(format!("{} is being recorded, and is up to date.", path.display())));
         }
-        match output::write_whole(&path, &self.recorder.closed_text(), forced) {
-            Ok(_) => self.notify(Notice::Info(format!("Saved {}.", path.display()))),
-            Err(error @ OutputError::Exists(_)) => {
-                self.ask(&error, Effect::Save { path: typed, overwrite: true })
+        match output::write_whole(&path, &self.recorder.closed_text(), forced, Waiting::Never) {
+            Ok(_) => {
+                self.unwritten.retain(|file| file.path.as_ref() != Some(&path));
+                self.notify(Notice::Info(format!("Saved {}.", path.display())));
             }
+            Err(OutputError::Exists(path)) => self.ask(path, Effect::Save { path: typed, overwrite: true }),
             Err(error) => self.mishap(error.to_string()),
         }
     }
@@ -223,23 +278,30 @@ impl Session {
             Failure::Usage(error.to_string().lines().next().unwrap_or_default().replace("error: ", ""))
         })?;
         let path = typed_path(name.trim_end());
-        let style = options
-            .style(&path, self.size, self.app.notation.charset, Theme::Colour)
-            .map_err(Failure::Usage)?;
-        match Output::create(&path, overwrite || options.force) {
-            Err(error @ OutputError::Exists(_)) => {
-                self.ask(&error, Effect::Export { arguments, overwrite: true })
-            }
+        let style =
+            options.style(&path, self.size, self.file_charset, Theme::Colour).map_err(Failure::Usage)?;
+        match Output::create(&path, overwrite || options.force, Waiting::Never) {
+            Err(OutputError::Exists(path)) => self.ask(path, Effect::Export { arguments, overwrite: true }),
             output => {
-                let recording = Recording::read(&Source::new("this session", &self.recorder.closed_text()))?;
+                let recording = Recording::read(
+                    &Source::new("this session", &self.recorder.closed_text()),
+                    Allowance::Own,
+                )?;
+                self.export_warning = options.idle(style.format);
                 self.exporting = Some(Exporting::new(recording, style, output?)?);
             }
         }
         Ok(())
     }
 
-    fn ask(&mut self, exists: &OutputError, effect: Effect) {
+    /// Asks whether to overwrite. Until the answer is yes, the file counts as not written.
+    fn ask(&mut self, path: PathBuf, effect: Effect) {
+        let exists = OutputError::Exists(path.clone());
         self.app.update(Action::Ask(format!("{exists}. Overwrite it?"), effect));
+        self.unwritten.push(Unwritten {
+            path: Some(path),
+            why: format!("{exists}, and was not overwritten; answer y, or add --force"),
+        });
     }
 
     fn notify(&mut self, notice: Notice) {
@@ -248,6 +310,6 @@ impl Session {
 
     fn mishap(&mut self, message: String) {
         self.notify(Notice::Error(message.clone()));
-        self.mishaps.push(message);
+        self.unwritten.push(Unwritten { path: None, why: message });
     }
 }

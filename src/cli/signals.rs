@@ -1,12 +1,5 @@
 //! What the system tells us: signals, and that the terminal has gone.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use signal_hook::consts::TERM_SIGNALS;
-
-use super::Failure;
-
 #[derive(Clone, Copy)]
 pub(super) enum Notice {
     /// End, as by this signal.
@@ -15,29 +8,8 @@ pub(super) enum Notice {
     Resumed,
 }
 
-/// Lets work that must clean up after itself notice a request to end.
-pub(super) struct StopRequest(Arc<AtomicUsize>);
-
-impl StopRequest {
-    pub(super) fn watch() -> Self {
-        let received: Arc<AtomicUsize> = Arc::default();
-        for &signal in TERM_SIGNALS {
-            // If this fails the signal just ends us, as it would have.
-            let _ = signal_hook::flag::register_usize(signal, received.clone(), signal as usize);
-        }
-        Self(received)
-    }
-
-    pub(super) fn check(&self) -> Result<(), Failure> {
-        match self.0.load(Ordering::Relaxed) {
-            0 => Ok(()),
-            signal => Err(Failure::Signal(signal as i32)),
-        }
-    }
-}
-
 #[cfg(unix)]
-pub(super) use unix::{forward, stop_job, survive_file_size_limit};
+pub(super) use unix::{forward, stop_job, survive_file_size_limit, tidy_up_before_dying};
 
 #[cfg(unix)]
 mod unix {
@@ -76,6 +48,29 @@ mod unix {
         Ok(())
     }
 
+    /// From now on, a signal that ends us first removes the files that are half written.
+    pub(in crate::cli) fn tidy_up_before_dying() {
+        let fatal = TERM_SIGNALS.iter().chain(&[SIGHUP]).filter(|signal| !is_ignored(**signal));
+        // If this fails, a signal just ends us, as it would have.
+        let Ok(mut signals) = Signals::new(fatal) else { return };
+        thread::spawn(move || {
+            for signal in signals.forever() {
+                let temporaries = crate::cli::output::temporaries();
+                temporaries.iter().for_each(|path| _ = std::fs::remove_file(path));
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        });
+    }
+
+    /// As under `nohup`, which a handler would undo. Only Linux tells without unsafe code.
+    fn is_ignored(signal: i32) -> bool {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let mask = status
+            .lines()
+            .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+        mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
+    }
+
     /// Stops the whole job, as Ctrl-Z would. `false` if there is no shell that could resume it.
     pub(in crate::cli) fn stop_job() -> bool {
         getsid(None).is_ok_and(|leader| leader != getpgrp())
@@ -100,3 +95,6 @@ pub(super) fn stop_job() -> bool {
 
 #[cfg(not(unix))]
 pub(super) fn survive_file_size_limit() {}
+
+#[cfg(not(unix))]
+pub(super) fn tidy_up_before_dying() {}

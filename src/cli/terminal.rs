@@ -1,6 +1,6 @@
 //! The real terminal and its event loop. It is given back as it was, however we leave.
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -15,9 +15,11 @@ use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
-use super::Failure;
+use super::abilities::Colours;
+use super::failure::Failure;
 use super::session::{Request, Session};
 use super::signals::{self, Notice};
+use crate::ui::Theme;
 
 /// How long work goes on between two looks at the keyboard, and between two frames.
 const SLICE: Duration = Duration::from_millis(8);
@@ -26,7 +28,36 @@ const FRAME: Duration = Duration::from_millis(40);
 /// Whether the terminal is in our modes. The panic hook reads it too.
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
-type Screen = Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+type Screen = Terminal<CrosstermBackend<FrameWriter>>;
+
+/// Sends a frame in one piece, in colours that the terminal has.
+struct FrameWriter {
+    frame: Vec<u8>,
+    colours: Colours,
+}
+
+impl Write for FrameWriter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.frame.write(bytes)
+    }
+
+    /// crossterm writes even the first sixteen colours in the code for 256, so they are respelt here.
+    fn flush(&mut self) -> io::Result<()> {
+        let mut frame = std::mem::take(&mut self.frame);
+        if self.colours == Colours::Sixteen {
+            let respell = |frame: String, (index, code): (u8, &str)| {
+                let frame = frame.replace(&format!("\x1b[38;5;{index};"), &format!("\x1b[{code};"));
+                frame.replace(&format!("\x1b[38;5;{index}m"), &format!("\x1b[{code}m"))
+            };
+            frame = Theme::BASIC_COLOURS
+                .into_iter()
+                .fold(String::from_utf8_lossy(&frame).into_owned(), respell)
+                .into();
+        }
+        let mut out = io::stdout().lock();
+        out.write_all(&frame).and_then(|()| out.flush())
+    }
+}
 
 enum Message {
     Input(Event),
@@ -41,18 +72,18 @@ pub(super) fn missing() -> Failure {
     )
 }
 
-pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
+pub(super) fn run(session: &mut Session, colours: Colours) -> Result<(), Failure> {
     let (sender, messages) = mpsc::channel::<Message>();
     let system = sender.clone();
     signals::forward(move |notice| drop(system.send(Message::System(notice))))?;
     give_back_on_panic();
-    let mut screen = take().inspect_err(|_| give_back()).map_err(|_| missing())?;
+    let mut screen = take(colours).inspect_err(|_| give_back()).map_err(|_| missing())?;
     thread::spawn(move || {
         let mut read = std::iter::repeat_with(event::read);
         let lost = read.find_map(|event| event.map(|event| sender.send(Message::Input(event))).err());
         lost.map(|error| sender.send(Message::Lost(error)))
     });
-    let outcome = event_loop(session, &mut screen, &messages);
+    let outcome = event_loop(session, &mut screen, colours, &messages);
     // Its destructor would print to a terminal that may be gone, and `give_back` shows the cursor.
     std::mem::forget(screen);
     give_back();
@@ -62,6 +93,7 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
 fn event_loop(
     session: &mut Session,
     screen: &mut Screen,
+    colours: Colours,
     messages: &Receiver<Message>,
 ) -> Result<(), Failure> {
     let mut drawn: Option<Instant> = None;
@@ -90,6 +122,8 @@ fn event_loop(
         let request = match message {
             Ok(Message::Input(Event::Mouse(mouse))) if mouse.kind == MouseEventKind::Moved => continue,
             Ok(Message::Input(Event::Key(_))) if !IS_TAKEN.load(Ordering::SeqCst) => Some(Request::Redraw),
+            // After a reattach the size is the same, but what was drawn is gone.
+            Ok(Message::Input(Event::Resize(..))) if IS_TAKEN.load(Ordering::SeqCst) => Some(Request::Redraw),
             Ok(Message::Input(event)) => {
                 session.handle(event);
                 session.take_request()
@@ -109,7 +143,7 @@ fn event_loop(
         is_stale = true;
         match request {
             Some(Request::Quit) => return Ok(()),
-            Some(Request::Redraw) => std::mem::forget(std::mem::replace(screen, take()?)),
+            Some(Request::Redraw) => std::mem::forget(std::mem::replace(screen, take(colours)?)),
             Some(Request::Suspend) => {
                 give_back();
                 if !signals::stop_job() {
@@ -122,13 +156,13 @@ fn event_loop(
 }
 
 /// Safe to call again: whatever ran while we were stopped may have changed the modes.
-fn take() -> io::Result<Screen> {
+fn take(colours: Colours) -> io::Result<Screen> {
     let was_taken = IS_TAKEN.swap(true, Ordering::SeqCst);
     terminal::disable_raw_mode()?;
     terminal::enable_raw_mode()?;
     // The theme has already decided on colour.
     crossterm::style::force_color_output(true);
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
+    let mut out = FrameWriter { frame: Vec::new(), colours };
     if !was_taken {
         execute!(out, EnterAlternateScreen)?;
     }
@@ -172,7 +206,7 @@ mod tests {
     fn a_panic_gives_the_terminal_back_before_it_is_reported() {
         if std::env::var_os(VICTIM).is_some() {
             super::give_back_on_panic();
-            std::mem::forget(super::take().unwrap());
+            std::mem::forget(super::take(super::Colours::Many).unwrap());
             panic!("on purpose");
         }
         let pair = native_pty_system().openpty(PtySize::default()).unwrap();

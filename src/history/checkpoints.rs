@@ -49,6 +49,11 @@ impl Checkpoints {
         latest(self.near.iter().chain(&self.far), route, step).unwrap_or(&self.start)
     }
 
+    pub(super) fn largest(&self) -> u64 {
+        let sizes = self.near.iter().chain(&self.far).map(|kept| kept.state.machine.size());
+        sizes.fold(self.start.machine.size(), u64::max)
+    }
+
     pub(super) fn keep_near(&mut self, node: Node, state: &Snapshot) {
         if self.near.iter().all(|kept| kept.node != node) {
             self.near.push_back(Checkpoint { node, state: Rc::new(state.clone()) });

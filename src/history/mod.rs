@@ -90,6 +90,11 @@ impl History {
         self.tree.holds(node)
     }
 
+    /// The size of the largest state that is being kept.
+    pub(crate) fn largest_state(&self) -> u64 {
+        self.checkpoints.largest().max(self.now.machine.size())
+    }
+
     pub(crate) fn is_oversized(&self) -> bool {
         self.now.machine.size() > self.max_size
     }

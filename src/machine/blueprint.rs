@@ -22,6 +22,10 @@ pub(crate) trait Blueprint {
     /// `lambda`, `process`, `spartan`, or a rule file's own.
     fn language(&self) -> &str;
 
+    fn reads_lambda_terms(&self) -> bool {
+        self.language() == "lambda"
+    }
+
     /// The default first; none if the machine has no strategies.
     fn strategies(&self) -> Vec<Strategy>;
 

@@ -1,6 +1,6 @@
 //! How a run ends, and what it gives.
 
-use crate::syntax::Charset;
+use crate::syntax::PrintStyle;
 use crate::syntax::lambda::{Dictionary, Term};
 use crate::view::{Line, Role};
 
@@ -32,18 +32,25 @@ pub(crate) enum Answer {
     /// With no explicit substitution left.
     Lambda(Term),
     /// A term of another language, printed so that it reads back.
-    Printed { ascii: String, unicode: String },
+    Printed { unicode: String, ascii_signs: String, ascii: String },
     /// An interaction machine finds the head of the normal form and builds nothing.
     Head(Head),
 }
 
 impl Answer {
+    pub(crate) fn printed(mut print: impl FnMut(PrintStyle) -> String) -> Self {
+        let ascii_signs = print(PrintStyle::AsciiSigns);
+        let ascii = if ascii_signs.is_ascii() { ascii_signs.clone() } else { print(PrintStyle::Ascii) };
+        Self::Printed { unicode: print(PrintStyle::Unicode), ascii_signs, ascii }
+    }
+
     /// The term that was reached, if the machine builds one.
-    pub(crate) fn print(&self, charset: Charset) -> Option<String> {
-        match (self, charset) {
-            (Self::Lambda(term), _) => Some(term.print(charset)),
-            (Self::Printed { ascii, .. }, Charset::Ascii) => Some(ascii.clone()),
-            (Self::Printed { unicode, .. }, Charset::Unicode) => Some(unicode.clone()),
+    pub(crate) fn print(&self, style: PrintStyle) -> Option<String> {
+        match (self, style) {
+            (Self::Lambda(term), _) => Some(term.print(style)),
+            (Self::Printed { unicode: text, .. }, PrintStyle::Unicode)
+            | (Self::Printed { ascii_signs: text, .. }, PrintStyle::AsciiSigns)
+            | (Self::Printed { ascii: text, .. }, PrintStyle::Ascii) => Some(text.clone()),
             (Self::Head(_), _) => None,
         }
     }

@@ -7,6 +7,7 @@ use super::Recording;
 use super::reader::at_line;
 use crate::analysis::Request;
 use crate::app::{App, Bookmark, Notice};
+use crate::syntax::text::grouped;
 use crate::syntax::{Charset, Diagnostic};
 
 /// Going back means playing again from a bookmark, so one is left after this much work.
@@ -69,11 +70,22 @@ impl Player {
                 app.update(self.recording.entries[self.done].deed.clone().into());
                 self.done += 1;
             }
+            if app.footprint() > self.recording.most_nodes {
+                let most = grouped(self.recording.most_nodes);
+                let why = format!(
+                    "the terms that it opens pass {most} nodes between them; a higher --max-size allows more"
+                );
+                app.notice = Some(Notice::Error(why));
+            }
             self.unmarked_work += started.elapsed();
             app.take_journal();
             if let Some(Notice::Error(why)) = app.notice.take() {
                 let span = self.recording.entries[self.done - 1].span;
-                return Err(at_line(&self.recording.source, span, "cannot be played", &why));
+                let error = at_line(&self.recording.source, span, "cannot be played", &why);
+                let flag = ["--max-steps", "--max-size"].into_iter().find(|flag| why.contains(flag));
+                return Err(flag.into_iter().fold(error, |error, flag| {
+                    error.hint(format!("to go on, pass a higher {flag}, or 0 for no limit"))
+                }));
             }
             let is_there = self.done == target && !is_pending(app, self.done);
             if is_there || Instant::now() >= deadline {

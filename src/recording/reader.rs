@@ -7,13 +7,13 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use super::words::{NAMES, SCREENS, SWITCH, read_pane};
-use super::{Entry, MAGIC, PACE, Recording, VERSION};
+use super::{Allowance, Entry, MAGIC, PACE, Recording, VERSION};
 use crate::analysis::{Limits, Setup};
 use crate::app::{Deed, Offset};
 use crate::history::{BranchId, Node};
 use crate::machine::{Blueprint, MoveName, Settings, catalogue, ndam};
-use crate::syntax::text::{quoted, unknown};
-use crate::syntax::{Diagnostic, Prelude, Reading, Source};
+use crate::syntax::text::{grouped, quoted, unknown};
+use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Prelude, Reading, Source};
 
 const VERBS: [&str; 18] = [
     "open",
@@ -37,18 +37,27 @@ const VERBS: [&str; 18] = [
 ];
 
 impl Recording {
-    pub(crate) fn read(source: &Source) -> Result<Self, Diagnostic> {
+    pub(crate) fn read(source: &Source, allowance: Allowance) -> Result<Self, Diagnostic> {
         let (whole, warning) = whole_lines(source);
         let mut lines = whole
             .lines()
             .map(str::trim_start)
             .filter(|line| !line.is_empty() && !line.starts_with('#'))
             .peekable();
-        check_version(source, lines.next().unwrap_or(whole).trim_end())?;
-        let mut reader = Reader::default();
+        let version = version(source, lines.next().unwrap_or(whole).trim_end())?;
+        let limits = allowance.limits(Limits::default());
+        let mut reader =
+            Reader { version, allowance, limits, texts: FxHashMap::default(), derived: FxHashMap::default() };
         let mut entries: Vec<Entry> = Vec::new();
         while let Some(line) = lines.next() {
             let line = line.trim_end();
+            if entries.len() as u64 > allowance.most_actions() {
+                let why = format!(
+                    "a recording may have a tenth as many actions as --max-steps, which is {}",
+                    grouped(allowance.most_actions())
+                );
+                return Err(at_line(source, source.span_of(line), "is too far", &why));
+            }
             let (word, rest) = first_word(line);
             let outcome = match word {
                 "end" if rest.is_empty() => Ok(()),
@@ -72,7 +81,13 @@ impl Recording {
             ));
         }
         let warning = warning.or_else(|| undecoded_caption(source, &entries));
-        Ok(Self { source: source.clone(), limits: reader.limits, entries, warning })
+        Ok(Self {
+            source: source.clone(),
+            limits: reader.limits,
+            most_nodes: allowance.most_nodes(),
+            entries,
+            warning,
+        })
     }
 }
 
@@ -114,10 +129,10 @@ fn undecoded_caption(source: &Source, entries: &[Entry]) -> Option<Diagnostic> {
     )
 }
 
-fn check_version(source: &Source, line: &str) -> Result<(), Diagnostic> {
+fn version(source: &Source, line: &str) -> Result<u64, Diagnostic> {
     let span = source.span_of(line);
     match line.strip_prefix(MAGIC).map(|version| version.trim().parse::<u64>()) {
-        Some(Ok(version)) if version == VERSION => Ok(()),
+        Some(Ok(version @ 1..=VERSION)) => Ok(version),
         Some(Ok(version)) if version > VERSION => {
             let why = format!("it is version {version}, and this zipstep reads up to version {VERSION}");
             Err(at_line(source, span, "names a newer format", &why).hint("upgrade zipstep to open it"))
@@ -128,8 +143,9 @@ fn check_version(source: &Source, line: &str) -> Result<(), Diagnostic> {
     }
 }
 
-#[derive(Default)]
 struct Reader {
+    version: u64,
+    allowance: Allowance,
     limits: Limits,
     texts: FxHashMap<String, Source>,
     /// By the number of the rule file's text.
@@ -139,19 +155,26 @@ struct Reader {
 impl Reader {
     fn limits(&mut self, rest: &str) -> Result<(), String> {
         let mut fields = Fields::of(rest);
-        for (key, limit) in [("steps", &mut self.limits.max_steps), ("size", &mut self.limits.max_size)] {
+        let mut recorded = Limits::default();
+        for (key, limit) in [("steps", &mut recorded.max_steps), ("size", &mut recorded.max_size)] {
             if let Some(count) = fields.keyed(key).map(number::<u64>).transpose()? {
                 *limit = if count == 0 { u64::MAX } else { count };
             }
         }
+        self.limits = self.allowance.limits(recorded);
         fields.finish()
     }
 
     fn text<'a>(&mut self, rest: &str, body: impl Iterator<Item = &'a str>) -> Result<(), String> {
         let (key, name) = first_word(rest);
         number::<u64>(key)?;
+        let text = body.fold(String::new(), |text, line| text + line + "\n");
+        // Decoding can make a file's text three times as long as the file.
+        if text.len() > 3 * MAX_SOURCE_BYTES + 1 {
+            return Err(format!("its text is longer than a source of {} MiB can be", MAX_SOURCE_BYTES >> 20));
+        }
         let earlier =
-            self.texts.insert(key.to_owned(), Source::new(name, &body.collect::<Vec<&str>>().join("\n")));
+            self.texts.insert(key.to_owned(), Source::new(name, text.strip_suffix('\n').unwrap_or_default()));
         earlier.map_or(Ok(()), |_| Err(format!("there is a text {key} already")))
     }
 
@@ -214,7 +237,9 @@ impl Reader {
         let text = |key: &str| {
             self.texts.get(key).cloned().ok_or_else(|| format!("no text {} comes before it", quoted(key)))
         };
+        let dialects = fields.keyed("dialects").map_or(Ok(self.version > 1), |word| SWITCH.read(word))?;
         let source = text(fields.keyed("source").ok_or("`open` needs `source=N`")?)?;
+        let source = if dialects { source } else { source.without_margin() };
         let prelude = match fields.keyed("prelude") {
             None => Prelude::Recorded("".into()),
             Some("builtin") => Prelude::Builtin,
@@ -225,10 +250,7 @@ impl Reader {
             (Some(name), None) => (catalogue::find(name)?, None),
             (None, Some(key)) => {
                 let rules = text(key)?;
-                let derive = || {
-                    ndam::from_rules(&rules)
-                        .map_err(|error| format!("{}: {}", error.place(), error.summary()))
-                };
+                let derive = || ndam::from_rules(&rules).map_err(|error| error.placed_summary());
                 let blueprint = self.derived.get(key).cloned().map_or_else(derive, Ok)?;
                 self.derived.insert(key.to_owned(), blueprint.clone());
                 (blueprint, Some(rules))
@@ -240,8 +262,14 @@ impl Reader {
         let depth = fields.keyed("depth").map(str::parse).transpose()?.unwrap_or_default();
         let strategy = blueprint.strategies().first().map(|strategy| strategy.name.to_string());
         let settings = Settings { strategy, depth, max_size };
-        let setup =
-            Setup { source, reading: Reading { letters, prelude, max_size }, blueprint, rules, settings };
+        let setup = Setup {
+            source,
+            reading: Reading { letters, dialects, prelude, max_size },
+            blueprint,
+            rules,
+            settings,
+            ignored: Rc::default(),
+        };
         let setup =
             fields.keyed("strategy").map(|name| setup.with_strategy(name)).transpose()?.unwrap_or(setup);
         Ok(Deed::open(setup, fields.keyed("term").map_or(Ok(0), position)?))

@@ -97,6 +97,7 @@ impl Transcript {
             (setup.settings.depth != Depth::default()).then(|| format!("depth={}", setup.settings.depth)),
         );
         fields.extend(setup.reading.letters.then(|| "letters=on".to_owned()));
+        fields.extend((!setup.reading.dialects).then(|| "dialects=off".to_owned()));
         fields.extend(match &setup.reading.prelude {
             Prelude::Recorded(used) if used.is_empty() => None,
             Prelude::Recorded(used) => Some(format!("prelude={}", self.embed(&Source::new("prelude", used)))),

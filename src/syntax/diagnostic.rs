@@ -5,8 +5,26 @@ use std::fmt;
 use unicode_width::UnicodeWidthStr;
 
 use super::document::MOST_NODES;
-use super::text::{grouped, harmless};
+use super::text::{grouped, harmless, quoted};
 use super::{Source, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+    /// How something was read, which is very likely what was meant.
+    Note,
+}
+
+impl Severity {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
 
 /// Boxed, so that a `Result` which carries one stays small.
 #[derive(Clone, Debug)]
@@ -14,8 +32,9 @@ pub(crate) struct Diagnostic(Box<Details>);
 
 #[derive(Clone, Debug)]
 struct Details {
-    severity: &'static str,
-    source: Source,
+    severity: Severity,
+    /// None for a warning about an option.
+    source: Option<Source>,
     span: Span,
     message: String,
     label: String,
@@ -25,21 +44,33 @@ struct Details {
 
 impl Diagnostic {
     pub(crate) fn error(source: &Source, span: Span, message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            severity: "error",
-            source: source.clone(),
-            span,
-            message: message.into(),
-            label: String::new(),
-            related: None,
-            hint: None,
-        }))
+        Self::new(Severity::Error, Some(source), span, message.into())
     }
 
     pub(crate) fn warning(source: &Source, span: Span, message: impl Into<String>) -> Self {
-        let mut warning = Self::error(source, span, message);
-        warning.0.severity = "warning";
-        warning
+        Self::new(Severity::Warning, Some(source), span, message.into())
+    }
+
+    pub(crate) fn note(source: &Source, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, Some(source), span, message.into())
+    }
+
+    /// A warning about something that stands in no file.
+    pub(crate) fn unplaced_warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, None, Span::default(), message.into())
+    }
+
+    fn new(severity: Severity, source: Option<&Source>, span: Span, message: String) -> Self {
+        let (source, label) = (source.cloned(), String::new());
+        Self(Box::new(Details { severity, source, span, message, label, related: None, hint: None }))
+    }
+
+    /// The warning for a second definition of a name.
+    pub(super) fn defined_twice(source: &Source, first: Span, second: Span) -> Self {
+        Self::warning(source, second, format!("{} is defined twice", quoted(source.slice(second))))
+            .label("from here on it means this")
+            .related(first, "its first definition")
+            .hint("give one of them another name")
     }
 
     /// The error for a file without a term.
@@ -77,6 +108,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
     pub(crate) fn span(&self) -> Span {
         self.0.span
     }
@@ -93,20 +128,19 @@ impl Diagnostic {
         harmless(&format!("{message}{label}{hint}"))
     }
 
-    /// `file:line:column`.
-    pub(crate) fn place(&self) -> String {
-        self.place_of(self.0.span)
-    }
-
-    fn place_of(&self, span: Span) -> String {
-        let (line, column) = self.0.source.locate(span);
-        format!("{}:{line}:{column}", harmless(self.0.source.name()))
+    /// The summary after its `file:line:column`.
+    pub(crate) fn placed_summary(&self) -> String {
+        match &self.0.source {
+            Some(source) => format!("{}: {}", place(source, self.0.span), self.summary()),
+            None => self.summary(),
+        }
     }
 
     /// Quotes the line of `span`, or a window of it: a line can be megabytes long.
     fn quote(&self, out: &mut fmt::Formatter<'_>, span: Span, mark: &str, label: &str) -> fmt::Result {
         const CHARS_AROUND: usize = 36;
-        let (before, after) = self.0.source.text().split_at(span.start as usize);
+        let Some(source) = &self.0.source else { return Ok(()) };
+        let (before, after) = source.text().split_at(span.start as usize);
         let before = before.rsplit('\n').next().unwrap_or_default();
         let after = after.split('\n').next().unwrap_or_default();
         let left = match before.char_indices().rev().nth(CHARS_AROUND + 12) {
@@ -117,18 +151,23 @@ impl Diagnostic {
         let more = if cut < after.len() { "..." } else { "" };
         let marked = harmless(&after[..cut.min(span.range().len())]);
         let (left, right) = (harmless(&left), harmless(&after[..cut]));
-        let line = self.0.source.locate(span).0.to_string();
+        let line = source.locate(span).0.to_string();
         let gutter = " ".repeat(line.len());
         let caret = " ".repeat(left.width()) + &mark.repeat(marked.width().max(1));
-        write!(out, "\n{gutter}--> {}", self.place_of(span))?;
+        write!(out, "\n{gutter}--> {}", place(source, span))?;
         write!(out, "\n{}", format!("{line} | {left}{right}{more}").trim_end())?;
         write!(out, "\n{}", format!("{gutter} | {caret} {}", harmless(label)).trim_end())
     }
 }
 
+fn place(source: &Source, span: Span) -> String {
+    let (line, column) = source.locate(span);
+    format!("{}:{line}:{column}", harmless(source.name()))
+}
+
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: {}", self.0.severity, harmless(&self.0.message))?;
+        write!(out, "{}: {}", self.0.severity.name(), harmless(&self.0.message))?;
         self.quote(out, self.0.span, "^", &self.0.label)?;
         if let Some((span, label)) = &self.0.related {
             self.quote(out, *span, "-", label)?;

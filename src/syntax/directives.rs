@@ -21,6 +21,10 @@ pub(crate) struct Directives {
     pub(crate) rules: Option<Located>,
     /// The machines to compare.
     pub(crate) compare: Option<Located>,
+    /// Every letter is a name of its own.
+    pub(crate) letters: Option<Located>,
+    /// The lines that a later one of the same kind has replaced.
+    pub(crate) replaced: Vec<Located>,
 }
 
 impl Directives {
@@ -42,25 +46,40 @@ impl Directives {
         let comment = [" --", "\t--", " #", "\t#"].iter().filter_map(|mark| line.find(mark)).min();
         let line = line[..comment.unwrap_or(line.len())].trim_end();
         let (word, value) = line.split_at(line.find(char::is_whitespace).unwrap_or(line.len()));
-        let (slot, example) = match word {
-            ":machine" => (&mut self.machine, "oam"),
-            ":strategy" => (&mut self.strategy, "cbn"),
-            ":depth" => (&mut self.depth, "1"),
-            ":rules" => (&mut self.rules, "my.rules"),
-            ":compare" => (&mut self.compare, "oam, dgoim:cbv"),
-            _ => {
-                let message =
-                    unknown("directive", word, &[":machine", ":strategy", ":depth", ":rules", ":compare"]);
-                return Err(Diagnostic::error(source, source.span_of(word), message));
-            }
+        let slots = [
+            (":machine", &mut self.machine, Some("oam")),
+            (":strategy", &mut self.strategy, Some("cbn")),
+            (":depth", &mut self.depth, Some("1")),
+            (":rules", &mut self.rules, Some("my.rules")),
+            (":compare", &mut self.compare, Some("oam, dgoim:cbv")),
+            (":letters", &mut self.letters, None),
+        ];
+        let known = slots.each_ref().map(|(name, ..)| *name);
+        let Some((_, slot, example)) = slots.into_iter().find(|(name, ..)| *name == word) else {
+            return Err(Diagnostic::error(source, source.span_of(word), unknown("directive", word, &known)));
         };
         let value = value.trim_start();
-        let span = source.span_of(value);
-        if value.is_empty() {
-            return Err(Diagnostic::error(source, span, format!("`{word}` needs a value"))
+        let span = match (example, value) {
+            (Some(example), "") => {
+                return Err(Diagnostic::error(
+                    source,
+                    source.span_of(value),
+                    format!("`{word}` needs a value"),
+                )
                 .label(format!("as in `{word} {example}`")));
-        }
-        *slot = Some(Located { value: value.to_owned(), span });
+            }
+            (Some(_), _) => source.span_of(value),
+            (None, "") => source.span_of(word),
+            (None, _) => {
+                return Err(Diagnostic::error(
+                    source,
+                    source.span_of(value),
+                    format!("`{word}` takes no value"),
+                ));
+            }
+        };
+        let earlier = slot.replace(Located { value: value.to_owned(), span });
+        self.replaced.extend(earlier.filter(|earlier| earlier.value != value));
         Ok(())
     }
 }

@@ -22,6 +22,8 @@ pub(crate) enum Prelude {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Reading {
     pub(crate) letters: bool,
+    /// Whether other tools' notations are read. A version 1 recording was made without them.
+    pub(crate) dialects: bool,
     pub(crate) prelude: Prelude,
     /// The most nodes that a term may expand to.
     pub(crate) max_size: u64,
@@ -29,7 +31,15 @@ pub(crate) struct Reading {
 
 impl Default for Reading {
     fn default() -> Self {
-        Self { letters: false, prelude: Prelude::Builtin, max_size: DEFAULT_MAX_SIZE }
+        Self { letters: false, dialects: true, prelude: Prelude::Builtin, max_size: DEFAULT_MAX_SIZE }
+    }
+}
+
+impl Reading {
+    /// For a text that has changed since a recording fixed how it was read.
+    pub(crate) fn for_new_text(&self) -> Self {
+        let prelude = if self.prelude == Prelude::None { Prelude::None } else { Prelude::Builtin };
+        Self { dialects: true, prelude, ..*self }
     }
 }
 
@@ -49,11 +59,13 @@ pub(crate) struct Document<T> {
     pub(crate) prelude_used: String,
     /// The definitions, for naming a result. Only λ-terms have one.
     pub(crate) dictionary: Option<Rc<Dictionary>>,
+    /// The nodes that numerals have added, beyond those that the text spells out.
+    pub(crate) numeral_nodes: u64,
 }
 
 impl<T> Document<T> {
     pub(crate) fn new(items: Vec<Item<T>>) -> Self {
-        Self { items, warnings: Vec::new(), prelude_used: String::new(), dictionary: None }
+        Self { items, warnings: Vec::new(), prelude_used: String::new(), dictionary: None, numeral_nodes: 0 }
     }
 
     pub(crate) fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Document<U> {
@@ -63,6 +75,7 @@ impl<T> Document<T> {
             warnings: self.warnings,
             prelude_used: self.prelude_used,
             dictionary: self.dictionary,
+            numeral_nodes: self.numeral_nodes,
         }
     }
 }

@@ -1,11 +1,13 @@
 //! Text ⇄ terms: decoding, parsers, printers and diagnostics. This layer knows no machine.
 
+pub(crate) mod ascii;
 pub(crate) mod calculus;
 mod diagnostic;
 mod directives;
 mod document;
 pub(crate) mod lambda;
 mod naming;
+mod printer;
 pub(crate) mod rules;
 mod source;
 pub(crate) mod spartan;
@@ -13,10 +15,11 @@ mod symbols;
 pub(crate) mod text;
 pub(crate) mod words;
 
-pub(crate) use diagnostic::Diagnostic;
+pub(crate) use diagnostic::{Diagnostic, Severity};
 pub(crate) use directives::{Directives, Located};
 pub(crate) use document::{DEFAULT_MAX_SIZE, Document, Item, Prelude, Reading};
 pub(crate) use naming::{Binder, Naming};
+pub(crate) use printer::PrintStyle;
 pub(crate) use source::{MAX_SOURCE_BYTES, Source, Span};
 pub(crate) use symbols::{Symbol, Symbols};
 

@@ -7,6 +7,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::ascii;
+
 /// A binder, or a variable that is free in what is being printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Binder(u32);
@@ -60,6 +62,18 @@ impl Naming {
 
     pub(crate) fn mention(&mut self, binder: Binder) {
         self.events.push(Event::Mention { binder, next: NEVER });
+    }
+
+    /// Call before `finish`, so that clashes are judged on the names as they will be shown.
+    pub(crate) fn respell_in_ascii(&mut self, is_keyword: impl Fn(&str) -> bool) {
+        for binder in &self.free {
+            let name = &mut self.hints[binder.0 as usize];
+            *name = ascii::escaped(name).into();
+        }
+        for hint in self.hints.iter_mut().filter(|hint| !hint.is_ascii()) {
+            let name = ascii::lookalike(hint);
+            *hint = if is_keyword(&name) { name + "'" } else { name }.into();
+        }
     }
 
     pub(crate) fn finish(self) -> Names {

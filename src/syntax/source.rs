@@ -1,9 +1,14 @@
 //! A file's text, cleaned once so that no parser has to think about how it was saved.
 
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::Path;
 use std::rc::Rc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::ascii;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 16 << 20;
 
@@ -28,7 +33,7 @@ impl Span {
         Self { start: self.start, end: last.end }
     }
 
-    pub(crate) fn range(self) -> std::ops::Range<usize> {
+    pub(crate) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 }
@@ -41,14 +46,39 @@ impl Span {
 pub(crate) struct Source {
     name: Rc<str>,
     text: Rc<str>,
+    /// The indent that every line has. It counts as none, since web pages indent whole files.
+    margin: usize,
 }
 
 impl Source {
     pub(crate) fn new(name: &str, text: &str) -> Self {
-        Self { name: name.into(), text: clean(text).into() }
+        let text = clean(text);
+        let indents = text.lines().filter_map(|line| line.find(|c| c != ' ' && c != '\t'));
+        Self { name: name.into(), margin: indents.min().unwrap_or(0), text: text.into() }
     }
 
+    /// The same text, in which items start only in column 1.
+    pub(crate) fn without_margin(self) -> Self {
+        Self { margin: 0, ..self }
+    }
+
+    /// A stretch of the text, with the margin taken off each line that starts in it.
+    pub(crate) fn unindented(&self, range: Range<usize>) -> String {
+        let starts_at_top = range.start == 0;
+        let lines = self.text[range].split_inclusive('\n').enumerate().map(|(number, line)| {
+            let indent = line.len() - line.trim_start_matches([' ', '\t']).len();
+            if number > 0 || starts_at_top { &line[indent.min(self.margin)..] } else { line }
+        });
+        lines.collect()
+    }
+
+    /// Packed binary λ-calculus becomes the text of its bits.
     pub(crate) fn decode(name: &str, bytes: &[u8]) -> Self {
+        if Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("blc8")) {
+            let line =
+                |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:08b}")).collect::<String>() + "\n";
+            return Self::new(name, &bytes.chunks(8).map(line).collect::<String>());
+        }
         // A byte-order mark, if there is one, overrides the guess.
         Self::new(name, &guess_encoding(bytes).decode(bytes).0)
     }
@@ -71,8 +101,20 @@ impl Source {
         Span::new(start, start + piece.len())
     }
 
+    /// The name that is written at `span`.
+    pub(crate) fn name_at(&self, span: Span) -> Cow<'_, str> {
+        ascii::unescaped(self.slice(span))
+    }
+
+    /// In lower case.
+    pub(crate) fn extension(&self) -> Option<String> {
+        self.name.rsplit_once('.').map(|(_, extension)| extension.to_lowercase())
+    }
+
     pub(crate) fn starts_line(&self, span: Span) -> bool {
-        span.start == 0 || self.text.as_bytes()[span.start as usize - 1] == b'\n'
+        let before = &self.text.as_bytes()[..span.start as usize];
+        let indent = before.iter().rev().take(self.margin).take_while(|byte| b" \t".contains(byte)).count();
+        before[..before.len() - indent].last().is_none_or(|&byte| byte == b'\n')
     }
 
     /// Line and column of a span's start, both from 1; columns count characters.
@@ -99,17 +141,45 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 fn clean(text: &str) -> String {
     // DOS editors end a file with Ctrl-Z.
     let text = text.strip_suffix('\x1a').unwrap_or(text);
-    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
-    let plain = |c: char| match c {
-        '\r' | '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        '\t' => Some('\t'),
-        '’' => Some('\''),
-        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => None,
-        c if c.is_whitespace() => Some(' '),
-        c => Some(c),
+    let text: Cow<str> = if text.contains('\r') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").into()
+    } else {
+        text.into()
     };
-    let text: String = text.chars().filter_map(plain).collect();
-    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
+    let mut plain = String::with_capacity(text.len());
+    let mut is_after_invisible = false;
+    for c in text.chars() {
+        let c = match c {
+            '\r' | '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
+            '\t' => '\t',
+            '’' => '\'',
+            // A soft hyphen or a word joiner stands inside a word, and does not part it.
+            '\u{ad}' | '\u{2060}' => continue,
+            c if is_invisible(c) => {
+                is_after_invisible = true;
+                continue;
+            }
+            c if c.is_whitespace() => ' ',
+            c => c,
+        };
+        // An invisible character parts two names, but must not indent a line or break up a sign.
+        if std::mem::take(&mut is_after_invisible)
+            && c.is_alphanumeric()
+            && plain.ends_with(|last: char| last.is_alphanumeric() || last == '\'')
+        {
+            plain.push(' ');
+        }
+        plain.push(c);
+    }
+    if plain.is_ascii() || is_nfc(&plain) { plain } else { plain.nfc().collect() }
+}
+
+/// Zero-width spaces, marks of direction, and the invisible operators of typeset mathematics.
+fn is_invisible(c: char) -> bool {
+    matches!(
+        c,
+        '\u{61c}' | '\u{180e}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2061}'..='\u{206f}' | '\u{feff}'
+    )
 }
 
 #[cfg(test)]

@@ -3,11 +3,13 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::satisfy;
-use nom::combinator::recognize;
+use nom::combinator::{fail, recognize};
+use nom::multi::many1_count;
 use nom::{IResult, Parser};
 use unicode_normalization::char::is_combining_mark;
+use unicode_width::UnicodeWidthChar;
 
-use super::{Diagnostic, Source, Span};
+use super::{Diagnostic, Source, Span, ascii};
 
 /// Skips spaces, comments and `:directive` lines. `rest` is a tail of the source's text.
 pub(crate) fn skip_blank<'a>(source: &Source, mut rest: &'a str) -> Result<&'a str, Diagnostic> {
@@ -77,8 +79,16 @@ pub(crate) fn is_name_char(c: char) -> bool {
     (c.is_alphanumeric() && !is_lambda(c)) || matches!(c, '′' | '″' | '‴') || joins_letters
 }
 
+/// A letter may also be written as a character reference, as `--ascii` prints it.
 pub(crate) fn name(input: &str) -> IResult<&str, &str> {
-    take_while1(is_name_char).parse(input)
+    recognize(many1_count(alt((take_while1(is_name_char), letter_reference)))).parse(input)
+}
+
+fn letter_reference(input: &str) -> IResult<&str, &str> {
+    match ascii::reference(input).filter(|(c, _)| is_name_char(*c)) {
+        Some((_, rest)) => Ok((rest, &input[..input.len() - rest.len()])),
+        None => fail().parse(input),
+    }
 }
 
 /// A name under `--letters`: one letter with its digits, primes and subscripts.
@@ -104,6 +114,11 @@ pub(crate) fn stray(source: &Source, rest: &str) -> Diagnostic {
         }
         c if c.is_control() => {
             Diagnostic::error(source, span, format!("unexpected control character U+{:04X}", c as u32))
+        }
+        c if c.width() == Some(0)
+            || matches!(c, '\u{2800}' | '\u{e000}'..='\u{f8ff}' | '\u{fff0}'..='\u{ffff}') =>
+        {
+            Diagnostic::error(source, span, format!("unexpected invisible character U+{:04X}", c as u32))
         }
         c => Diagnostic::error(source, span, format!("unexpected character `{c}`")),
     }

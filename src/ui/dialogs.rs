@@ -7,7 +7,9 @@ use ratatui::style::Modifier;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::canvas::{Canvas, inside, split_bottom, split_top};
+use super::margins;
 use crate::app::{Editor, Menu, MenuItem};
+use crate::syntax::Severity;
 use crate::view::{Line, Role};
 
 /// Rows for a sample's notes under the list.
@@ -54,6 +56,9 @@ fn centred(area: Rect, width: usize, height: usize) -> Rect {
 pub(super) fn editor(editor: &Editor, area: Rect, canvas: &mut Canvas) {
     let frame = split_top(area, (usize::from(area.height) * 6 / 10).max(8)).0;
     let advice = match &editor.problem {
+        Some(problem) if problem.severity != Severity::Error => {
+            margins::warning(problem.severity, problem.message.clone())
+        }
         Some(problem) => {
             Line::new(problem.message.clone(), if problem.refused { Role::Error } else { Role::Annotation })
         }

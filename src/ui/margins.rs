@@ -4,6 +4,7 @@ use ratatui::layout::{Margin, Position, Rect};
 
 use super::canvas::{Canvas, split_bottom, split_top};
 use crate::app::{App, Dialog, Exploration, Notice, Prompt, Setting, commands};
+use crate::syntax::Severity;
 use crate::syntax::text::counted;
 use crate::view::{Line, Role};
 
@@ -37,9 +38,7 @@ pub(super) fn message(app: &App, whole: Rect, canvas: &mut Canvas) {
         (Some(Dialog::Confirm(question, _)), _) => canvas
             .wrapped(Line::new(format!("{question}  "), Role::Token).then(hints(app, area, canvas)), area),
         (_, Some(Notice::Info(text))) => canvas.wrapped(text.clone().into(), area),
-        (_, Some(Notice::Warning(text))) => {
-            canvas.wrapped(Line::new("warning: ", Role::Token).then(text.clone()), area)
-        }
+        (_, Some(Notice::Warning(severity, text))) => canvas.wrapped(warning(*severity, text.clone()), area),
         (_, Some(Notice::Error(text))) => {
             canvas.wrapped(Line::new("! ", Role::Error).then(text.clone()), area)
         }
@@ -49,6 +48,10 @@ pub(super) fn message(app: &App, whole: Rect, canvas: &mut Canvas) {
     let strip = split_bottom(area, lines.len()).1;
     canvas.clear(Rect { x: whole.x, width: whole.width, ..strip });
     canvas.lines(strip, lines);
+}
+
+pub(super) fn warning(severity: Severity, text: String) -> Line {
+    Line::new(format!("{}: ", severity.name()), Role::Token).then(text)
 }
 
 fn has_bottom_line(app: &App, whole: Rect) -> bool {

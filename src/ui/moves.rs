@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, first_in_view};
-use crate::app::{Exploration, Outcome};
+use crate::app::{Exploration, Outcome, ShownResult};
 use crate::machine::RuleKind;
 use crate::view::{Content, Line, Pen, Role};
 
@@ -104,6 +104,10 @@ fn ending(outcome: &Outcome, area: Rect, canvas: &Canvas) -> (Line, Content) {
         let known = (!aliases.is_empty())
             .then(|| Line::new("= ", Role::Faint).with(aliases.join(", "), Role::Defined));
         let room = height.saturating_sub(lines.len() + usize::from(known.is_some()));
+        let result = match result {
+            ShownResult::Term(answer) => answer.print(canvas.charset().into()).unwrap_or_default(),
+            ShownResult::Size(words) => words.clone(),
+        };
         let text: String = result.chars().take((room + 1) * usize::from(area.width)).collect();
         let mut rows = canvas.wrapped(text.into(), area);
         if rows.len() > room && room > 0 {

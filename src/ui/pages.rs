@@ -3,10 +3,10 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, inside};
-use crate::app::Exploration;
+use super::margins;
 use crate::app::commands::COMMANDS;
 use crate::app::keymap::{KEYMAP, SECTIONS};
-use crate::app::samples::Notes;
+use crate::app::{Exploration, Notes};
 use crate::view::{Line, Role};
 
 pub(super) fn help(scroll: usize, frame: Rect, canvas: &mut Canvas) {
@@ -39,9 +39,18 @@ pub(super) fn notes(exploration: &Exploration, scroll: usize, frame: Rect, canva
     let titles = panes.iter().map(|pane| &*pane.title).chain([setup.blueprint.name()]).chain(strategy);
     let titles = titles.chain(key.iter().map(|(sign, _)| *sign));
     let column = titles.map(|title| canvas.width_of(&Line::plain(title.to_owned()))).max().unwrap_or(0);
-    let Notes { title, body } = Notes::of(setup.source.text());
+    let Notes { title, body, written_for } = Notes::clone(&exploration.notes);
     let mut lines: Vec<Line> = Vec::new();
-    if !title.is_empty() {
+    for warning in exploration.warnings() {
+        lines.extend(canvas.wrapped(margins::warning(warning.severity(), warning.placed_summary()), area));
+        lines.push(Line::default());
+    }
+    if let Some(other) = written_for {
+        let words =
+            format!("The file's note is about {other}, so it is not shown here. m and s change back.");
+        lines.extend(canvas.wrapped(Line::new(words, Role::Faint), area));
+        lines.push(Line::default());
+    } else if !title.is_empty() {
         lines.extend(canvas.wrapped(Line::new(title, Role::Keyword), area));
         lines.extend(canvas.wrapped(body.into(), area));
         lines.push(Line::default());
@@ -62,11 +71,6 @@ pub(super) fn notes(exploration: &Exploration, scroll: usize, frame: Rect, canva
     }
     for (sign, meaning) in key {
         lines.extend(entry(sign.to_owned(), column, meaning, frame, canvas));
-    }
-    for warning in &exploration.document.warnings {
-        lines.push(Line::default());
-        let text = format!("{}: {}", warning.place(), warning.summary());
-        lines.extend(canvas.wrapped(Line::new("warning: ", Role::Token).then(text), area));
     }
     page("Notes", lines, scroll, frame, canvas);
 }

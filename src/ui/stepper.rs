@@ -4,9 +4,9 @@ use ratatui::layout::{Margin, Rect};
 
 use super::canvas::{Canvas, inside, split_bottom, viewport};
 use super::{layout, moves};
-use crate::app::samples::Notes;
-use crate::app::{Exploration, Offset, PaneArea, Slot};
+use crate::app::{Exploration, Notes, Offset, PaneArea, Slot};
 use crate::machine::RuleId;
+use crate::syntax::Severity;
 use crate::syntax::text::counted;
 use crate::view::{Content, Line, Pane, PaneId, Pen, Place, Role, Viewport};
 
@@ -21,11 +21,16 @@ pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) 
     for (slot, frame) in layout::arrange(&panes, exploration.active, exploration.zoomed, area) {
         pane(exploration, &panes, slot, frame, &mut pen, canvas);
     }
-    let has_unseen_notes =
-        area.height == whole.height && !Notes::of(exploration.setup.source.text()).body.is_empty();
-    if has_unseen_notes && area.width >= 80 && area.height > 2 && exploration.lookout.found.is_none() {
-        let hint = Line::new(" i", Role::Strong).with(" what to watch for ", Role::Faint);
-        canvas.line_at_right(area.inner(Margin::new(2, 0)), hint);
+    let warnings = exploration.warnings().filter(|warning| warning.severity() == Severity::Warning).count();
+    let has_unseen_notes = area.height == whole.height && exploration.notes.describe_this_run();
+    let behind_i = match warnings {
+        0 => has_unseen_notes.then(|| Line::new(" what to watch for ", Role::Faint)),
+        _ => Some(Line::new(format!(" {} ", counted(warnings as u64, "warning")), Role::Token)),
+    };
+    if let Some(words) =
+        behind_i.filter(|_| area.width >= 80 && area.height > 2 && exploration.lookout.found.is_none())
+    {
+        canvas.line_at_right(area.inner(Margin::new(2, 0)), Line::new(" i", Role::Strong).then(words));
     }
 }
 
@@ -121,8 +126,8 @@ fn history(exploration: &Exploration, pen: &mut Pen, canvas: &Canvas) -> Content
 /// Draws the file's opening comment at the bottom, and gives the room that is left.
 fn notes(exploration: &Exploration, area: Rect, canvas: &mut Canvas) -> Rect {
     const MOST_ROWS: usize = 4;
-    let Notes { title, body } = Notes::of(exploration.setup.source.text());
-    if body.is_empty() {
+    let Notes { title, body, .. } = &*exploration.notes;
+    if !exploration.notes.describe_this_run() {
         return area;
     }
     let text = Line::new(format!("{}.", title.trim_end_matches('.')), Role::Strong).then(format!(" {body}"));

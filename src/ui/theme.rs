@@ -25,9 +25,23 @@ pub(crate) enum Theme {
 }
 
 impl Theme {
+    /// Each colour of the cube, with the code for its like on a terminal that has 8 or 16.
+    pub(crate) const BASIC_COLOURS: [(u8, &str); 9] = [
+        (BLUE, "34"),
+        (TEAL, "36"),
+        (GREEN, "32"),
+        (ORANGE, "31"),
+        (BROWN, "33"),
+        (PURPLE, "35"),
+        (RED, "31"),
+        (PINK, "35"),
+        // A terminal with 8 colours skips the second code.
+        (GREY, "39;90"),
+    ];
+
     /// Every colour that can appear on screen.
     pub(crate) fn colours() -> [Color; 9] {
-        [BLUE, TEAL, GREEN, ORANGE, BROWN, PURPLE, RED, PINK, GREY].map(Color::Indexed)
+        Self::BASIC_COLOURS.map(|(index, _)| Color::Indexed(index))
     }
 
     pub(super) fn style(self, role: Role, marks: Marks) -> Style {

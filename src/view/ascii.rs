@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use unicode_normalization::UnicodeNormalization;
+use crate::syntax::ascii::{greek_name, script};
 
-/// Running text, where a symbol may become several characters. Distinct names stay distinct.
+/// Running text, where a symbol may become several characters. The names in a term are spelt apart.
 pub(crate) fn spell(text: &str) -> String {
     let mut spelt = String::with_capacity(text.len());
     let mut previous_sign: Option<char> = None;
@@ -25,16 +25,6 @@ pub(crate) fn spell(text: &str) -> String {
         previous_sign = shifted.map(|(sign, _)| sign);
     }
     spelt
-}
-
-/// A raised (`^`) or lowered (`_`) character, with its plain form.
-pub(super) fn script(c: char) -> Option<(char, char)> {
-    let sign = match c {
-        '²' | '³' | '¹' | '⁰'..='ⁿ' | 'ʰ'..='ʸ' | 'ᴬ'..='ᵡ' => '^',
-        '₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ' => '_',
-        _ => return None,
-    };
-    Some((sign, std::iter::once(c).nfkd().next().filter(|plain| *plain != c)?))
 }
 
 /// One character for one cell, for borders and pictures, where nothing may shift.
@@ -100,23 +90,10 @@ fn word(c: char) -> Option<&'static str> {
         '″' => "''",
         'µ' => "u",
         '𝓔' | 'ℰ' => "Env",
-        'α' => "alpha",
-        'β' => "beta",
-        'γ' => "gamma",
-        'δ' => "delta",
         'ε' => "eps",
-        'η' => "eta",
-        'θ' => "theta",
         'μ' => "mu ",
         'ν' => "nu ",
-        'π' => "pi",
-        'ρ' => "rho",
-        'σ' => "sigma",
-        'τ' => "tau",
-        'φ' => "phi",
-        'ω' => "omega",
-        'Σ' => "Sigma",
-        'Ω' => "Omega",
-        _ => return None,
+        'λ' => "\\",
+        _ => return greek_name(c),
     })
 }

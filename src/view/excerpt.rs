@@ -26,7 +26,12 @@ pub(super) struct Excerpt {
     pub(super) cropped: bool,
     /// Nothing is left out; in a reading, nothing before the place where it stops.
     pub(super) complete: bool,
+    /// A reading stopped for its number of nodes.
+    pub(super) is_cut_short: bool,
 }
+
+/// A reading holds all the nodes that it has passed, at some hundreds of bytes each.
+const MOST_READ: usize = 1 << 20;
 
 impl Excerpt {
     pub(super) fn cell(&self, id: CellId) -> &Cell {
@@ -52,8 +57,14 @@ impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
     /// The focus itself is always shown, whatever it costs.
     pub(super) fn new(shape_of: &'a mut F, notation: Notation, budget: usize, focus: Shape<N>) -> Self {
         let start = CellId(0);
-        let excerpt =
-            Excerpt { cells: Vec::new(), root: start, focus: start, cropped: false, complete: true };
+        let excerpt = Excerpt {
+            cells: Vec::new(),
+            root: start,
+            focus: start,
+            cropped: false,
+            complete: true,
+            is_cut_short: false,
+        };
         let mut builder =
             Self { shape_of, notation, budget: budget as isize, excerpt, pending: VecDeque::new() };
         builder.budget -= builder.cost(&focus, Level::LOOSEST) + builder.ellipsis_width();
@@ -91,7 +102,7 @@ impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
         self.budget = isize::MAX / 2;
         let mut ancestors = ancestors.peekable();
         for _ in 0..reach {
-            if !self.climb(&mut ancestors) {
+            if self.excerpt.cells.len() > MOST_READ * 3 / 4 || !self.climb(&mut ancestors) {
                 break;
             }
         }
@@ -100,7 +111,8 @@ impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
         let mut unread: Vec<Option<Pending<N>>> = Vec::new();
         let mut order: Vec<CellId> = vec![self.excerpt.root];
         let mut wordless: usize = 0;
-        while left > 0 {
+        while left > 0 && !self.excerpt.is_cut_short {
+            self.excerpt.is_cut_short = self.excerpt.cells.len() > MOST_READ;
             unread.resize_with(self.excerpt.cells.len(), || None);
             for pending in self.pending.drain(..) {
                 let slot = pending.cell.0;

@@ -6,7 +6,8 @@ use std::fmt::Write;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::ascii::{self, script};
+use super::ascii;
+use crate::syntax::ascii::script;
 
 /// For text mode, in any font. A line may break at each space.
 pub(crate) fn text(source: &str) -> String {

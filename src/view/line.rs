@@ -117,6 +117,13 @@ impl Line {
         self.spans.iter().map(|span| &*span.text).collect()
     }
 
+    /// Whether an ellipsis stands for something in it.
+    pub(crate) fn is_abridged(&self) -> bool {
+        self.spans
+            .iter()
+            .any(|span| span.text.contains('…') || (span.role == Role::Faint && span.text.contains("...")))
+    }
+
     pub(crate) fn respelt(mut self, charset: Charset) -> Self {
         self.spans.iter_mut().for_each(|span| span.respell(charset));
         self

@@ -10,7 +10,7 @@ use crate::syntax::Charset;
 const LONGEST_READING: usize = 6_000_000;
 /// In nodes. It doubles with every four columns of pan.
 const FIRST_REACH: usize = 1_024;
-const FURTHEST_PAN: i64 = -48;
+const FURTHEST_PAN: i64 = -40;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum NameStyle {
@@ -25,6 +25,23 @@ pub(crate) enum NameStyle {
 pub(crate) struct Notation {
     pub(crate) names: NameStyle,
     pub(crate) charset: Charset,
+    /// Nothing is left out for being long or far away, as long as the viewport has room.
+    pub(crate) is_unabridged: bool,
+}
+
+impl Notation {
+    /// The width of a trace's line that leaves nothing out. Shared environments can unfold past any width.
+    pub(crate) const UNABRIDGED_WIDTH: usize = 1 << 20;
+
+    pub(crate) fn unabridged(self) -> Self {
+        let names = if self.names == NameStyle::Folded { NameStyle::Expanded } else { self.names };
+        Self { names, is_unabridged: true, ..self }
+    }
+
+    /// How many of something to show, where `usual` would do for a screen.
+    pub(crate) fn at_most(self, usual: usize) -> usize {
+        if self.is_unabridged { Self::UNABRIDGED_WIDTH } else { usual }
+    }
 }
 
 /// One pen draws one frame, the whole term first, so that all panes agree on names.
@@ -133,7 +150,9 @@ impl Pen {
         self.remember(names);
         let content = self.show(rows, page);
         let content = Content { scroll: content.scroll + scroll.min(height as i64), pan, ..content };
-        if excerpt.complete {
+        if excerpt.is_cut_short && !content.more {
+            content.with_legend(Line::new("the rest is too far to scroll to", Role::Faint))
+        } else if excerpt.complete {
             content
         } else {
             content.with_legend(Line::new("it starts further left: H", Role::Faint))

@@ -111,6 +111,12 @@ impl<N> Shape<N> {
         self
     }
 
+    /// Drops the label if `hides_marks` says so: a folded name must never hide a mark.
+    pub(crate) fn unfolded_if(mut self, hides_marks: impl FnOnce() -> bool) -> Self {
+        self.label.take_if(|_| hides_marks());
+        self
+    }
+
     fn piece(mut self, piece: Piece<N>) -> Self {
         self.pieces.push(piece);
         self

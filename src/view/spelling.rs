@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::excerpt::{CellId, Excerpt};
 use super::shape::Piece;
 use super::{BinderKey, Level, Marks, NameStyle, Notation, Role, Shape, Span, Variable};
-use crate::syntax::{Binder, Naming};
+use crate::syntax::{Binder, Charset, Naming};
 
 /// The names already shown in this frame, so that every pane calls a variable the same.
 pub(super) type ShownNames = FxHashMap<(BinderKey, Rc<str>), Rc<str>>;
@@ -72,6 +72,9 @@ pub(super) fn spell(excerpt: &Excerpt, notation: Notation, shown: &ShownNames) -
     };
     speller.run();
     let hidden: Vec<Binder> = speller.hidden.iter().map(|&(_, binder)| binder).collect();
+    if notation.charset == Charset::Ascii {
+        speller.naming.respell_in_ascii(|_| false);
+    }
     let names = speller.naming.finish_inside(&hidden);
     let words = speller.words.into_iter().map(|(mut word, binder)| {
         if let Some(binder) = binder {

@@ -46,7 +46,7 @@ fn the_focus_is_underlined_in_its_context() {
 #[test]
 fn each_style_of_names() {
     let styled = |names: NameStyle, charset: Charset| {
-        draw(r"\a. K a z", Notation { names, charset }, Viewport::new(40, 1))
+        draw(r"\a. K a z", Notation { names, charset, ..Notation::default() }, Viewport::new(40, 1))
     };
     assert_eq!(styled(NameStyle::Folded, Charset::Unicode), ["λa. K a z"]);
     assert_eq!(styled(NameStyle::Expanded, Charset::Ascii), [r"\a. (\x. \y. x) a z"]);

@@ -30,7 +30,9 @@ impl Terminal {
         command.cwd(env!("CARGO_MANIFEST_DIR"));
         command.env("TERM", "xterm-256color");
         command.env("ZIPSTEP", ZIPSTEP);
-        command.env_remove("NO_COLOR");
+        ["NO_COLOR", "COLORTERM", "LC_ALL", "LC_CTYPE", "LANG"]
+            .into_iter()
+            .for_each(|name| command.env_remove(name));
         let child = pair.slave.spawn_command(command).unwrap();
         let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), mpsc::channel());
         thread::spawn(move || {

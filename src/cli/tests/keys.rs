@@ -168,3 +168,32 @@ fn each_branch_has_its_own_result() {
     assert_shows(&user.press("hl"), "42");
     assert_shows(&user.press("blr"), "64");
 }
+
+#[test]
+fn a_warning_shows_as_one_types_stays_in_reach_and_offers_its_cure() {
+    let mut user = User::on("ndam", "a");
+    let typed = user.press("e<C-u>(λx.xx)(λy.y)");
+    assert_shows(&typed, "warning: `xx` is read as one name");
+    assert_shows(&typed, "    ^^");
+    assert_shows(&user.press("<Enter>"), "`:letters`");
+    assert_shows(&user.press("l"), "i 1 warning");
+    assert_shows(&user.press("i"), "`xx` is read as one name");
+    assert_shows(&user.press("i:letters<Enter>"), "(λx. x x) (λy. y)");
+}
+
+#[test]
+fn indented_text_keeps_its_items_when_pasted_or_edited() {
+    let mut user = User::on("ndam", "    T = K\n    T a\n      b");
+    assert_shows(&user.press("e<C-j>U = T<Enter>"), "│ T a b");
+    user.send([Event::Paste("  F = K I\n  F p q\n".to_owned())]);
+    assert_shows(&user.press("<Enter>"), "│ F p q");
+}
+
+#[test]
+fn a_note_is_only_shown_on_the_machine_that_it_describes() {
+    let mut user = User::on("oam", crate::app::samples::find("oam-factorial.lam").unwrap().text());
+    user.size = Size::new(120, 40);
+    assert_shows(&user.press(""), "waits in the environment");
+    assert!(!user.press(":machine dgoim<Enter>").contains("waits in the environment"));
+    assert_shows(&user.press("i"), "note is about oam · normal");
+}

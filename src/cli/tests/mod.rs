@@ -9,9 +9,9 @@ use crossterm::event::{Event, KeyModifiers, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 
+use super::conduct::scripted;
 use super::recorder::{Clock, Recorder};
 use super::session::Session;
-use super::stepper::scripted;
 use crate::analysis::{Limits, Request, Setup};
 use crate::app::{self, App};
 use crate::machine::catalogue;
@@ -31,7 +31,12 @@ impl User {
         let mut app = App::new(Request::default(), limits, Charset::Unicode);
         app.offer_samples();
         Self {
-            session: Session::new(app, Recorder::new(limits, Clock::Paced(PACE)), Theme::Colour),
+            session: Session::new(
+                app,
+                Recorder::new(limits, Clock::Paced(PACE)),
+                Theme::Colour,
+                Charset::Unicode,
+            ),
             size: Size::new(80, 24),
         }
     }

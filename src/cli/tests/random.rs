@@ -11,7 +11,7 @@ use super::*;
 use crate::app::Setting;
 use crate::app::keymap::KEYMAP;
 use crate::machine::testing::seeded;
-use crate::recording::{Player, Recording};
+use crate::recording::{Allowance, Player, Recording};
 
 #[derive(Clone, Debug)]
 enum Gesture {
@@ -105,7 +105,7 @@ proptest! {
         gestures in prop::collection::vec(prop_oneof![6 => keys(), 1 => clicks()], 10..40),
     ) {
         let mut user = User::on(&machine, term);
-        let read = |user: &User| Recording::read(&Source::new("test.zrec", &user.session.recorder.closed_text())).unwrap();
+        let read = |user: &User| Recording::read(&Source::new("test.zrec", &user.session.recorder.closed_text()), Allowance::Own).unwrap();
         let mut seen: Vec<(usize, Buffer)> = Vec::new();
         for gesture in &gestures {
             user.make(gesture);

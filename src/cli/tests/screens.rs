@@ -3,7 +3,7 @@
 use ratatui::style::{Color, Modifier};
 
 use super::*;
-use crate::app::samples::{self, Notes};
+use crate::app::{Notes, samples};
 
 #[test]
 fn the_stepper() {
@@ -33,7 +33,7 @@ fn the_timeline() {
 #[test]
 fn the_help() {
     let mut user = User::on("ndam", TWO_REDEXES);
-    user.size = Size::new(80, 68);
+    user.size = Size::new(80, 90);
     insta::assert_snapshot!(user.press("?"));
 }
 

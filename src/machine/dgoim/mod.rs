@@ -34,7 +34,7 @@ const REWRITING: LambdaMachine = LambdaMachine {
             Some("rcbv") => Evaluation::ArgumentFirst,
             _ => Evaluation::ByNeed,
         };
-        Box::new(Rewriting::new(term, evaluation, settings.max_size))
+        Box::new(Rewriting::new(term, evaluation))
     },
 };
 

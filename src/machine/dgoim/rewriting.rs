@@ -25,9 +25,6 @@ pub(super) const OPEN: RuleId = RuleId(9);
 pub(super) const COPY: RuleId = RuleId(10);
 pub(super) const BETA: RuleId = RuleId(11);
 
-/// The state may grow by this much beyond doubling before unreachable cells are freed.
-const SLACK: u64 = 1024;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Evaluation {
     ByNeed,
@@ -91,12 +88,10 @@ pub(super) struct Rewriting {
     /// Never empty: it starts with the `⋆` of the initial state.
     pub(super) trail: Pages<Entry>,
     pub(super) change: Option<Change>,
-    collect_at: u64,
-    max_size: u64,
 }
 
 impl Rewriting {
-    pub(super) fn new(term: &Term, evaluation: Evaluation, max_size: u64) -> Self {
+    pub(super) fn new(term: &Term, evaluation: Evaluation) -> Self {
         let graph = Graph::of(term, Substitutions::Shared);
         let mut machine = Self {
             evaluation,
@@ -106,12 +101,9 @@ impl Rewriting {
             flag: Flag::Lowered,
             trail: Pages::default(),
             change: None,
-            collect_at: 0,
-            max_size,
             graph,
         };
         machine.push(Mark::SeekBox);
-        machine.schedule_collection();
         machine
     }
 
@@ -205,7 +197,7 @@ impl Rewriting {
         let door = self.graph.copy(used_by, self.link.cell())?;
         self.trail.pop();
         self.rewritten(COPY, used_by, door, Some(contraction));
-        if self.size() > self.collect_at {
+        if self.graph.is_due_for_collection() {
             self.collect(contraction);
         }
         Ok(())
@@ -221,7 +213,7 @@ impl Rewriting {
     /// Just after a copy. The `C` that was copied from is kept, to be shown beside the copy.
     #[cold]
     #[inline(never)]
-    fn collect(&mut self, contraction: CellId) {
+    pub(super) fn collect(&mut self, contraction: CellId) {
         let entered = self.trail.downwards().filter(|entry| !matches!(entry.mark, Mark::Open | Mark::Use));
         let moved = self.graph.collect(entered.map(|entry| entry.link), contraction.node(Kind::Contraction));
         let position = |at: usize| moved.position(at);
@@ -230,13 +222,6 @@ impl Rewriting {
         }
         let contraction = Some(contraction.moved(position));
         self.rewritten(COPY, self.link.moved(position), self.ahead.moved(position), contraction);
-        self.schedule_collection();
-    }
-
-    /// Sooner near the size limit, so that garbage does not end a run, but never so soon as to thrash.
-    fn schedule_collection(&mut self) {
-        let live = self.size();
-        self.collect_at = (2 * live + SLACK).min(self.max_size - self.max_size / 8).max(live + live / 16);
     }
 }
 

@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
-use super::rewriting::{Evaluation, Rewriting};
+use super::rewriting::{COPY, Change, Evaluation, Rewriting};
 use crate::machine::testing::{Plain, Trial, closed_terms, open_terms, seeded};
-use crate::machine::{Answer, Ending, Halt, Stops, Tally, TooBig};
-use crate::syntax::{Charset, DEFAULT_MAX_SIZE, Reading, Source, lambda};
+use crate::machine::{Answer, Describe, Ending, Halt, Machine, Move, Stops, Tally, TooBig};
+use crate::syntax::{DEFAULT_MAX_SIZE, PrintStyle, Reading, Source, lambda};
 
 const FIGURE: &str = r"(\x.x) ((\y.y) (\z.z))";
 const ALL: [&str; 5] = ["dgoim:need", "dgoim:cbv", "dgoim:rcbv", "dgoim-passes", "dgoim-jump"];
@@ -15,7 +15,7 @@ fn finished(machine: &str, text: &str) -> Trial {
 }
 
 fn result(machine: &str, text: &str) -> String {
-    finished(machine, text).answer().print(Charset::Unicode).unwrap()
+    finished(machine, text).answer().print(PrintStyle::Unicode).unwrap()
 }
 
 fn count(trial: &Trial, name: &str) -> u64 {
@@ -91,7 +91,7 @@ fn a_long_run_frees_what_it_cannot_reach() {
     for machine in ["dgoim:need", "dgoim:cbv", "dgoim:rcbv"] {
         let mut trial = Trial::start(machine, "omega");
         assert!(!trial.finish(100_000));
-        assert!(trial.tally.peak_size < 1200, "{machine} grew to {}", trial.tally.peak_size);
+        assert!(trial.tally.peak_size < 20, "{machine} grew to {}", trial.tally.peak_size);
         let text = r"(\k. 10 2 (\y. (k y)[u <- y][w <- k]) (\z.\s.z)) (\i.i)";
         assert_eq!(result(machine, text), "λz s. z");
     }
@@ -173,17 +173,24 @@ proptest! {
     }
 
     #[test]
-    fn collecting_at_every_chance_changes_no_step(term in closed_terms(), evaluation in 0..3_usize) {
-        let text = format!(r"(\f. f f (f (g (g g))[g <- f])) (\k. {term})");
+    fn the_size_is_exact_and_collecting_changes_nothing(term in closed_terms(), evaluation in 0..3_usize) {
+        let text = format!(r"(\f. f f (f (g (g g))[g <- f][w <- f f]) (\y. y[u <- y f])) (\k. {term})[v <- 2]");
         let document = lambda::read(&Source::new("test", &text), &Reading::default()).unwrap();
         let evaluation = [Evaluation::ByNeed, Evaluation::FunctionFirst, Evaluation::ArgumentFirst][evaluation];
-        // A machine collects sooner near its size limit, but leaves stopping to its driver.
-        let [eager, leisurely] = [1, DEFAULT_MAX_SIZE].map(|max_size| {
-            let machine = Rewriting::new(&document.items[0].value, evaluation, max_size);
-            let mut trial = Trial { tally: Tally::new(&machine), machine: Box::new(machine) };
-            (trial.trace(400), trial.machine.answer(5000))
-        });
-        prop_assert_eq!(eager, leisurely);
+        let mut eager = Rewriting::new(&document.items[0].value, evaluation);
+        let mut leisurely = Trial { tally: Tally::new(&eager), machine: Box::new(eager.clone()) };
+        for _ in 0..400 {
+            prop_assert_eq!(eager.graph.len(), eager.graph.count_reachable());
+            prop_assert_eq!(Machine::size(&eager), leisurely.machine.size());
+            let Some(rule) = eager.next_rule() else { break };
+            eager.step(Move::by(rule)).unwrap();
+            if let Some(Change { rule: COPY, contraction: Some(copied), .. }) = eager.change.filter(|_| rule == COPY) {
+                eager.collect(copied);
+            }
+            leisurely.step(0);
+            prop_assert_eq!(leisurely.tally.last, Some(rule));
+        }
+        prop_assert_eq!(eager.answer(5000), leisurely.machine.answer(5000));
     }
 
     #[test]

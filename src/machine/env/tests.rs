@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use crate::machine::testing::{Plain, Trial, open_terms, seeded};
 use crate::machine::{Ending, Halt, Stops, TooBig};
-use crate::syntax::Charset;
+use crate::syntax::PrintStyle;
 use crate::view::{Notation, PaneId, Pen, Viewport};
 
 const STRATEGIES: [&str; 6] = ["normal", "cbn", "weak", "head", "ihead", "rcbv"];
@@ -18,7 +18,7 @@ fn follow(trial: &mut Trial, steps: &str) {
 }
 
 fn result(trial: &Trial) -> String {
-    trial.answer().print(Charset::Unicode).unwrap()
+    trial.answer().print(PrintStyle::Unicode).unwrap()
 }
 
 fn pane(trial: &Trial, pane: usize, viewport: Viewport) -> Vec<String> {

@@ -9,8 +9,8 @@ use super::search::{Changed, Search, Workspace};
 use super::substitution::{Failure, PATIENCE, Unfolding, fold_in_place};
 use crate::machine::store::{Cell, Heap, Ref};
 use crate::machine::{Answer, Machine, Move, RuleId, Settings, TooBig};
+use crate::syntax::Symbol;
 use crate::syntax::calculus::{self, Node, Nodes, Program, TermId, Vocabulary};
-use crate::syntax::{Charset, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Phase {
@@ -43,8 +43,7 @@ impl Language {
         if let Some(operators) = file.lambda {
             return Answer::Lambda(operators.export(|id| nodes.read(id), symbols, term));
         }
-        let mut print = |charset| calculus::print(&file.grammar, |id| nodes.read(id), symbols, term, charset);
-        Answer::Printed { ascii: print(Charset::Ascii), unicode: print(Charset::Unicode) }
+        Answer::printed(|style| calculus::print(&file.grammar, |id| nodes.read(id), symbols, term, style))
     }
 }
 

@@ -74,8 +74,14 @@ impl Describe for Submachine {
             PaneId::TERM => {
                 let marks = selected.map(|chosen| self.marks(chosen.rule)).unwrap_or_default();
                 let shape_of = |part: Part| {
-                    let marks = marks.iter().filter(|(marked, _)| *marked == part).map(|(_, mark)| *mark);
-                    self.shape(part).marked(marks.collect())
+                    let own = marks.iter().filter(|(marked, _)| *marked == part).map(|(_, mark)| *mark);
+                    let is_inside = |(marked, _): &(Part, Marks)| match (part, *marked) {
+                        (Part::Code(slot, at), Part::Code(other, inner)) => {
+                            slot == other && at != inner && self.tree.contains(at, inner)
+                        }
+                        _ => false,
+                    };
+                    self.shape(part).marked(own.collect()).unfolded_if(|| marks.iter().any(is_inside))
                 };
                 pen.term(shape_of, Part::Member(self.window.0), self.ancestors())
             }

@@ -33,7 +33,8 @@ fn the_machines_on_a_tree_draw_in_any_room_and_in_ascii() {
         let mut trial = Trial::start_at_depth(name, Depth::Auto, r"2 (\y. i y)[i <- I] (\z. z)");
         for step in 0..90 {
             let (machine, mut lines) = (&trial.machine, Vec::<Line>::new());
-            let notation = Notation { names: styles[step % 3], charset: Charset::Ascii };
+            let notation =
+                Notation { names: styles[step % 3], charset: Charset::Ascii, ..Notation::default() };
             let pen = &mut Pen::new(notation, viewports[step % 4]);
             let selected = machine.moves(9).pop();
             for pane in 0..machine.panes().len() {

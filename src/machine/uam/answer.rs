@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 
 use super::net::{Edge, EdgeId, Kind, Link, Net, Written};
 use crate::machine::{Answer, TooBig};
-use crate::syntax::Charset;
 use crate::syntax::spartan::{BinderId, Form, Node, NodeId, Nodes, Term};
 
 /// An edge as it is written: its form, the edge that it binds, and the edges of its subterms.
@@ -74,7 +73,7 @@ pub(super) fn read_back(net: &Net, max_size: u64) -> Result<Answer, TooBig> {
         return Err(TooBig);
     }
     let term = Term { nodes: reader.nodes.into(), symbols: net.symbols.clone(), root };
-    Ok(Answer::Printed { ascii: term.print(Charset::Ascii), unicode: term.print(Charset::Unicode) })
+    Ok(Answer::printed(|style| term.print(style)))
 }
 
 fn is_assigned(net: &Net, id: EdgeId) -> bool {

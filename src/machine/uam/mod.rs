@@ -43,8 +43,8 @@ impl Blueprint for Spartan {
 
     fn read(&self, source: &Source, reading: &Reading) -> Result<Document<Starter>, Diagnostic> {
         Ok(spartan::read(source, reading)?.map(|term| {
-            Rc::new(move |settings: &Settings| -> Box<dyn Driven> {
-                Box::new(steps::Uam::new(translate::translate(&term, settings.max_size)))
+            Rc::new(move |_: &Settings| -> Box<dyn Driven> {
+                Box::new(steps::Uam::new(translate::translate(&term)))
             }) as Starter
         }))
     }

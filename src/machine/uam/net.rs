@@ -9,7 +9,7 @@ use crate::machine::store::{Linked, Pages, Run, Stamped};
 use crate::syntax::spartan::Form;
 use crate::syntax::{Symbol, Symbols};
 
-/// The net may grow by this much beyond doubling before cycles are looked for.
+/// The slots of dropped thunks may outnumber the edges by this much before they are reused.
 const SLACK: u64 = 256;
 /// No step more than doubles the table, so this keeps every id within 32 bits.
 const MOST_SLOTS: usize = 1 << 30;
@@ -156,7 +156,6 @@ pub(super) struct Net {
     size: u64,
     /// The size at which to look for cycles; there is none before the first assignment.
     recount_at: Option<u64>,
-    max_size: u64,
     /// By symbol: the last serial that it was given.
     serials: Pages<u32>,
     pub(super) symbols: Rc<Symbols>,
@@ -165,7 +164,7 @@ pub(super) struct Net {
 }
 
 impl Net {
-    pub(super) fn new(symbols: Rc<Symbols>, max_size: u64) -> Self {
+    pub(super) fn new(symbols: Rc<Symbols>) -> Self {
         let mut edges: Stamped<Edge> = Stamped::default();
         edges.push(Edge { kind: Kind::Nothing, outputs: [EdgeId::NONE; 3], inputs: 0 });
         let (serials, released) = (Pages::default(), Vec::new());
@@ -175,7 +174,6 @@ impl Net {
             abandoned: 0,
             size: 0,
             recount_at: None,
-            max_size,
             serials,
             symbols,
             released,
@@ -331,8 +329,8 @@ impl Net {
         self.recount_at = self.recount_at.map(|_| self.next_recount());
     }
 
-    /// Late enough to pay for the search, and early enough that garbage seldom meets the limit.
+    /// Late enough to pay for the search, and so early that garbage is at most an eighth of the size.
     fn next_recount(&self) -> u64 {
-        (2 * self.size + SLACK).min(self.max_size.max(self.size + self.size / 8 + 1))
+        self.size + self.size / 8 + 1
     }
 }

@@ -23,8 +23,8 @@ struct Translation<'a> {
     pending: Vec<Task>,
 }
 
-pub(super) fn translate(term: &Term, max_size: u64) -> Net {
-    let net = Net::new(term.symbols.clone(), max_size);
+pub(super) fn translate(term: &Term) -> Net {
+    let net = Net::new(term.symbols.clone());
     let mut translation = Translation {
         term,
         net,

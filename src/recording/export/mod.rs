@@ -57,6 +57,7 @@ pub(crate) struct Style {
     /// Use only so many of the actions that follow the first.
     pub(crate) actions: Option<usize>,
     pub(crate) reductions_only: bool,
+    pub(crate) is_unabridged: bool,
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -41,6 +41,7 @@ impl Trace {
         } else {
             notation
         };
+        let notation = if style.is_unabridged { notation.unabridged() } else { notation };
         let title = harmless(&format!("{} on {}", setup.source.name(), setup.title()));
         Self {
             last_step: style.at_step.unwrap_or(history.end()),
@@ -89,7 +90,7 @@ impl Trace {
         let (machine, step) = (&self.history.now().machine, self.history.step());
         let rules = machine.rules();
         let rule: &str = self.history.now().tally.last.map_or("", |rule| &rules[rule.number()].shown);
-        let mut pen = Pen::new(self.notation, Viewport::new(WIDEST_STATE, 2));
+        let mut pen = Pen::new(self.notation, Viewport::new(self.notation.at_most(WIDEST_STATE), 2));
         // A machine that performs no reductions never changes its term, so its state is shown instead.
         let state = match self.style.reductions_only
             && rules.iter().any(|rule| rule.kind == RuleKind::Reduction)

@@ -6,8 +6,8 @@ use nom::Parser;
 use nom::bytes::complete::tag;
 use nom::character::complete::satisfy;
 
-use crate::syntax::Span;
 use crate::syntax::words::{is_lambda, is_name_char, name};
+use crate::syntax::{Span, ascii};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::syntax) enum Kind {
@@ -34,6 +34,8 @@ pub(in crate::syntax) struct Lexicon {
 #[derive(Clone)]
 struct Literal {
     text: Rc<str>,
+    /// As `--ascii` prints it.
+    escaped: Rc<str>,
     /// A word ends where the name characters do. A symbol may touch a name, as `ν` does in `νa`.
     is_word: bool,
 }
@@ -44,7 +46,7 @@ impl Lexicon {
         self.find(text).unwrap_or_else(|| {
             let lone_foreign_letter = !text.is_ascii() && text.chars().count() == 1;
             let is_word = text.starts_with(is_name_char) && !lone_foreign_letter;
-            self.literals.push(Literal { text: text.into(), is_word });
+            self.literals.push(Literal { text: text.into(), escaped: ascii::escaped(text).into(), is_word });
             Kind::Literal(self.literals.len() as u16 - 1)
         })
     }
@@ -55,17 +57,17 @@ impl Lexicon {
 
     /// The token at the start of `input`, and its length.
     pub(in crate::syntax) fn token(&self, input: &str) -> Option<(Kind, usize)> {
-        let starts_input = |literal: &Literal| tag::<_, _, ()>(&*literal.text).parse(input).is_ok();
         let symbols = self.literals.iter().enumerate().filter(|(_, literal)| !literal.is_word);
-        let symbol = symbols.filter(|(_, literal)| starts_input(literal));
-        if let Some((at, literal)) = symbol.max_by_key(|(_, literal)| literal.text.len()) {
-            return Some((Kind::Literal(at as u16), literal.text.len()));
+        let spellings = symbols.flat_map(|(at, literal)| [(at, &literal.text), (at, &literal.escaped)]);
+        let symbol = spellings.filter(|(_, text)| tag::<_, _, ()>(&***text).parse(input).is_ok());
+        if let Some((at, text)) = symbol.max_by_key(|(_, text)| text.len()) {
+            return Some((Kind::Literal(at as u16), text.len()));
         }
         if let Ok((_, lambda)) = satisfy::<_, _, ()>(is_lambda).parse(input) {
             return Some((self.find("λ").or_else(|| self.find("\\"))?, lambda.len_utf8()));
         }
         let (_, word) = name(input).ok()?;
-        Some((self.find(word).unwrap_or(Kind::Name), word.len()))
+        Some((self.find(&ascii::unescaped(word)).unwrap_or(Kind::Name), word.len()))
     }
 
     /// For "expected …".

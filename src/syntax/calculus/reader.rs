@@ -80,6 +80,7 @@ fn tokens(grammar: &Grammar, source: &Source) -> Result<Vec<Token>, Diagnostic> 
 type SortedName = (NameSort, Symbol);
 
 struct Definition {
+    span: Span,
     term: TermId,
     free: Vec<SortedName>,
 }
@@ -121,12 +122,15 @@ impl<'a> Reader<'a> {
     }
 
     fn define(&mut self, name: Span, term: TermId) {
-        let name = self.symbol(name);
+        let (span, name) = (name, self.symbol(name));
+        if let Some(first) = self.definitions.get(&name).filter(|_| self.warnings.len() < MOST_WARNINGS) {
+            self.warnings.push(Diagnostic::defined_twice(self.source, first.span, span));
+        }
         let label = self.program.vocabulary.add_label(name);
         let mut labelled: Node = *self.program.nodes.node(term);
         labelled.label = label;
         let term = self.program.nodes.keep(labelled);
-        self.definitions.insert(name, Definition { term, free: std::mem::take(&mut self.free) });
+        self.definitions.insert(name, Definition { span, term, free: std::mem::take(&mut self.free) });
     }
 
     /// Turns names into indices and definitions into their terms.
@@ -243,6 +247,6 @@ impl<'a> Reader<'a> {
     }
 
     fn symbol(&mut self, span: Span) -> Symbol {
-        self.program.vocabulary.intern(self.source.slice(span))
+        self.program.vocabulary.intern(&self.source.name_at(span))
     }
 }

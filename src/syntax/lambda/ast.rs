@@ -14,6 +14,8 @@ pub(super) struct ExprId(u32);
 #[derive(Clone, Copy)]
 pub(super) enum Expr {
     Name(Name),
+    /// A de Bruijn index, from 0.
+    Index(u32),
     /// No name: a de Bruijn binder.
     Lam(Option<Name>, ExprId),
     App(ExprId, ExprId),
@@ -34,8 +36,8 @@ pub(super) enum Expr {
 #[derive(Default)]
 pub(super) struct Ast {
     exprs: Vec<Expr>,
-    /// There is a nameless binder, so digits are indices.
-    pub(super) de_bruijn: bool,
+    /// With a nameless binder, digits are indices, and this one means the nearest binder.
+    pub(super) first_index: Option<u32>,
 }
 
 impl Ast {

@@ -1,13 +1,21 @@
 //! The λ-calculus as users write it: [`read`] turns a file into terms, and [`Term`] prints back.
 
 mod ast;
+mod binary;
+mod binders;
+mod dialects;
 mod dictionary;
 mod items;
+mod latex;
+mod layout;
+mod letters;
 mod lexer;
 mod parser;
 mod printer;
 mod reader;
 mod resolver;
+mod scope;
+mod suspicions;
 mod term;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,11 @@
-//! Prints a term so that it reads back as the same term.
+//! Prints a λ-term so that it reads back as the same term.
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
-
-use super::{Node, NodeId, Term};
-use crate::syntax::{Binder, Charset, Naming, Symbol};
+use super::dialects::is_special_when_applied;
+use super::term::{Node, NodeId, Term};
+use crate::syntax::printer::{self, Pieces, PrintStyle, Printable};
+use crate::syntax::{Binder, Charset};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
@@ -14,156 +14,79 @@ enum Place {
     Argument,
 }
 
-#[derive(Clone, Copy)]
-enum Mark {
-    Open,
-    Close,
-    Space,
-    Lambda,
-    Dot,
-    OpenSubstitution,
-    Arrow,
-    CloseSubstitution,
-}
-
-#[derive(Clone, Copy)]
-enum Token {
-    Mark(Mark),
-    Name(Binder),
-}
-
-enum Task {
-    Print(NodeId, Place),
-    Emit(Token),
-    Leave,
-}
-
 impl Term {
-    pub(crate) fn print(&self, charset: Charset) -> String {
-        let mut walk = Walk {
-            term: self,
-            naming: Naming::default(),
-            free: FxHashMap::default(),
-            scope: Vec::new(),
-            tasks: vec![Task::Print(self.root(), Place::Anywhere)],
-            tokens: Vec::new(),
-        };
-        walk.run();
-        let names = walk.naming.finish();
-        let spell = |token: &Token| match *token {
-            Token::Mark(mark) => mark.spelling(charset),
-            Token::Name(binder) => names.of(binder),
-        };
-        walk.tokens.iter().map(spell).collect()
+    pub(crate) fn print(&self, style: PrintStyle) -> String {
+        printer::print(Printed { term: self, signs: style.signs() }, (self.root(), Place::Anywhere), style)
     }
 }
 
 impl fmt::Debug for Term {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.print(Charset::Unicode))
+        out.write_str(&self.print(PrintStyle::Unicode))
     }
 }
 
-impl Mark {
-    fn spelling(self, charset: Charset) -> &'static str {
-        match (self, charset) {
-            (Mark::Open, _) => "(",
-            (Mark::Close, _) => ")",
-            (Mark::Space, _) => " ",
-            (Mark::Lambda, Charset::Unicode) => "λ",
-            (Mark::Lambda, Charset::Ascii) => "\\",
-            (Mark::Dot, _) => ". ",
-            (Mark::OpenSubstitution, _) => "[",
-            (Mark::Arrow, Charset::Unicode) => "←",
-            (Mark::Arrow, Charset::Ascii) => " <- ",
-            (Mark::CloseSubstitution, _) => "]",
-        }
-    }
-}
-
-struct Walk<'a> {
+struct Printed<'a> {
     term: &'a Term,
-    naming: Naming,
-    free: FxHashMap<Symbol, Binder>,
-    scope: Vec<Binder>,
-    tasks: Vec<Task>,
-    tokens: Vec<Token>,
+    signs: Charset,
 }
 
-impl Walk<'_> {
-    fn run(&mut self) {
-        while let Some(task) = self.tasks.pop() {
-            match task {
-                Task::Print(id, place) => self.print(id, place),
-                Task::Emit(token) => self.tokens.push(token),
-                Task::Leave => {
-                    if let Some(binder) = self.scope.pop() {
-                        self.naming.leave(binder);
-                    }
-                }
-            }
-        }
-    }
+impl<'a> Printable<'a> for Printed<'a> {
+    type Node = (NodeId, Place);
 
-    fn print(&mut self, id: NodeId, place: Place) {
-        let later = |mark: Mark| Task::Emit(Token::Mark(mark));
-        match self.term.node(id) {
-            Node::Var(index, _) => self.mention(self.scope[self.scope.len() - 1 - index.0 as usize]),
+    fn describe(&mut self, (id, place): Self::Node, pieces: &mut Pieces<'a, Self::Node>) {
+        let (term, is_ascii) = (self.term, self.signs == Charset::Ascii);
+        match term.node(id) {
+            Node::Var(index, _) => pieces.index(index.0),
             Node::Free(name) => {
-                let declare = || self.naming.declare_free(self.term.symbols().text(name).clone());
-                let variable = *self.free.entry(name).or_insert_with(declare);
-                self.mention(variable);
+                let name = term.symbols().text(name);
+                let is_misread = place == Place::Function && is_special_when_applied(name);
+                pieces.bracketed(is_misread, |pieces| pieces.free(name));
             }
-            Node::Lam(..) => {
-                self.bracket_if(place > Place::Anywhere);
-                let (mut body, mut separator) = (id, Mark::Lambda);
-                while let Node::Lam(hint, inner) = self.term.node(body) {
-                    let binder = self.enter(hint);
-                    self.tokens.extend([Token::Mark(separator), Token::Name(binder)]);
-                    self.tasks.push(Task::Leave);
-                    (body, separator) = (inner, Mark::Space);
+            Node::Lam(first, _) => pieces.bracketed(place > Place::Anywhere, |pieces| {
+                // The space keeps a binder called `lambda` from being read as LaTeX.
+                let mut before = match &**term.symbols().text(first) {
+                    _ if !is_ascii => "λ",
+                    "lambda" => "\\ ",
+                    _ => "\\",
+                };
+                let (mut body, mut binders): (NodeId, Vec<Binder>) = (id, Vec::new());
+                while let Node::Lam(hint, inner) = term.node(body) {
+                    let binder = pieces.declare(term.symbols().text(hint));
+                    pieces.text(before);
+                    pieces.binder(binder);
+                    binders.push(binder);
+                    (body, before) = (inner, " ");
                 }
-                self.tasks.extend([Task::Print(body, Place::Anywhere), later(Mark::Dot)]);
-            }
-            Node::App(function, argument) => {
-                self.bracket_if(place > Place::Function);
-                self.tasks.extend([
-                    Task::Print(argument, Place::Argument),
-                    later(Mark::Space),
-                    Task::Print(function, Place::Function),
-                ]);
-            }
+                pieces.text(". ");
+                scoped(pieces, &binders, (body, Place::Anywhere));
+            }),
+            Node::App(function, argument) => pieces.bracketed(place > Place::Function, |pieces| {
+                pieces.child((function, Place::Function));
+                pieces.text(" ");
+                pieces.child((argument, Place::Argument));
+            }),
             Node::Sub { body, name, argument } => {
-                let binder = self.enter(name);
-                self.tasks.extend([
-                    later(Mark::CloseSubstitution),
-                    Task::Print(argument, Place::Anywhere),
-                    later(Mark::Arrow),
-                    Task::Emit(Token::Name(binder)),
-                    later(Mark::OpenSubstitution),
-                    Task::Leave,
-                    Task::Print(body, Place::Argument),
-                ]);
+                let binder = pieces.declare(term.symbols().text(name));
+                scoped(pieces, &[binder], (body, Place::Argument));
+                pieces.text("[");
+                pieces.binder(binder);
+                pieces.text(if is_ascii { " <- " } else { "←" });
+                pieces.child((argument, Place::Anywhere));
+                pieces.text("]");
             }
         }
     }
+}
 
-    fn bracket_if(&mut self, needed: bool) {
-        if needed {
-            self.tokens.push(Token::Mark(Mark::Open));
-            self.tasks.push(Task::Emit(Token::Mark(Mark::Close)));
-        }
+fn scoped<N>(pieces: &mut Pieces<'_, N>, binders: &[Binder], body: N) {
+    for &binder in binders {
+        pieces.enter(binder);
+        pieces.bind(binder);
     }
-
-    fn enter(&mut self, hint: Symbol) -> Binder {
-        let binder = self.naming.declare(self.term.symbols().text(hint).clone());
-        self.naming.enter(binder);
-        self.scope.push(binder);
-        binder
-    }
-
-    fn mention(&mut self, binder: Binder) {
-        self.naming.mention(binder);
-        self.tokens.push(Token::Name(binder));
+    pieces.child(body);
+    for &binder in binders.iter().rev() {
+        pieces.unbind();
+        pieces.leave(binder);
     }
 }

@@ -7,7 +7,7 @@ use crate::syntax::calculus::{
     self, Grammar, MOST_PARTS, Name, Node, Nodes, OperatorId, Part, Slot, TermId, Vocabulary,
 };
 use crate::syntax::text::quoted;
-use crate::syntax::{Charset, Diagnostic, Source, Span, Symbol};
+use crate::syntax::{Diagnostic, PrintStyle, Source, Span, Symbol};
 
 /// `places` says where each operator is declared.
 pub(super) fn check(source: &Source, grammar: &Grammar, places: &[Span]) -> Result<(), Diagnostic> {
@@ -40,9 +40,9 @@ pub(super) fn check(source: &Source, grammar: &Grammar, places: &[Span]) -> Resu
         }
     }
     for (term, outer, inner) in terms {
-        for charset in [Charset::Unicode, Charset::Ascii] {
+        for style in [PrintStyle::Unicode, PrintStyle::AsciiSigns] {
             let text =
-                calculus::print(grammar, |id| *examples.nodes.node(id), &vocabulary.symbols, term, charset);
+                calculus::print(grammar, |id| *examples.nodes.node(id), &vocabulary.symbols, term, style);
             let same = calculus::read(grammar, &Source::new("example", &text), u64::MAX).is_ok_and(
                 |(read, items)| {
                     items.items.len() == 1

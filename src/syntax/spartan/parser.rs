@@ -267,7 +267,7 @@ impl Parser<'_> {
     }
 
     fn symbol(&mut self, span: Span) -> Symbol {
-        self.file.symbols.intern(self.source.slice(span))
+        self.file.symbols.intern(&self.source.name_at(span))
     }
 
     fn take(&mut self, kind: Kind) -> Option<Span> {

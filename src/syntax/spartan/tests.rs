@@ -1,10 +1,10 @@
 use super::read;
-use crate::syntax::{Charset, Reading, Source};
+use crate::syntax::{PrintStyle, Reading, Source};
 
 fn printed(text: &str) -> Vec<String> {
     let document =
         read(&Source::new("test", text), &Reading::default()).unwrap_or_else(|error| panic!("{error}"));
-    document.items.iter().map(|item| item.value.print(Charset::Ascii)).collect()
+    document.items.iter().map(|item| item.value.print(PrintStyle::AsciiSigns)).collect()
 }
 
 #[test]

@@ -3,7 +3,15 @@
 use super::{CellId, Graph, Kind, Link, Node};
 use crate::machine::store::{Kept, Moved};
 
+/// Cells that are no longer in use may outnumber the others by this much before their room is reused.
+const SLACK: usize = 1 << 12;
+
 impl Graph {
+    #[inline]
+    pub(crate) fn is_due_for_collection(&self) -> bool {
+        self.cells.len() > self.collect_at.max(2 * self.live) + SLACK
+    }
+
     /// Frees all that neither the root nor `also` reaches. `passed` has the link into each
     /// application that the token has entered: nothing beyond any other has been rewritten.
     pub(crate) fn collect(&mut self, passed: impl Iterator<Item = Link>, also: Node) -> Moved {
@@ -13,24 +21,15 @@ impl Graph {
             kept.insert(node.cell().number());
             pending.extend(self.cells.get(node.cell().number()).outputs);
         }
-        self.reach(pending, &mut kept, true);
-        self.cells.compact(kept)
+        self.reach(pending, &mut kept);
+        let moved = self.cells.compact(kept);
+        // What `also` keeps is not live, and must not make the next collection due at once.
+        self.collect_at = self.cells.len() + self.cells.len() / 2;
+        moved
     }
 
-    /// By cell, the inputs of its `C` that the root or `also` reaches. Costs the whole graph.
-    pub(crate) fn count_uses(&self, also: Option<Node>) -> Vec<u32> {
-        let (mut kept, mut uses): (Kept, Vec<u32>) = (Kept::none_of(&self.cells), vec![0; self.cells.len()]);
-        self.reach(also.into_iter().collect(), &mut kept, false);
-        for node in kept.among(0..uses.len()).flat_map(|at| self.cells.get(at).outputs) {
-            if node.kind() == Kind::Contraction {
-                uses[node.cell().number()] += 1;
-            }
-        }
-        uses
-    }
-
-    /// With `skips_runs`, a large box or application is taken to be unchanged, and is not read.
-    fn reach(&self, mut pending: Vec<Node>, kept: &mut Kept, skips_runs: bool) {
+    /// A large box or application is taken to be unchanged, and is not read.
+    fn reach(&self, mut pending: Vec<Node>, kept: &mut Kept) {
         kept.insert(Link::ROOT.cell().number());
         pending.push(self.target(Link::ROOT));
         while let Some(node) = pending.pop() {
@@ -39,8 +38,7 @@ impl Graph {
                 continue;
             }
             let is_box = matches!(node.kind(), Kind::Door | Kind::Lambda);
-            if skips_runs
-                && (is_box || node.kind() == Kind::Application)
+            if (is_box || node.kind() == Kind::Application)
                 && let Some(run) = self.long_run(node.cell())
             {
                 let exits = kept.insert_run(run, &self.cells).iter();

@@ -9,6 +9,7 @@ mod collect;
 mod ids;
 mod translate;
 mod unfold;
+mod uses;
 
 use std::rc::Rc;
 
@@ -28,11 +29,18 @@ pub(super) struct Graph {
     bindings: Pages<u32>,
     /// Whether any `C` has ever led to an argument.
     has_sharing: bool,
+    /// The number of cells that the root reaches, with all the cells of each box that it reaches.
+    live: usize,
+    /// No collection is due while the table is shorter than this.
+    collect_at: usize,
+    /// Empty between rewrites; kept for its capacity.
+    releasing: Vec<Node>,
 }
 
 #[derive(Clone, Copy)]
 struct Cell {
-    /// By [`Link::place`]. After β, a `C` keeps its serial number in the first, as a node of no kind.
+    /// By [`Link::place`]. A `C` outside all boxes has no use for the first two, and keeps numbers there
+    /// as nodes of no kind: its serial number, and how many uses it has gained.
     outputs: [Node; 3],
     /// The cell of the first graph that this one is, or is a copy of.
     origin: CellId,
@@ -62,6 +70,8 @@ struct Origin {
     label: Option<Symbol>,
     /// The number of cells in a λ's box, or in an application with no explicit substitution; else 1.
     span: u32,
+    /// Of a binder, the uses that its variable has in the program.
+    uses: u32,
     /// How many cells back the λ around this cell is; 0 outside all boxes.
     behind_lambda: u32,
     /// From a λ, its first explicit substitution; from one of those, the next further in.
@@ -69,9 +79,9 @@ struct Origin {
 }
 
 impl Graph {
-    /// The number of cells, with any that are unreachable but not yet freed.
+    /// The number of cells that are in use.
     pub(super) fn len(&self) -> usize {
-        self.cells.len() - 1
+        self.live
     }
 
     #[inline(always)]
@@ -108,6 +118,8 @@ impl Graph {
         let [_, body, _] = std::mem::replace(&mut self.cells.get_mut(lambda.number()).outputs, outputs);
         self.connect(input, body);
         self.has_sharing = true;
+        self.live -= 1;
+        self.release_unused(lambda);
         body
     }
 
@@ -127,6 +139,7 @@ impl Graph {
                 }
             }
         }
+        self.count_copy(self.target(link).cell(), lambda);
         self.connect(link, copy.node(Kind::Door));
         Ok(copy.node(Kind::Door))
     }

@@ -37,6 +37,8 @@ struct Translation {
     scope: Vec<CellId>,
     boxes: Vec<OpenBox>,
     last_substitution: Option<CellId>,
+    /// The substitutions that are in no box.
+    unboxed: Vec<CellId>,
 }
 
 const NO_NAME: u32 = 0;
@@ -56,14 +58,26 @@ impl Graph {
                 Task::CloseApplication(cell) => translation.close_application(cell),
             }
         }
-        let Translation { mut cells, origins, last_substitution, .. } = translation;
+        let Translation { mut cells, origins, last_substitution, unboxed, .. } = translation;
         let has_sharing = last_substitution.is_some();
         cells.make_stencil();
         let mut bindings: Pages<u32> = Pages::default();
         for _ in 0..=origins.iter().map(|origin| origin.name.number()).max().unwrap_or(NO_NAME) {
             bindings.push(0);
         }
-        Self { cells, origins: origins.into(), symbols: term.symbols().clone(), bindings, has_sharing }
+        let (live, symbols) = (cells.len() - 1, term.symbols().clone());
+        let mut graph = Self {
+            cells,
+            origins: origins.into(),
+            symbols,
+            bindings,
+            has_sharing,
+            live,
+            collect_at: 0,
+            releasing: Vec::new(),
+        };
+        unboxed.into_iter().for_each(|contraction| graph.release_if_unused_in_program(contraction));
+        graph
     }
 }
 
@@ -73,6 +87,7 @@ impl Translation {
         match term.node(id) {
             lambda::Node::Var(index, _) => {
                 let binder = self.scope[self.scope.len() - 1 - index.0 as usize];
+                self.origins[binder.number()].uses += 1;
                 self.connect(link, binder.node(Kind::Contraction));
             }
             lambda::Node::Free(name) => {
@@ -139,9 +154,12 @@ impl Translation {
     /// Comes after the argument, whose own substitutions must stand outside this one.
     fn bind(&mut self, contraction: CellId) {
         self.scope.push(contraction);
-        if let Some(open) = self.boxes.last_mut() {
-            self.origins[open.last_binder.number()].next_substitution = Some(contraction);
-            open.last_binder = contraction;
+        match self.boxes.last_mut() {
+            Some(open) => {
+                self.origins[open.last_binder.number()].next_substitution = Some(contraction);
+                open.last_binder = contraction;
+            }
+            None => self.unboxed.push(contraction),
         }
     }
 
@@ -149,7 +167,7 @@ impl Translation {
         let cell = CellId(self.cells.len() as u32);
         let behind_lambda = self.boxes.last().map_or(0, |open| cell.0 - open.lambda.0);
         self.cells.push(Cell { outputs: [Node::NOTHING; 3], origin: cell });
-        self.origins.push(Origin { name, label, span: 1, behind_lambda, next_substitution: None });
+        self.origins.push(Origin { name, label, span: 1, uses: 0, behind_lambda, next_substitution: None });
         cell
     }
 

@@ -112,11 +112,12 @@ fn stack_pane<T>(
 
 /// A stack as the thesis writes it, `a:b:□`, within about `width` cells.
 fn stack_line(items: impl Iterator<Item = Line>, width: usize) -> Line {
-    let mut line = Line::default();
+    let (mut line, mut used): (Line, usize) = (Line::default(), 0);
     for item in items {
-        if !line.spans.is_empty() && line.width() + item.width() + 2 > width.max(8) {
+        if used > 0 && used + item.width() + 2 > width.max(8) {
             return line.with("…", Role::Faint);
         }
+        used += item.width() + 1;
         line = line.then(item).with(":", Role::Faint);
     }
     line.with("□", Role::Faint)

@@ -12,8 +12,6 @@ use crate::syntax::text::subscript;
 use crate::view::graph::{self, Edge, Folding, Frame, Output, Scene, Token};
 use crate::view::{Content, Level, Line, Marks, Pen, Role, Shape, Span};
 
-/// Up to this many cells, the uses of each `C` are counted for its subscript.
-const COUNTED: usize = 32_000;
 /// How many passes ahead the picture looks for the next rewrite, to centre on it.
 const FORESEEN: usize = 64;
 /// The picture starts between one and two times this many links below its centre.
@@ -24,7 +22,6 @@ const MOST_EXITS: usize = 4;
 
 struct Picture<'a> {
     graph: &'a Graph,
-    uses: Option<Vec<u32>>,
     /// The `C` that the last rewrite took a use from, or made.
     also: Option<Node>,
     marks: Vec<(Link, Marks)>,
@@ -149,8 +146,7 @@ fn token(way: &[Link], direction: Direction, doors: usize, leaves_trail: bool) -
 
 impl<'a> Picture<'a> {
     fn new(graph: &'a Graph, also: Option<Node>) -> Self {
-        let uses = (graph.len() <= COUNTED).then(|| graph.count_uses(also));
-        Self { graph, uses, also, marks: Vec::new(), frames: Vec::new(), names_links: false, use_name: None }
+        Self { graph, also, marks: Vec::new(), frames: Vec::new(), names_links: false, use_name: None }
     }
 
     fn scene(&self, entry: Link) -> Scene<Node> {
@@ -195,10 +191,10 @@ impl<'a> Picture<'a> {
                     .binding(bound.map(|cell| cell.node(Kind::Contraction)))
             }
             Kind::Contraction => {
-                let count: Option<u64> = self.uses.as_ref().map(|uses| uses[cell.number()].into());
-                let is_garbage = count == Some(0) && self.also == Some(node);
+                let count: u64 = graph.uses(cell).into();
+                let is_garbage = count == 0 && self.also == Some(node);
                 let label = Line::new(if is_garbage { "garbage " } else { "" }, Role::Faint)
-                    .then(strong(format!("C{}", count.map(subscript).unwrap_or_default())));
+                    .then(strong(format!("C{}", subscript(count))));
                 graph::Node::new(label, [edge(Port::Shared)]).shared(variable())
             }
             Kind::Free | Kind::Variable | Kind::Nothing => {

@@ -102,7 +102,9 @@ impl<'a> Reading<'a> {
         };
         // An application that is being worked on is no longer the definition that it was written as.
         let is_entered = self.entered.contains(&cell);
-        shape.labelled(self.graph.label(cell).filter(|_| !is_entered).cloned())
+        let cells = cell.number()..cell.number() + self.graph.span(cell);
+        let has_marks = || self.marks.iter().any(|(link, _)| cells.contains(&link.cell().number()));
+        shape.labelled(self.graph.label(cell).filter(|_| !is_entered).cloned()).unfolded_if(has_marks)
     }
 
     /// A variable that β has bound has the colour of its `C` in the picture.

@@ -163,11 +163,12 @@ impl Rewriting {
 
     fn read_back(&self, is_inline: bool, pen: &mut Pen) -> Content {
         let way = self.way_down().filter(|&link| in_term(link));
-        let near: Vec<Link> = way.clone().take(SEARCHED).collect();
+        let near: Vec<Link> = way.clone().take(pen.notation.at_most(SEARCHED)).collect();
         let Viewport { width, height, scroll, .. } = pen.viewport;
-        let most = (width.saturating_mul(height.saturating_add(scroll.max(0) as usize)) / 6).clamp(16, 512);
+        let most = (width.saturating_mul(height.saturating_add(scroll.max(0) as usize)) / 6)
+            .clamp(16, pen.notation.at_most(512));
         let also = self.change.and_then(|change| change.contraction);
-        let Sharing { listed, is_complete } = Sharing::near(&self.graph, &near, also, most);
+        let Sharing { listed, is_complete } = Sharing::near(&self.graph, &near, also, most, pen.notation);
         let focus = near[0];
         let token = Some((focus, self.direction));
         let applications = near.iter().filter(|link| matches!(link.port(), Port::Function | Port::Argument));

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::graph::{CellId, Graph, Kind, Link, Port};
+use crate::view::Notation;
 
 /// How many cells of one term are searched for variables.
 const SEARCHED: usize = 256;
@@ -19,6 +20,7 @@ type Owner = Option<CellId>;
 struct Survey<'a> {
     graph: &'a Graph,
     most: usize,
+    notation: Notation,
     found: Vec<CellId>,
     uses: FxHashMap<Owner, Vec<CellId>>,
     is_complete: bool,
@@ -27,9 +29,21 @@ struct Survey<'a> {
 impl Sharing {
     /// Finds at most about `most`, nearest to the token first. `way_down` starts at the token's link.
     /// `also` is listed even if nothing uses it.
-    pub(super) fn near(graph: &Graph, way_down: &[Link], also: Option<CellId>, most: usize) -> Self {
-        let mut survey =
-            Survey { graph, most, found: Vec::new(), uses: FxHashMap::default(), is_complete: true };
+    pub(super) fn near(
+        graph: &Graph,
+        way_down: &[Link],
+        also: Option<CellId>,
+        most: usize,
+        notation: Notation,
+    ) -> Self {
+        let mut survey = Survey {
+            graph,
+            most,
+            notation,
+            found: Vec::new(),
+            uses: FxHashMap::default(),
+            is_complete: true,
+        };
         let mut above: Option<CellId> = None;
         for term in way_down.split_inclusive(|link| link.port() == Port::Shared).take(most / 2) {
             let owner: Owner = term.last().filter(|link| link.port() == Port::Shared).map(|link| link.cell());
@@ -64,7 +78,7 @@ impl Survey<'_> {
     fn search(&mut self, owner: Owner, start: Link) {
         let graph = self.graph;
         let mut pending: Vec<Link> = vec![start];
-        let mut budget: usize = SEARCHED;
+        let mut budget: usize = self.notation.at_most(SEARCHED);
         while let Some(link) = pending.pop() {
             let node = graph.target(link);
             let cell = node.cell();

@@ -48,6 +48,12 @@ impl View<'_> {
         }
     }
 
+    /// A search rebuilds each term that it leaves, around the child that it has annotated.
+    fn has_annotations_inside(self, term: &Node) -> bool {
+        let is_rebuilt = |child: Ref| child.is_newer_than(self.unannotated_up_to());
+        matches!(term.kind, Kind::Lam | Kind::App) && (is_rebuilt(term.left) || is_rebuilt(term.right))
+    }
+
     fn is_contractum(self, node: &Node) -> bool {
         node.kind == Kind::Closure && node.right == self.state.last_binding
     }

@@ -69,6 +69,7 @@ impl View<'_> {
         // A folded numeral must not pass for an index.
         let label = self
             .label(node)
+            .filter(|_| !self.has_annotations_inside(node))
             .map(|label| if label.parse::<u64>().is_ok() { format!("‹{label}›").into() } else { label });
         match node.kind {
             Kind::Var if node.index().is_free() => {

@@ -136,7 +136,13 @@ impl<'a> Reader<'a> {
                     Found::TooFar => break,
                 },
             };
-            return shape.labelled(self.view.label(&node));
+            let dims_parts = self.shows_marks
+                && self.view.state.mode != Mode::Nf
+                && !part.marks.contains(Marks::TRIED)
+                && (self.view.which == Which::Dam || part.env == NONE);
+            return shape
+                .labelled(self.view.label(&node))
+                .unfolded_if(|| dims_parts && self.view.has_annotations_inside(&node));
         }
         Shape::new(Level::ATOM).text("…", Role::Faint)
     }

@@ -46,7 +46,7 @@ impl Iam {
         let shape = self.tree.shape(at, |binder| self.tree.variable(binder, 0, Serial::default()), child);
         let is_tied = tied.iter().any(|&occurrence| self.tree.contains(at, occurrence));
         if self.tree[at].binder().is_none() {
-            return if is_tied { shape.labelled(None) } else { shape };
+            return shape.unfolded_if(|| is_tied);
         }
         let number = self.tree.occurrence_number(at);
         let (label, tie) = (superscript(number.into()), machine::tie(number - 1));
@@ -71,7 +71,7 @@ impl Iam {
     /// `x²`, in its colour.
     pub(super) fn occurrence(&self, at: Position, pen: &mut Pen) -> Line {
         let shape_of = |at: Position| self.shape(at, &[at], Some);
-        pen.inline(shape_of, shape_of(at), NAME_WIDTH)
+        pen.inline(shape_of, shape_of(at), pen.notation.at_most(NAME_WIDTH))
     }
 
     pub(super) fn log_items(&self) -> impl Iterator<Item = Item> {
@@ -87,6 +87,9 @@ impl Iam {
 
     /// A whole stack, top first, in about `width` cells.
     pub(super) fn stack(&self, items: impl Iterator<Item = Item>, width: usize, pen: &mut Pen) -> Line {
+        if pen.notation.is_unabridged {
+            return self.whole_stack(items.collect(), pen);
+        }
         let mut line = Line::default();
         for item in items {
             if !line.spans.is_empty() {
@@ -99,6 +102,30 @@ impl Iam {
             }
         }
         if line.spans.is_empty() { Line::new("ε", Role::Faint) } else { line }
+    }
+
+    fn whole_stack(&self, items: Vec<Item>, pen: &mut Pen) -> Line {
+        let mut line = Line::new(if items.is_empty() { "ε" } else { "" }, Role::Faint);
+        // The rest of each list that has been opened, and what goes before its next item.
+        let mut open: Vec<(std::vec::IntoIter<Item>, &str)> = vec![(items.into_iter(), "")];
+        while let Some((rest, separator)) = open.last_mut() {
+            let Some(item) = rest.next() else {
+                open.pop();
+                line = line.with(if open.is_empty() { "" } else { "⟩" }, Role::Faint);
+                continue;
+            };
+            line = line.with(std::mem::replace(separator, "·"), Role::Faint);
+            line = match item {
+                Item::Logged(logged) if self.tree[logged.occurrence].levels_to_binder > 0 => {
+                    let inside: Vec<Item> =
+                        self.stacks.inside(logged, &self.tree).map(Item::Logged).collect();
+                    open.push((inside.into_iter(), ""));
+                    line.then(self.occurrence(logged.occurrence, pen)).with("⟨", Role::Faint)
+                }
+                _ => line.then(self.item(item, usize::MAX, pen)),
+            };
+        }
+        line
     }
 
     /// Each nesting takes some of the width, which bounds the recursion.

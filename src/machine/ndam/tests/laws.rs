@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::processes::{self, Process};
 use crate::machine::testing::{Order, Plain, Trial, open_terms, seeded};
 use crate::machine::{Answer, Driven, Room, RuleKind, Stops, Tally, TermNumber};
-use crate::syntax::Charset;
+use crate::syntax::PrintStyle;
 
 const STRATEGIES: [&str; 8] = ["normal", "cbn", "weak", "head", "ihead", "rcbv", "cbv", "applicative"];
 const ROOM: Room = Room { terms: 1000, nodes: 100_000, steps: 1_000_000 };
@@ -104,7 +104,7 @@ fn picks() -> impl Strategy<Value = Vec<usize>> {
 fn check_processes(machine: &str, text: &str, picks: &[usize]) {
     let mut trial = Trial::start(machine, text);
     for reductions in 0..3 {
-        let text = trial.answer().print(Charset::Ascii).unwrap();
+        let text = trial.answer().print(PrintStyle::AsciiSigns).unwrap();
         let expected: Shapes =
             Process::parse(&text).reducts().iter().map(|reduct| reduct.shape(&[])).collect();
         check_search(machine, &text, &expected, picks);

@@ -5,13 +5,13 @@ mod rule_files;
 use super::{BUILT_IN, Calculus, built_in_rules};
 use crate::machine::testing::Trial;
 use crate::machine::{Halt, Stops, catalogue};
-use crate::syntax::{Charset, Reading, Source};
+use crate::syntax::{PrintStyle, Reading, Source};
 use crate::view::{Notation, PaneId, Pen, Viewport};
 
 fn result(machine: &str, text: &str) -> String {
     let mut trial = Trial::start(machine, text);
     assert!(trial.finish(50_000_000));
-    trial.answer().print(Charset::Ascii).unwrap()
+    trial.answer().print(PrintStyle::AsciiSigns).unwrap()
 }
 
 /// Takes the named moves, and the first where there is no choice.

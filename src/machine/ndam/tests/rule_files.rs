@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use crate::machine::ndam::{Calculus, from_rules};
 use crate::machine::testing::{Trial, seeded};
 use crate::machine::{Blueprint, Depth, Ending, Settings, Tally};
-use crate::syntax::{Charset, Reading, Source};
+use crate::syntax::{PrintStyle, Reading, Source};
 
 const FIXTURE: &str = include_str!("../../../../tests/fixtures/every-feature.rules");
 const PROCESSES: &str = r#"calculus toy
@@ -41,7 +41,7 @@ fn start(blueprint: &dyn Blueprint, strategy: Option<&str>, text: &str) -> Trial
 fn result(blueprint: &dyn Blueprint, text: &str) -> String {
     let mut trial = start(blueprint, None, text);
     assert!(trial.finish(10_000));
-    trial.answer().print(Charset::Ascii).unwrap()
+    trial.answer().print(PrintStyle::AsciiSigns).unwrap()
 }
 
 fn refusals(additions: &[&str]) -> String {

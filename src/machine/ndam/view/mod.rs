@@ -119,12 +119,17 @@ impl Describe for Ndam {
             Phase::Ready => (with_term(opening, PlaceId::ROOT), "zs".to_owned()),
             Phase::Final => (with_term(opening, PlaceId::ROOT), "nf".to_owned()),
             Phase::Backward => {
-                let stack = opening.text(self.stack_text(), Role::Rule).text(" ; ", Role::Plain);
+                let stack = opening
+                    .text(self.stack_text(pen.notation.at_most(STACK_SHOWN)), Role::Rule)
+                    .text(" ; ", Role::Plain);
                 (with_term(stack, spot.focus()), format!("b{}", mode.name))
             }
             Phase::Forward | Phase::Stuck(..) => {
                 let term = with_term(opening, spot.focus()).text(" ; ", Role::Plain);
-                (term.text(self.stack_text(), Role::Rule), mode.name.to_string())
+                (
+                    term.text(self.stack_text(pen.notation.at_most(STACK_SHOWN)), Role::Rule),
+                    mode.name.to_string(),
+                )
             }
         };
         if !matches!(self.phase, Phase::Ready | Phase::Final) {
@@ -162,10 +167,10 @@ impl Ndam {
         Painter::new(&self.language, &self.heap, &self.search, pen)
     }
 
-    fn stack_text(&self) -> String {
-        let rules = self.search.trail().take(STACK_SHOWN);
+    fn stack_text(&self, most: usize) -> String {
+        let rules = self.search.trail().take(most);
         let rules: String =
             rules.map(|(rule, _)| format!("{}::", self.calculus.steps[rule.number()].shown)).collect();
-        rules + if self.search.stack.len() > STACK_SHOWN { "…" } else { "init" }
+        rules + if self.search.stack.len() > most { "…" } else { "init" }
     }
 }

@@ -8,14 +8,15 @@ use crate::machine::ndam::search::{
 };
 use crate::machine::ndam::steps::Language;
 use crate::machine::ndam::substitution::Unfolding;
-use crate::syntax::Charset;
 use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, OperatorId, Piece, Slot, TermId};
 use crate::syntax::rules::{RuleFile, Sort};
 use crate::syntax::words::is_name_char;
-use crate::view::{BinderKey, Level, Line, Marks, Pen, Role, Shape, Variable};
+use crate::view::{BinderKey, Level, Line, Marks, Notation, Pen, Role, Shape, Variable};
 
 /// A place can have thousands of annotations; a line has room for a few.
 const MOST_ANNOTATIONS: usize = 8;
+/// A definition that has been searched further than this is unfolded unchecked.
+const MOST_PLACES_CHECKED: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Drawn {
@@ -24,8 +25,9 @@ pub(crate) enum Drawn {
     Bare(PlaceId),
     /// A subterm that the search has not come to.
     Term(TermId, BinderId, Marks),
-    List(Value),
-    Item(Item),
+    /// With whether its terms are shown erased, as inside an annotation.
+    List(Value, bool),
+    Item(Item, bool),
     Annotation(Annotation),
 }
 
@@ -43,7 +45,7 @@ pub(crate) struct Painter<'a, N> {
     search: &'a Search,
     /// The search's, and those that drawing goes under.
     scopes: RefCell<Scopes>,
-    charset: Charset,
+    notation: Notation,
     pub(super) changed: Changed,
     pub(super) marks_of: &'a dyn Fn(PlaceId) -> Marks,
     /// Writes each annotation after its subterm.
@@ -57,7 +59,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
         search: &'a Search,
         pen: &Pen,
     ) -> Self {
-        let (scopes, charset) = (RefCell::new(search.scopes.clone()), pen.notation.charset);
+        let (scopes, notation) = (RefCell::new(search.scopes.clone()), pen.notation);
         let changed = Changed::default();
         Self {
             language,
@@ -65,7 +67,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
             unfolding: RefCell::new(Unfolding::new(&language.calculus.file.grammar, nodes)),
             search,
             scopes,
-            charset,
+            notation,
             changed,
             marks_of: &|_| Marks::empty(),
             annotates: false,
@@ -96,10 +98,23 @@ impl<'a, N: Nodes> Painter<'a, N> {
     }
 
     pub(super) fn with_value(&self, shape: Shape<Drawn>, value: Value, sort: Sort) -> Shape<Drawn> {
+        self.with_part(shape, value, sort, false)
+    }
+
+    fn term_at(&self, place: PlaceId, is_erased: bool) -> Option<Drawn> {
+        let (term, scope) = (self.search.place(place).term, self.search.place(place).scope);
+        Some(if is_erased {
+            Drawn::Term(term, scope, Marks::empty())
+        } else {
+            Drawn::Place(place, Marks::empty())
+        })
+    }
+
+    fn with_part(&self, shape: Shape<Drawn>, value: Value, sort: Sort, is_erased: bool) -> Shape<Drawn> {
         match sort {
-            Sort::Term => shape.child(Some(Drawn::Place(value.place(), Marks::empty())), Level::LOOSEST),
+            Sort::Term => shape.child(self.term_at(value.place(), is_erased), Level::LOOSEST),
             Sort::Name(_) => self.with_name(shape, value.name(), None),
-            Sort::Context | Sort::Stack => shape.child(Some(Drawn::List(value)), Level::LOOSEST),
+            Sort::Context | Sort::Stack => shape.child(Some(Drawn::List(value, is_erased)), Level::LOOSEST),
             Sort::Enumeration(at) => {
                 let values = &self.file().enumerations[usize::from(at)].values;
                 shape.text(values[value.constant()].to_string(), Role::Keyword)
@@ -115,10 +130,11 @@ impl<'a, N: Nodes> Painter<'a, N> {
         gap: &'static str,
     ) -> Shape<Drawn> {
         let annotations = self.search.annotations(place, &self.language.calculus.keys);
-        for (at, annotation) in annotations.take(MOST_ANNOTATIONS + 1).enumerate() {
+        let most = self.notation.at_most(MOST_ANNOTATIONS);
+        for (at, annotation) in annotations.take(most + 1).enumerate() {
             shape = shape.text(if at == 0 { "" } else { gap }, Role::Plain);
             shape = match at {
-                MOST_ANNOTATIONS => shape.text("…", Role::Faint),
+                _ if at == most => shape.text("…", Role::Faint),
                 _ => shape.child(Some(Drawn::Annotation(annotation)), Level::LOOSEST),
             };
         }
@@ -135,14 +151,14 @@ impl<'a, N: Nodes> Painter<'a, N> {
             Drawn::Place(place, marks) => self.around(place, None).marked(marks),
             Drawn::Bare(place) => self.around(place, None),
             Drawn::Term(term, scope, marks) => self.node(term, scope, PlaceId::ROOT, None).marked(marks),
-            Drawn::List(list) => match self.search.item(list) {
+            Drawn::List(list, is_erased) => match self.search.item(list) {
                 None => Shape::new(Level::ATOM).text("•", Role::Faint),
                 Some(item) => Shape::new(Level::LOOSEST)
-                    .child(Some(Drawn::Item(*item)), Level::LOOSEST)
+                    .child(Some(Drawn::Item(*item, is_erased)), Level::LOOSEST)
                     .text(" :: ", Role::Faint)
-                    .child(Some(Drawn::List(item.rest)), Level::LOOSEST),
+                    .child(Some(Drawn::List(item.rest, is_erased)), Level::LOOSEST),
             },
-            Drawn::Item(item) => self.item(&item),
+            Drawn::Item(item, is_erased) => self.item(&item, is_erased),
             Drawn::Annotation(annotation) => self.annotation(annotation),
         }
     }
@@ -156,7 +172,27 @@ impl<'a, N: Nodes> Painter<'a, N> {
 
     fn around(&self, id: PlaceId, hole: Option<PlaceId>) -> Shape<Drawn> {
         let place = self.search.place(id);
-        self.node(place.term, place.scope, place.subterms, hole).marked((self.marks_of)(id))
+        let shape = self.node(place.term, place.scope, place.subterms, hole).marked((self.marks_of)(id));
+        shape.unfolded_if(|| self.has_marks_inside(id))
+    }
+
+    /// Whether a place under this one shows an annotation, or a mark that this one lacks.
+    fn has_marks_inside(&self, id: PlaceId) -> bool {
+        let (own, mut pending): (Marks, Vec<PlaceId>) = ((self.marks_of)(id), vec![id]);
+        for _ in 0..MOST_PLACES_CHECKED {
+            let Some(next) = pending.pop() else { return false };
+            let place = self.search.place(next);
+            if (self.annotates && place.modes != 0 && next != id) || !own.contains((self.marks_of)(next)) {
+                return true;
+            }
+            let subterms = self.nodes.node(place.term).operator;
+            let count = self.file().grammar.operator(subterms).subterms().count();
+            pending.extend(
+                (0..count).filter(|_| place.subterms != PlaceId::ROOT).map(|at| place.subterms.sibling(at)),
+            );
+        }
+        // Under a tried place there is nothing but more that was tried.
+        !own.contains(Marks::TRIED)
     }
 
     /// `places` is the first place of its subterms, or the root if they have none.
@@ -193,10 +229,10 @@ impl<'a, N: Nodes> Painter<'a, N> {
         self.form(node.operator, parts).labelled(self.language.vocabulary.label(node.label))
     }
 
-    fn item(&self, item: &Item) -> Shape<Drawn> {
+    fn item(&self, item: &Item, is_erased: bool) -> Shape<Drawn> {
         let (operator, hole) = match item.shape {
             ItemShape::Single(sort) => {
-                return self.with_value(Shape::new(Level::LOOSEST), item.fields[0], sort);
+                return self.with_part(Shape::new(Level::LOOSEST), item.fields[0], sort, is_erased);
             }
             ItemShape::Frame { operator, hole } => (operator, hole),
         };
@@ -205,7 +241,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
             Some(Slot::Name(_)) => Part::Name(item.fields[at].name(), None),
             Some(Slot::Binder(_)) => Part::Binder(item.fields[at].name()),
             Some(Slot::Term { .. }) if hole != Some(at as u8) => {
-                Part::Term(Some(Drawn::Place(item.fields[at].place(), Marks::empty())))
+                Part::Term(self.term_at(item.fields[at].place(), is_erased))
             }
             _ => Part::Term(None),
         };
@@ -224,10 +260,10 @@ impl<'a, N: Nodes> Painter<'a, N> {
                 (shape.text(", ", Role::Annotation), self.search.annotation_value(annotation, at));
             // Terms inside annotations inside terms would swamp the line.
             let has_terms = sort == Sort::Term || sort.is_list() && value != Value::EMPTY;
-            if self.annotates && has_terms {
+            if self.annotates && has_terms && !self.notation.is_unabridged {
                 shape.text("…", Role::Faint)
             } else {
-                self.with_value(shape, value, sort)
+                self.with_part(shape, value, sort, true)
             }
         });
         shape.text(")", Role::Annotation)
@@ -244,8 +280,9 @@ impl<'a, N: Nodes> Painter<'a, N> {
             _ => {}
         }
         let operator = self.file().grammar.operator(id);
-        operator.pieces(self.charset).iter().fold(Shape::new(Level(operator.level)), |shape, piece| {
-            match *piece {
+        operator.pieces(self.notation.charset).iter().fold(
+            Shape::new(Level(operator.level)),
+            |shape, piece| match *piece {
                 Piece::Text(ref text) => {
                     let is_word =
                         text.starts_with(|c: char| c == 'λ' || is_name_char(c)) && !operator.slots.is_empty();
@@ -260,8 +297,8 @@ impl<'a, N: Nodes> Painter<'a, N> {
                     (Part::Term(term), Slot::Term { needs, .. }) => shape.child(*term, Level(needs)),
                     (Part::Term(_), _) => shape,
                 },
-            }
-        })
+            },
+        )
     }
 
     fn with_name(&self, shape: Shape<Drawn>, name: Identity, index: Option<u32>) -> Shape<Drawn> {

@@ -167,8 +167,11 @@ impl Ndam {
                 false => cell(pen, row),
             });
         }
-        let items =
-            self.search.list(value(last)).map(|item| Drawn::Item(*item)).chain([Drawn::List(Value::EMPTY)]);
+        let items = self
+            .search
+            .list(value(last))
+            .map(|item| Drawn::Item(*item, false))
+            .chain([Drawn::List(Value::EMPTY, false)]);
         pen.list((0..last).map(|_| None).chain(items.map(Some)).enumerate(), |pen, (row, item)| match item {
             None => cell(pen, row),
             Some(item) => {

@@ -8,7 +8,7 @@ use super::steps::Uam;
 use super::translate::translate;
 use crate::machine::testing::{Trial, seeded};
 use crate::machine::{Driven, Ending, Halt, Stops, Tally};
-use crate::syntax::{Charset, DEFAULT_MAX_SIZE, Reading, Source, spartan};
+use crate::syntax::{PrintStyle, Reading, Source, spartan};
 use crate::view::{Notation, PaneId, Pen, Viewport};
 use plain::{Generator, Interpreter, Stop, TYPES, Type};
 
@@ -22,7 +22,7 @@ fn finish(trial: &mut Trial) -> Result<String, String> {
         }
     }
     match trial.machine.ending() {
-        Ending::Done(_) => Ok(trial.answer().print(Charset::Ascii).unwrap()),
+        Ending::Done(_) => Ok(trial.answer().print(PrintStyle::AsciiSigns).unwrap()),
         Ending::Stuck(why) => Err(why),
     }
 }
@@ -122,7 +122,7 @@ fn the_panes_show_thunks_contractions_and_atoms() {
 
 fn started(text: &str) -> (Uam, Tally) {
     let document = spartan::read(&Source::new("test", text), &Reading::default()).unwrap();
-    let machine = Uam::new(translate(&document.items[0].value, DEFAULT_MAX_SIZE));
+    let machine = Uam::new(translate(&document.items[0].value));
     let tally = Tally::new(&machine);
     (machine, tally)
 }
@@ -136,7 +136,10 @@ fn a_loop_that_drops_a_large_thunk_each_round_gives_its_room_back() {
     while machine.run(10, &Stops::NONE, &mut tally) != Halt::End {
         assert!(machine.net.edges.len() as u64 <= 3 * tally.peak_size);
     }
-    assert_eq!(Trial { machine: Box::new(machine), tally }.answer().print(Charset::Ascii).unwrap(), "20100");
+    assert_eq!(
+        Trial { machine: Box::new(machine), tally }.answer().print(PrintStyle::AsciiSigns).unwrap(),
+        "20100"
+    );
 }
 
 /// By a plain walk from the root: the links into each edge.
@@ -165,7 +168,7 @@ proptest! {
         let expected = interpreter.run(&program);
         prop_assume!(expected != Err(Stop::TooLong));
         let source = Source::new("test", &program.to_string());
-        let reprinted = spartan::read(&source, &Reading::default()).unwrap().items[0].value.print(Charset::Unicode);
+        let reprinted = spartan::read(&source, &Reading::default()).unwrap().items[0].value.print(PrintStyle::Unicode);
         for text in [source.text(), &reprinted] {
             let mut trial = Trial::start("uam", text);
             match (finish(&mut trial), &expected) {

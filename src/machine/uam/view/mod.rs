@@ -139,7 +139,8 @@ impl Describe for Uam {
     }
 
     fn configuration(&self, pen: &mut Pen) -> Line {
-        self.term_with_token(pen)
+        let term = self.term_with_token(pen);
+        if pen.notation.is_unabridged { term.then(self.all_shared(pen)) } else { term }
     }
 
     fn ending(&self) -> Ending {

@@ -40,6 +40,24 @@ impl Uam {
         })
     }
 
+    /// Every binding and atom, to follow the term in a trace.
+    pub(super) fn all_shared(&self, pen: &mut Pen) -> Line {
+        let (width, mut line) = (pen.viewport.width, Line::default());
+        for (listing, arrow) in [(Listing::Bindings, " → "), (Listing::Store, " ⊸ ")] {
+            for (id, name) in
+                self.in_reach(listing, usize::MAX).0.into_iter().filter(|(_, name)| name.serial > 0)
+            {
+                let before = if line.spans.is_empty() { "  where " } else { ", " };
+                line = line
+                    .with(before, Role::Faint)
+                    .then(self.net.written_name(name))
+                    .with(arrow, Role::Keyword);
+                line = line.then(self.inline(self.net.edge(id).outputs[0], width, pen));
+            }
+        }
+        line
+    }
+
     /// From the token outward, and whether the whole net was searched.
     fn in_reach(&self, listing: Listing, budget: usize) -> (Vec<(EdgeId, Name)>, bool) {
         // With each edge, whether it is in a box.

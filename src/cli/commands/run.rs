@@ -5,15 +5,17 @@ use std::io::{self, IsTerminal};
 use clap::Args;
 use serde::Serialize;
 
-use super::args::{CourseOptions, InputOptions, MachineOptions};
-use super::json::{self, RunLine};
-use super::minutes::Minutes;
-use super::stepper::RecordOptions;
-use super::{Console, Failure, Finish, input};
 use crate::analysis::{Advance, Choices, Report, Request, Run, Status};
+use crate::cli::console::Console;
+use crate::cli::failure::{Failure, Finish};
+use crate::cli::input;
+use crate::cli::json::{self, RunLine};
+use crate::cli::options::RecordOptions;
+use crate::cli::options::{InputOptions, MachineOptions, RunOptions};
+use crate::cli::run_recorder::RunRecorder;
 use crate::machine::{Answer, Rule};
 use crate::syntax::lambda::Dictionary;
-use crate::syntax::text::{counted, harmless};
+use crate::syntax::text::{counted, grouped, harmless};
 use crate::view::{Notation, Pen, Viewport};
 
 /// Steps between two looks at the clock.
@@ -25,18 +27,21 @@ const TRACE_WIDTH: usize = 120;
   zipstep run -e 'add 2 3'
   zipstep run -e '(\x. x x) (\y. y)' -m ndam -s cbn --trace
   zipstep run -e 'a<b<0>> | a<0> | a(X).X' -m hopi --seed 7 --json")]
-pub(super) struct Options {
+pub(in crate::cli) struct Options {
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
     machine: MachineOptions,
     #[command(flatten)]
-    course: CourseOptions,
+    course: RunOptions,
     #[command(flatten)]
     recording: RecordOptions,
     /// Print every step, as it goes
     #[arg(long)]
     trace: bool,
+    /// In a trace, leave nothing out and fold no name
+    #[arg(long)]
+    full: bool,
     /// Print JSON Lines
     #[arg(long)]
     json: bool,
@@ -49,18 +54,28 @@ struct StepLine<'a> {
     size: u64,
 }
 
-pub(super) fn run(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
+pub(in crate::cli) fn run(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
     let request = Request { prefer_speed: true, ..options.input.request(&options.machine)? };
     let setup = options.input.setup(&request)?;
     let document = input::terms(&setup, console)?;
     let limits = options.course.limits(&options.input);
-    let mut minutes = Minutes::new(&options.recording, limits, options.course.seed)?;
+    console.warn_of_idle(
+        &[("--full", options.full && (!options.trace || options.json))],
+        "except on a trace as text",
+    );
+    console.warn_of_idle(
+        &[("--force", options.recording.force && options.recording.record.is_none())],
+        "without --record",
+    );
+    let mut has_idle_seed = true;
+    let mut recorder = RunRecorder::new(&options.recording, limits, options.course.seed)?;
     let mut finish = Finish::Complete;
     for (term, item) in document.items.iter().enumerate() {
         let choices = Choices::new(&options.course.choose, options.course.seed);
         let mut run = Run::new((item.value)(&setup.settings), choices, limits);
-        minutes.open(&setup, &document, term, &run);
-        let report = run_to_end(&mut run, options, &mut minutes, console)?;
+        recorder.open(&setup, &document, term, &run);
+        let report = run_to_end(&mut run, options, &mut recorder, console)?;
+        has_idle_seed &= run.choices.has_idle_seed();
         if options.json {
             json::print(&RunLine::new(&setup, &run, &report), console)?;
         } else if let Some(answer) = &report.answer {
@@ -82,45 +97,54 @@ pub(super) fn run(options: &Options, console: &mut Console) -> Result<Finish, Fa
             console.remark(&format!("-- {reached}: {counts} on {}", setup.title()));
         }
     }
-    minutes.close()?;
+    console.warn_of_idle(&[("--seed", has_idle_seed)], "here: no choice was left to it");
+    recorder.close()?;
     Ok(finish)
 }
 
 fn run_to_end(
     run: &mut Run,
     options: &Options,
-    minutes: &mut Minutes,
+    recorder: &mut RunRecorder,
     console: &mut Console,
 ) -> Result<Report, Failure> {
     if options.trace && !options.json {
-        trace_text(run, "", console)?;
+        trace_text(run, "", options, console)?;
     }
     loop {
         let advance = run.advance(if options.trace { 1 } else { BATCH })?;
-        minutes.note(&advance, run);
+        recorder.note(&advance, run);
         match advance {
             Advance::Ended(report) => return Ok(report),
             Advance::Followed(0) => {}
-            _ if options.trace => trace_step(run, options.json, console)?,
+            _ if options.trace => trace_step(run, options, console)?,
             _ => console.progress(|| counted(run.tally.steps, "step")),
         }
     }
 }
 
-fn trace_step(run: &Run, as_json: bool, console: &mut Console) -> Result<(), Failure> {
+fn trace_step(run: &Run, options: &Options, console: &mut Console) -> Result<(), Failure> {
     let Some(rule) = run.tally.last.map(|rule| &run.machine.rules()[rule.number()]) else { return Ok(()) };
-    match as_json {
+    match options.json {
         true => json::print(
             &StepLine { step: run.tally.steps, rule: &rule.name, size: run.machine.size() },
             console,
         ),
-        false => trace_text(run, &rule.name, console),
+        false => trace_text(run, &rule.name, options, console),
     }
 }
 
-fn trace_text(run: &Run, rule: &str, console: &mut Console) -> Result<(), Failure> {
+fn trace_text(run: &Run, rule: &str, options: &Options, console: &mut Console) -> Result<(), Failure> {
     let notation = Notation { charset: console.charset, ..Notation::default() };
-    let state = run.machine.configuration(&mut Pen::new(notation, Viewport::new(TRACE_WIDTH, 1)));
+    let notation = if options.full { notation.unabridged() } else { notation };
+    let state =
+        run.machine.configuration(&mut Pen::new(notation, Viewport::new(notation.at_most(TRACE_WIDTH), 1)));
+    if options.full && state.is_abridged() {
+        let (step, width) = (run.tally.steps, grouped(Notation::UNABRIDGED_WIDTH as u64));
+        console.remark(&format!(
+            "warning: step {step} does not fit in {width} characters, so parts are left out"
+        ));
+    }
     let column = run.machine.rules().iter().map(|rule: &Rule| rule.name.len()).max().unwrap_or(0);
     console.line(&format!("{:>5}  {rule:column$}  {}", run.tally.steps, state.text()))
 }
@@ -132,7 +156,7 @@ fn answer_text(
     dictionary: Option<&Dictionary>,
     console: &Console,
 ) -> String {
-    let text = answer.print(console.charset).unwrap_or_else(|| report.words.clone());
+    let text = answer.print(console.charset.into()).unwrap_or_else(|| report.words.clone());
     match dictionary.map(|dictionary| answer.aliases(dictionary)).unwrap_or_default() {
         aliases if aliases.is_empty() => text,
         aliases => format!("{text}  -- {}", aliases.join(", ")),

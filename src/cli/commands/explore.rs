@@ -1,12 +1,15 @@
 //! `zipstep explore`.
 
+use crate::syntax::PrintStyle;
 use clap::Args;
 use serde::Serialize;
 
-use super::args::{InputOptions, MachineOptions, limit};
-use super::{Console, Failure, Finish, input, json};
 use crate::analysis::Setup;
 use crate::analysis::explore::Graph;
+use crate::cli::console::Console;
+use crate::cli::failure::{Failure, Finish};
+use crate::cli::options::{InputOptions, MachineOptions, limit};
+use crate::cli::{input, json};
 use crate::machine::{Driven, Obstacle, Room, TermNumber};
 use crate::syntax::Charset;
 use crate::syntax::lambda::Dictionary;
@@ -21,7 +24,7 @@ const LABEL_WIDTH: usize = 80;
   zipstep explore -e '(\x. x x) ((\y. y) z)'
   zipstep explore -m hopi -e 'a<b<0>> | a<c<0>> | a(X).X'
   zipstep explore -e '2 2' --dot | dot -Tsvg > graph.svg")]
-pub(super) struct Options {
+pub(in crate::cli) struct Options {
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -77,10 +80,10 @@ impl Path {
     }
 }
 
-pub(super) fn explore(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
+pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
     let setup = options.input.setup(&options.input.request(&options.machine)?)?;
     let document = input::terms(&setup, console)?;
-    let room = Room { terms: options.max_terms, nodes: options.input.max_size, steps: options.max_steps };
+    let room = Room { terms: options.max_terms, nodes: options.input.max_size(), steps: options.max_steps };
     let mut finish = Finish::Complete;
     for (at, item) in document.items.iter().enumerate() {
         let start = (item.value)(&setup.settings);
@@ -159,8 +162,10 @@ fn print_text(
         let answer = graph.reductions.answer(term);
         let aliases = dictionary.map(|dictionary| answer.aliases(dictionary)).unwrap_or_default();
         let comment = if aliases.is_empty() { String::new() } else { format!("  -- {}", aliases.join(", ")) };
-        console
-            .line(&format!("normal form  {}{comment}", answer.print(console.charset).unwrap_or_default()))?;
+        console.line(&format!(
+            "normal form  {}{comment}",
+            answer.print(console.charset.into()).unwrap_or_default()
+        ))?;
         console.line(&Path::to(term, graph, start).words())?;
     }
     if let Some(&nearest) = on_cycles.first() {
@@ -183,7 +188,7 @@ fn print_json(
         edges: graph.edge_count(),
         normal_forms: normal
             .iter()
-            .filter_map(|term| graph.reductions.answer(*term).print(Charset::Ascii))
+            .filter_map(|term| graph.reductions.answer(*term).print(PrintStyle::AsciiSigns))
             .collect(),
         cyclic: graph.terms().any(|term| graph.is_on_cycle(term)),
         complete: graph.obstacle.is_none(),

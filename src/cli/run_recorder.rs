@@ -1,8 +1,8 @@
 //! The recording that `zipstep run --record` writes.
 
-use super::output::OutputError;
+use super::options::RecordOptions;
+use super::output::{OutputError, Waiting};
 use super::recorder::{Clock, Recorder};
-use super::stepper::RecordOptions;
 use crate::analysis::{Advance, Limits, Run, Setup};
 use crate::app::Deed;
 use crate::machine::{MoveName, Starter};
@@ -12,7 +12,7 @@ use crate::syntax::Document;
 /// A run up to this long is written step by step, so that a replay shows it; a longer one is a line.
 const LONGEST_SPELT_OUT: u64 = 100;
 
-pub(super) struct Minutes {
+pub(super) struct RunRecorder {
     recorder: Option<Recorder>,
     /// The first failure to write. The run goes on regardless.
     failure: Option<OutputError>,
@@ -25,23 +25,23 @@ pub(super) struct Minutes {
     pending: u64,
 }
 
-impl Minutes {
+impl RunRecorder {
     pub(super) fn new(
         options: &RecordOptions,
         limits: Limits,
         seed: Option<u64>,
     ) -> Result<Self, OutputError> {
-        let mut minutes =
+        let mut this =
             Self { recorder: None, failure: None, seed, start: None, deeds: Vec::new(), pending: 0 };
         if let Some(path) = &options.record {
             let mut recorder = Recorder::new(limits, Clock::Paced(PACE));
-            match recorder.write_through(path, options.force) {
-                Ok(()) => minutes.recorder = Some(recorder),
-                Err(error @ OutputError::Exists(_)) => return Err(error),
-                Err(error) => minutes.failure = Some(error),
+            match recorder.write_through(path, options.force, Waiting::ForReader) {
+                Ok(()) => this.recorder = Some(recorder),
+                Err(error @ (OutputError::Exists(_) | OutputError::ReadOnly(_))) => return Err(error),
+                Err(error) => this.failure = Some(error),
             }
         }
-        Ok(minutes)
+        Ok(this)
     }
 
     pub(super) fn open(&mut self, setup: &Setup, document: &Document<Starter>, term: usize, run: &Run) {

@@ -5,11 +5,13 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use serde::Serialize;
 
-use super::args::{CourseOptions, InputOptions, MachineOptions};
-use super::json::{self, RunLine};
-use super::{Console, Failure, Finish, input};
 use crate::analysis::compare::{self, Contest, rounded};
 use crate::analysis::{Choices, Report, Setup, Status};
+use crate::cli::console::Console;
+use crate::cli::failure::{Failure, Finish};
+use crate::cli::input;
+use crate::cli::json::{self, RunLine};
+use crate::cli::options::{InputOptions, MachineOptions, RunOptions};
 use crate::machine::{Depth, catalogue};
 use crate::syntax::text::{counted, grouped, harmless};
 use crate::view::Line;
@@ -20,7 +22,7 @@ const WIDEST_RESULT: usize = 40;
 #[command(after_help = r"Examples:
   zipstep compare -e '2 2 I I'
   zipstep compare -e '(\x. I) omega' -m dgoim:all,ndam:cbn --max-steps 10000")]
-pub(super) struct Options {
+pub(in crate::cli) struct Options {
     #[command(flatten)]
     input: InputOptions,
     /// The machines, each with a strategy or `all` if wanted [default: all that fit the term]
@@ -36,7 +38,7 @@ pub(super) struct Options {
     #[arg(long, value_name = "K")]
     depth: Option<Depth>,
     #[command(flatten)]
-    course: CourseOptions,
+    course: RunOptions,
     /// Print JSON Lines
     #[arg(long)]
     json: bool,
@@ -51,11 +53,14 @@ struct TimedLine<'a> {
     seconds: f64,
 }
 
-pub(super) fn compare(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
+pub(in crate::cli) fn compare(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
     let base = base_setup(options)?;
     let list = (!options.machine.is_empty()).then(|| options.machine.join(","));
     let setups = compare::contenders(&base, list.as_deref(), options.strategy.as_deref())?;
-    let items = input::terms(&base, console)?.items;
+    let takes_depth = setups.iter().any(|setup| setup.blueprint.takes_depth());
+    console.warn_of_idle(&[("--depth", options.depth.is_some() && !takes_depth)], "unless iam is compared");
+    // What means nothing to the file's own machine may mean something to another.
+    let items = input::terms(&Setup { ignored: Default::default(), ..base.clone() }, console)?.items;
     let documents = setups.iter().map(Setup::read).collect::<Result<Vec<_>, _>>();
     let names =
         setups.iter().map(|setup| label(setup).chars().count()).max().unwrap_or(0).max("machine".len());
@@ -84,7 +89,7 @@ pub(super) fn compare(options: &Options, console: &mut Console) -> Result<Finish
                 let (run, seconds) = (RunLine::new(setup, run, &report), contest.elapsed.as_secs_f64());
                 json::print(&TimedLine { run, term: term + 1, seconds }, console)?;
             } else {
-                let result = Line::plain(report.brief(document.dictionary.as_deref()))
+                let result = Line::plain(report.brief(document.dictionary.as_deref(), console.charset))
                     .fitted(WIDEST_RESULT, console.charset);
                 let [steps, reductions, peak] =
                     [run.tally.steps, run.reductions(), run.tally.peak_size].map(grouped);

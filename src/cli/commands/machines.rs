@@ -2,10 +2,12 @@
 
 use serde_json::json;
 
-use super::{Console, Failure, Finish, json};
+use crate::cli::console::Console;
+use crate::cli::failure::{Failure, Finish};
+use crate::cli::json;
 use crate::machine::catalogue;
 
-pub(super) fn list(as_json: bool, console: &mut Console) -> Result<Finish, Failure> {
+pub(in crate::cli) fn list(as_json: bool, console: &mut Console) -> Result<Finish, Failure> {
     for blueprint in catalogue::all() {
         let strategies = blueprint.strategies();
         let names: Vec<&str> = strategies.iter().map(|strategy| &*strategy.name).collect();

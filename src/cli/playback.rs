@@ -1,55 +1,12 @@
-//! `zipstep replay`: a player, and the controls of one.
+//! The controls of a replay.
 
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use clap::Args;
-
-use super::args::DisplayOptions;
-use super::recorder::Recorder;
-use super::session::Session;
-use super::stepper::{self, ScreenOptions};
-use super::{Console, Failure, Finish, input};
+use super::console::Console;
+use super::failure::Failure;
 use crate::app::{App, Control, Notice, Setting};
-use crate::recording::{Entry, Player};
-
-#[derive(Args)]
-#[command(after_help = "Examples:
-  zipstep replay talk.zrec
-  zipstep replay talk.zrec --paused     then step with PgDn and PgUp, as a clicker does")]
-pub(super) struct Options {
-    /// A .zrec file
-    recording: PathBuf,
-    /// Wait for a key, instead of playing at once
-    #[arg(long)]
-    paused: bool,
-    #[command(flatten)]
-    screen: ScreenOptions,
-}
-
-pub(super) fn replay(
-    options: &Options,
-    display: &DisplayOptions,
-    console: &mut Console,
-) -> Result<Finish, Failure> {
-    options.screen.need_terminal()?;
-    let recording = Rc::new(input::recording(&input::read_recording(&options.recording)?, console)?);
-    let (mut player, mut app) = Player::new(recording.clone(), console.charset);
-    player.allow_going_back(&app);
-    // Played through once first, so that a damaged file fails now and not in the middle of a talk.
-    play_through(&mut player, &mut app, console)?;
-    let playing = !options.paused && options.screen.keys.is_none();
-    let mut replay = Replay { player, target: 1, playing };
-    while replay.is_seeking() {
-        replay.work(&mut app, Instant::now() + Duration::from_secs(1));
-    }
-    app.notice = recording.warning.as_ref().map(|warning| Notice::Warning(warning.summary()));
-    let mut session =
-        Session::new(app, Recorder::new(recording.limits, options.screen.clock()), stepper::theme(display));
-    session.replay = Some(replay);
-    stepper::conduct(session, &options.screen, console)
-}
+use crate::recording::{Entry, Player, Recording};
 
 pub(super) fn play_through(player: &mut Player, app: &mut App, console: &mut Console) -> Result<(), Failure> {
     while !player.play_to(player.total(), app, Instant::now() + Duration::from_millis(50))? {
@@ -66,6 +23,19 @@ pub(super) struct Replay {
 }
 
 impl Replay {
+    /// Brings `app` to the recording's first action.
+    pub(super) fn start(player: Player, app: &mut App, playing: bool) -> Self {
+        let mut replay = Self { player, target: 1, playing };
+        while replay.is_seeking() {
+            replay.work(app, Instant::now() + Duration::from_secs(1));
+        }
+        replay
+    }
+
+    pub(super) fn recording(&self) -> Rc<Recording> {
+        self.player.recording.clone()
+    }
+
     pub(super) fn is_seeking(&self) -> bool {
         self.player.done() != self.target
     }

@@ -1,34 +1,19 @@
-//! `zipstep export`, and the same work behind `:export`.
+//! The options of an export, and an export on its way into a file. `:export` and `zipstep export` share them.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use clap::{Args, Parser, ValueEnum};
+use clap::{Parser, ValueEnum};
 use ratatui::layout::Size;
 
-use super::args::{ColorWhen, DisplayOptions, screen_size};
-use super::output::{Output, OutputError};
-use super::{Console, Failure, Finish, input};
+use super::failure::Failure;
+use super::options::screen_size;
+use super::output::Output;
 use crate::recording::Recording;
 use crate::recording::export::{Background, Export, ExportError, Format, Style};
 use crate::syntax::Charset;
 use crate::ui::Theme;
-
-#[derive(Args)]
-#[command(after_help = "Examples:
-  zipstep export talk.zrec -o talk.gif --size 80x24 --theme light
-  zipstep export talk.zrec -o slide.svg --at 5
-  zipstep export talk.zrec -o trace.tex --reductions")]
-pub(super) struct Options {
-    /// A .zrec file
-    recording: PathBuf,
-    /// The file to write: .cast, .gif, .svg, .txt or .tex
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
-    #[command(flatten)]
-    style: StyleOptions,
-}
 
 #[derive(Parser)]
 #[command(name = ":export FILE", no_binary_name = true, about = None, long_about = None)]
@@ -36,9 +21,9 @@ pub(super) struct StyleOptions {
     /// The screen, in columns and rows [default: 100x30]
     #[arg(long, value_name = "WxH", value_parser = screen_size)]
     size: Option<Size>,
-    /// The background of a GIF or an SVG
-    #[arg(long, default_value = "dark")]
-    theme: Backdrop,
+    /// The background of a GIF or an SVG [default: dark]
+    #[arg(long)]
+    theme: Option<Backdrop>,
     /// The step of the current branch that an SVG shows, or that a trace ends at
     #[arg(long, value_name = "N")]
     at: Option<u64>,
@@ -48,6 +33,9 @@ pub(super) struct StyleOptions {
     /// In a trace, only the reductions
     #[arg(long, alias = "reductions-only")]
     reductions: bool,
+    /// In a trace, leave nothing out and fold no name
+    #[arg(long)]
+    full: bool,
     /// Overwrite the file if it exists
     #[arg(long)]
     pub(super) force: bool,
@@ -84,7 +72,7 @@ impl StyleOptions {
         if self.reductions && !matches!(format, Format::Text | Format::Latex) {
             return Err("--reductions is for a trace: .txt or .tex".to_owned());
         }
-        let background = match self.theme {
+        let background = match self.theme.unwrap_or(Backdrop::Dark) {
             Backdrop::Dark => Background::Dark,
             Backdrop::Light => Background::Light,
         };
@@ -98,7 +86,22 @@ impl StyleOptions {
             at_step,
             actions,
             reductions_only: self.reductions,
+            is_unabridged: self.full,
         })
+    }
+
+    /// The options that were given and mean nothing in this format, in words.
+    pub(super) fn idle(&self, format: Format) -> Option<String> {
+        let is_trace = matches!(format, Format::Text | Format::Latex);
+        let options = [
+            ("--size", self.size.is_some() && is_trace),
+            ("--theme", self.theme.is_some() && (is_trace || format == Format::Cast)),
+            ("--full", self.full && !is_trace),
+        ];
+        let idle: Vec<&str> =
+            options.into_iter().filter_map(|(option, is_idle)| is_idle.then_some(option)).collect();
+        (!idle.is_empty())
+            .then(|| format!("this format has no use for {}, which has no effect", idle.join(" or ")))
     }
 }
 
@@ -142,35 +145,5 @@ fn failure(error: ExportError, output: &Output) -> Failure {
         ExportError::Recording(diagnostic) => diagnostic.into(),
         ExportError::Impossible(why) => Failure::Input(why),
         ExportError::Write(error) => output.failed(error).into(),
-    }
-}
-
-pub(super) fn export(
-    options: &Options,
-    display: &DisplayOptions,
-    console: &mut Console,
-) -> Result<Finish, Failure> {
-    let theme = if display.color == ColorWhen::Never { Theme::Plain } else { Theme::Colour };
-    let style = options
-        .style
-        .style(&options.output, super::args::DEFAULT_SIZE, console.charset, theme)
-        .map_err(Failure::Usage)?;
-    let recording = input::recording(&input::read_recording(&options.recording)?, console)?;
-    let stop = super::signals::StopRequest::watch();
-    let mut exporting =
-        Exporting::new(recording, style, Output::create(&options.output, options.style.force)?)?;
-    loop {
-        exporting = match exporting.resume(Instant::now() + Duration::from_millis(50))? {
-            Headway::Written(_) => return Ok(Finish::Complete),
-            Headway::Going(exporting) => exporting,
-        };
-        stop.check()?;
-        console.progress(|| exporting.progress());
-    }
-}
-
-impl From<OutputError> for Failure {
-    fn from(error: OutputError) -> Self {
-        Self::Input(error.with_flag())
     }
 }

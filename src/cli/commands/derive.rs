@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Console, Failure, Finish, input};
+use crate::cli::console::Console;
+use crate::cli::failure::{Failure, Finish};
+use crate::cli::input;
 use crate::machine::ndam::{self, Calculus, Configuration, Section, Transition};
 use crate::syntax::Source;
 use crate::syntax::text::{harmless, unknown};
@@ -21,7 +23,7 @@ const LEGEND: &str = "π is the rule stack, Σ and an(t) are the annotations on 
   zipstep derive hopi
   zipstep derive hocore --source > mine.rules
   zipstep derive mine.rules --latex > mine.tex")]
-pub(super) struct Options {
+pub(in crate::cli) struct Options {
     /// A rule file, or one of ndam, ndam-value, hocore, hocore-left and hopi
     #[arg(value_name = "RULES")]
     rules: PathBuf,
@@ -33,7 +35,7 @@ pub(super) struct Options {
     source: bool,
 }
 
-pub(super) fn derive(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
+pub(in crate::cli) fn derive(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
     let calculus = Calculus::derive(&find(options)?)?;
     if options.source {
         for line in calculus.file.source.text().lines() {
