@@ -7,7 +7,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use crate::analysis::{Limits, Request, Setup};
-use crate::app::{self, App, Deed};
+use crate::app::{self, App, RecordedAction};
 use crate::recording::{Allowance, Player, Recording};
 use crate::syntax::{Charset, Prelude, Reading, Source};
 use crate::ui::{self, Theme};
@@ -33,7 +33,7 @@ fn exercise(source: Source, request: &Request) {
     if let Err(error) = opened {
         return assert!(!error.to_string().contains('\x1b'));
     }
-    app.update(Deed::Goto(LIMITS.max_steps).into());
+    app.update(RecordedAction::Goto(LIMITS.max_steps).into());
     app.settle();
     draw(&app);
     let Some(front) =
@@ -47,7 +47,7 @@ fn exercise(source: Source, request: &Request) {
         .filter_map(|charset| answer.as_ref()?.print(charset.into()))
     {
         let reading = Reading { letters: false, ..front.setup.reading.clone() };
-        if let Err(error) = front.setup.blueprint.read(&Source::new("result", &text), &reading) {
+        if let Err(error) = front.setup.spec.read(&Source::new("result", &text), &reading) {
             panic!("the result does not read back: {error}");
         }
     }

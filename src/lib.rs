@@ -39,4 +39,4 @@ mod ui;
 mod view;
 
 pub use cli::command_line;
-pub use facade::{Error, Move, Stepper};
+pub use facade::{Error, Move, Position, Status, Stepper};

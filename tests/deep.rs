@@ -19,8 +19,12 @@ fn zipstep(folder: &Path, arguments: &str) -> String {
         .output()
         .unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr);
-    assert!(matches!(output.status.code(), Some(0 | 3)), "{arguments}: {:?} {stderr}", output.status);
-    String::from_utf8(output.stdout).unwrap()
+    let stdout = String::from_utf8(output.stdout).unwrap();
+    // Status 3 is right exactly when a comparison reports a run that did not finish.
+    let is_unfinished = |line: &str| line.contains(r#""status":"#) && !line.contains(r#""status":"done""#);
+    let expected = if stdout.lines().any(is_unfinished) { 3 } else { 0 };
+    assert_eq!(output.status.code(), Some(expected), "{arguments}: {stderr}");
+    stdout
 }
 
 fn nested(open: &str, core: &str, close: &str) -> String {
@@ -49,9 +53,21 @@ fn survive(language: &str, terms: &[String]) {
         let compared =
             zipstep(folder, &format!("compare deep -m {} --max-steps 200000 --json", machines.join(",")));
         assert_eq!(compared.lines().count(), machines.len());
+        for line in compared.lines() {
+            let is_done = line.contains(r#""status":"done""#);
+            assert!(
+                is_done || line.contains(r#""status":"step-limit","steps":200000"#),
+                "{}",
+                &line[..200.min(line.len())]
+            );
+        }
     }
     for output in ["svg", "gif", "cast", "txt --at 2", "tex --at 2"] {
         zipstep(folder, &format!("export deep.zrec --size 80x24 -o deep.{output}"));
+        assert!(
+            fs::metadata(folder.join(format!("deep.{}", output.split(' ').next().unwrap()))).unwrap().len()
+                > 0
+        );
     }
 }
 

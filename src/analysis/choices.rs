@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::machine::{Driven, Move};
+use crate::machine::{DynMachine, Move};
 use crate::syntax::text::{grouped, quoted};
 
 #[derive(Clone, Debug, Default)]
@@ -44,7 +44,7 @@ impl Choices {
     /// The position in `moves` to take as step number `step`.
     pub(crate) fn pick(
         &mut self,
-        machine: &dyn Driven,
+        machine: &dyn DynMachine,
         moves: &[Move],
         step: u64,
     ) -> Result<usize, NotOffered> {

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::{Advance, Choices, Limits, NotOffered, Report, Run, Setup, SetupError};
-use crate::history::{Pace, Profile};
-use crate::machine::{Starter, catalogue};
+use crate::history::{Profile, SliceLength};
+use crate::machine::{MachineFactory, catalogue};
 use crate::syntax::text::quoted;
 use crate::syntax::{Diagnostic, Directives};
 
@@ -24,7 +24,7 @@ pub(crate) fn contenders(
         (None, Some(list)) => listed(setup, &list.value, under)
             .map_err(|message| Diagnostic::error(&setup.source, list.span, message))?,
         (None, None) => {
-            let own = &setup.blueprint;
+            let own = &setup.spec;
             let others = catalogue::all().into_iter().filter(|other| {
                 other.language() == own.language() && (other.name() != own.name() || setup.rules.is_some())
             });
@@ -56,12 +56,12 @@ pub(crate) fn distinct_contenders(setup: &Setup, list: Option<&str>) -> Result<V
 fn listed(setup: &Setup, list: &str, under: impl Fn(Setup) -> Setup) -> Result<Vec<Setup>, String> {
     let mut setups: Vec<Setup> = Vec::new();
     for entry in list.split([',', ' ']).filter(|entry| !entry.is_empty()) {
-        let (name, strategy) = entry.split_once(':').map_or((entry, None), |(name, rest)| (name, Some(rest)));
-        let on_machine = match name == setup.blueprint.name() {
+        let (name, strategy) = catalogue::split_name(entry);
+        let on_machine = match name == setup.spec.name() {
             true => setup.clone(),
             false => setup.on_machine(catalogue::find(name)?),
         };
-        let (wanted, actual) = (on_machine.blueprint.language(), setup.blueprint.language());
+        let (wanted, actual) = (on_machine.spec.language(), setup.spec.language());
         if wanted != actual {
             return Err(format!("{name} runs {wanted} terms, and this is a {actual} term"));
         }
@@ -79,26 +79,26 @@ fn listed(setup: &Setup, list: &str, under: impl Fn(Setup) -> Setup) -> Result<V
 }
 
 fn every_strategy(setup: &Setup) -> Vec<Setup> {
-    let strategies = setup.blueprint.strategies();
+    let strategies = setup.spec.strategies();
     let setups: Vec<Setup> =
         strategies.iter().filter_map(|strategy| setup.with_strategy(&strategy.name).ok()).collect();
     if setups.is_empty() { vec![setup.clone()] } else { setups }
 }
 
 /// One contender's run, timed.
-pub(crate) struct Contest {
+pub(crate) struct ComparisonRun {
     pub(crate) run: Run,
     /// Stepping and reading the result back; not parsing or loading.
     pub(crate) elapsed: Duration,
-    pace: Pace,
+    pace: SliceLength,
 }
 
-impl Contest {
-    pub(crate) fn new(setup: &Setup, start: &Starter, choices: Choices, limits: Limits) -> Self {
+impl ComparisonRun {
+    pub(crate) fn new(setup: &Setup, start: &MachineFactory, choices: Choices, limits: Limits) -> Self {
         Self {
             run: Run::new(start(&setup.settings), choices, limits),
             elapsed: Duration::ZERO,
-            pace: Pace::default(),
+            pace: SliceLength::default(),
         }
     }
 
@@ -109,18 +109,20 @@ impl Contest {
         deadline: Instant,
     ) -> Result<Option<Report>, NotOffered> {
         loop {
-            let before = self.run.tally.steps;
+            let before = self.run.counts.steps;
             let budget = profile.as_ref().map_or(u64::MAX, |profile| profile.room()).min(self.pace.steps());
             let timed = |run: &mut Run| {
                 let started = Instant::now();
                 (run.advance(budget), started.elapsed(), started)
             };
             let (advance, elapsed, started) = match &mut profile {
-                Some(profile) => profile.measure(&mut self.run, |run| (&*run.machine, &mut run.tally), timed),
+                Some(profile) => {
+                    profile.measure(&mut self.run, |run| (&*run.machine, &mut run.counts), timed)
+                }
                 None => timed(&mut self.run),
             };
             self.elapsed += elapsed;
-            self.pace.adjust(self.run.tally.steps - before, elapsed);
+            self.pace.adjust(self.run.counts.steps - before, elapsed);
             match advance? {
                 Advance::Ended(report) => return Ok(Some(report)),
                 _ if started + elapsed >= deadline => return Ok(None),

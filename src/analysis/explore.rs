@@ -1,6 +1,8 @@
 //! The reduction graph of a term, found breadth first, so that each term has a shortest path.
 
-use crate::machine::{Driven, Obstacle, Reductions, Room, Route, Stops, Tally, TermNumber};
+use crate::machine::{
+    DynMachine, ExploreError, ExploreLimits, Reductions, Route, StepCounts, StopConditions, TermNumber,
+};
 
 pub(crate) struct Graph {
     pub(crate) reductions: Box<dyn Reductions>,
@@ -10,7 +12,7 @@ pub(crate) struct Graph {
     /// How many terms have been looked into.
     expanded: usize,
     /// The first limit that was met.
-    pub(crate) obstacle: Option<Obstacle>,
+    pub(crate) error: Option<ExploreError>,
 }
 
 #[derive(Clone)]
@@ -34,17 +36,17 @@ impl Term {
 impl Graph {
     /// Explores from the machine's current term, and shows `watch` the graph after each term.
     pub(crate) fn explore(
-        machine: &dyn Driven,
-        room: Room,
+        machine: &dyn DynMachine,
+        limits: ExploreLimits,
         mut watch: impl FnMut(&Self),
-    ) -> Result<Self, Obstacle> {
+    ) -> Result<Self, ExploreError> {
         let terms: Vec<Term> = vec![Term::found_from(TermNumber::START)];
         let mut graph = Self {
-            reductions: machine.reductions(room)?,
+            reductions: machine.reductions(limits)?,
             terms,
             edges: Vec::new(),
             expanded: 0,
-            obstacle: None,
+            error: None,
         };
         let mut reducts: Vec<TermNumber> = Vec::new();
         while graph.expanded < graph.terms.len() {
@@ -52,9 +54,9 @@ impl Graph {
             let outcome = graph.reductions.reducts(from, &mut reducts);
             graph.add_edges(from, reducts.drain(..), outcome.is_ok());
             watch(&graph);
-            if let Err(obstacle) = outcome {
-                let can_go_on = obstacle == Obstacle::Terms;
-                graph.obstacle.get_or_insert(obstacle);
+            if let Err(error) = outcome {
+                let can_go_on = error == ExploreError::Terms;
+                graph.error.get_or_insert(error);
                 if !can_go_on {
                     break;
                 }
@@ -108,14 +110,14 @@ impl Graph {
     }
 
     /// The `--choose` list that takes `start` to `term`. It must be the machine that was explored.
-    pub(crate) fn choices(&mut self, start: &dyn Driven, term: TermNumber) -> Vec<String> {
-        let (mut machine, mut tally) = (start.fork(), Tally::new(start));
+    pub(crate) fn choices(&mut self, start: &dyn DynMachine, term: TermNumber) -> Vec<String> {
+        let (mut machine, mut counts) = (start.fork(), StepCounts::new(start));
         let mut names: Vec<String> = Vec::new();
         for chosen in self.route(term).moves {
             if machine.moves(2).len() > 1 {
                 names.push(machine.rules()[chosen.rule.number()].name.to_string());
             }
-            machine.take(chosen, &Stops::NONE, &mut tally);
+            machine.take(chosen, &StopConditions::NONE, &mut counts);
         }
         names
     }

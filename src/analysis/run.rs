@@ -1,7 +1,7 @@
 //! Runs a machine to its end or to a limit, keeping nothing but the live state and some counts.
 
 use super::{Choices, NotOffered};
-use crate::machine::{Answer, Driven, Ending, Halt, Head, MoveName, Stops, Tally};
+use crate::machine::{Answer, DynMachine, Ending, Halt, Head, MoveName, StepCounts, StopConditions};
 use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, grouped};
 use crate::syntax::{Charset, DEFAULT_MAX_SIZE};
@@ -72,7 +72,7 @@ pub(crate) struct Report {
 
 impl Report {
     /// The end that `machine` has reached, where no move is on offer.
-    pub(crate) fn of(machine: &dyn Driven, limits: Limits) -> Self {
+    pub(crate) fn of(machine: &dyn DynMachine, limits: Limits) -> Self {
         match machine.ending() {
             Ending::Stuck(words) => Self { status: Status::Stuck, words, answer: None },
             Ending::Done(words) => match machine.answer(limits.max_size) {
@@ -120,8 +120,8 @@ impl Report {
 }
 
 pub(crate) struct Run {
-    pub(crate) machine: Box<dyn Driven>,
-    pub(crate) tally: Tally,
+    pub(crate) machine: Box<dyn DynMachine>,
+    pub(crate) counts: StepCounts,
     pub(crate) choices: Choices,
     limits: Limits,
     halt: Halt,
@@ -131,7 +131,7 @@ impl Clone for Run {
     fn clone(&self) -> Self {
         Self {
             machine: self.machine.fork(),
-            tally: self.tally.clone(),
+            counts: self.counts.clone(),
             choices: self.choices.clone(),
             ..*self
         }
@@ -139,18 +139,18 @@ impl Clone for Run {
 }
 
 impl Run {
-    pub(crate) fn new(machine: Box<dyn Driven>, choices: Choices, limits: Limits) -> Self {
-        Self { tally: Tally::new(&*machine), machine, choices, limits, halt: Halt::Budget }
+    pub(crate) fn new(machine: Box<dyn DynMachine>, choices: Choices, limits: Limits) -> Self {
+        Self { counts: StepCounts::new(&*machine), machine, choices, limits, halt: Halt::Budget }
     }
 
     /// Takes at most `budget` steps, so that the caller can show progress or give up in between.
     pub(crate) fn advance(&mut self, budget: u64) -> Result<Advance, NotOffered> {
-        let before = self.tally.steps;
+        let before = self.counts.steps;
         let allowed = self.limits.max_steps - before;
-        let stops = Stops {
+        let stops = StopConditions {
             at_choice: !self.choices.follow_strategy(),
             size_above: self.limits.max_size,
-            ..Stops::NONE
+            ..StopConditions::NONE
         };
         let limit =
             |status: Status, words: String| Ok(Advance::Ended(Report { status, words, answer: None }));
@@ -166,18 +166,18 @@ impl Run {
                 let is_listed = self.choices.unused() > 0;
                 let position = self.choices.pick(&*self.machine, &moves, before + 1)?;
                 let name = is_listed.then(|| MoveName::of(&*self.machine, &moves, position)).flatten();
-                self.halt = self.machine.take(moves[position], &stops, &mut self.tally);
-                let taken = self.tally.steps - before;
+                self.halt = self.machine.take(moves[position], &stops, &mut self.counts);
+                let taken = self.counts.steps - before;
                 Ok(name.filter(|_| taken > 0).map_or(Advance::Followed(taken), Advance::Chose))
             }
             Halt::Budget | Halt::Rule => {
-                self.halt = self.machine.run(budget.min(allowed), &stops, &mut self.tally);
-                Ok(Advance::Followed(self.tally.steps - before))
+                self.halt = self.machine.run(budget.min(allowed), &stops, &mut self.counts);
+                Ok(Advance::Followed(self.counts.steps - before))
             }
         }
     }
 
     pub(crate) fn reductions(&self) -> u64 {
-        self.tally.reductions(self.machine.rules())
+        self.counts.reductions(self.machine.rules())
     }
 }

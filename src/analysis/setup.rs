@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::machine::{Blueprint, Depth, Settings, Starter, catalogue, ndam};
+use crate::machine::{Depth, MachineFactory, MachineSpec, StartOptions, catalogue, ndam};
 use crate::syntax::text::unknown;
 use crate::syntax::{Diagnostic, Directives, Document, Located, Prelude, Reading, Source};
 
@@ -23,10 +23,10 @@ pub(crate) struct Request {
 pub(crate) struct Setup {
     pub(crate) source: Source,
     pub(crate) reading: Reading,
-    pub(crate) blueprint: Rc<dyn Blueprint>,
+    pub(crate) spec: Rc<dyn MachineSpec>,
     /// The user's rule file, when the machine is derived from one.
     pub(crate) rules: Option<Source>,
-    pub(crate) settings: Settings,
+    pub(crate) settings: StartOptions,
     /// A warning for each option or directive that has no effect.
     pub(crate) ignored: Rc<[Diagnostic]>,
 }
@@ -62,20 +62,20 @@ impl Setup {
             (None, None, Some(path)) => Some(find_rules(&path.value).map_err(|message| at(path, message))?),
             (given, ..) => given.clone(),
         };
-        let blueprint = match (&rules, &request.machine, &file.machine) {
+        let spec = match (&rules, &request.machine, &file.machine) {
             (Some(rules), ..) => ndam::from_rules(rules)?,
             (None, Some(name), _) => catalogue::find(name).map_err(SetupError::Usage)?,
             (None, None, Some(name)) => catalogue::find(&name.value).map_err(|message| at(name, message))?,
             (None, None, None) => default_machine(&source, request, &file).map_err(SetupError::Usage)?,
         };
-        let default = blueprint.strategies().first().map(|strategy| strategy.name.to_string());
-        let mut ignored = ignored_settings(&source, request, &file, &*blueprint);
+        let default = spec.strategies().first().map(|strategy| strategy.name.to_string());
+        let mut ignored = ignored_settings(&source, request, &file, &*spec);
         let strategy = match (&request.strategy, &file.strategy) {
-            (Some(name), _) => Some(check_strategy(&*blueprint, name).map_err(SetupError::Usage)?),
-            (None, Some(name)) => match check_strategy(&*blueprint, &name.value) {
+            (Some(name), _) => Some(check_strategy(&*spec, name).map_err(SetupError::Usage)?),
+            (None, Some(name)) => match check_strategy(&*spec, &name.value) {
                 Ok(name) => Some(name),
                 // The directive was written for the file's own machine, which a flag has replaced.
-                Err(why) if request.machine.is_some() && blueprint.refusal(&name.value).is_none() => {
+                Err(why) if request.machine.is_some() && spec.refusal(&name.value).is_none() => {
                     let message = format!("`:strategy {}` has no effect", name.value);
                     let instead = default.as_ref().map(|default| format!("running under {default}"));
                     ignored.push(
@@ -93,23 +93,16 @@ impl Setup {
             (None, Some(depth)) => depth.value.parse().map_err(|message| at(depth, message))?,
             (given, _) => given.unwrap_or_default(),
         };
-        let settings = Settings { strategy, depth, max_size: request.reading.max_size };
-        Ok(Self {
-            source,
-            reading: request.reading.clone(),
-            blueprint,
-            rules,
-            settings,
-            ignored: ignored.into(),
-        })
+        let settings = StartOptions { strategy, depth, max_size: request.reading.max_size };
+        Ok(Self { source, reading: request.reading.clone(), spec, rules, settings, ignored: ignored.into() })
     }
 
-    pub(crate) fn read(&self) -> Result<Document<Starter>, Diagnostic> {
-        self.blueprint.read(&self.source, &self.reading)
+    pub(crate) fn read(&self) -> Result<Document<MachineFactory>, Diagnostic> {
+        self.spec.read(&self.source, &self.reading)
     }
 
     /// With the prelude fixed at the definitions that `document` used, so that it can be recorded.
-    pub(crate) fn pinned(&self, document: &Document<Starter>) -> Self {
+    pub(crate) fn pinned(&self, document: &Document<MachineFactory>) -> Self {
         let mut pinned = self.clone();
         if pinned.reading.prelude == Prelude::Builtin {
             pinned.reading.prelude = Prelude::Recorded(document.prelude_used.as_str().into());
@@ -118,29 +111,29 @@ impl Setup {
     }
 
     /// The same source on a built-in machine, under the same strategy if it has that.
-    pub(crate) fn on_machine(&self, blueprint: Rc<dyn Blueprint>) -> Self {
-        let strategies = blueprint.strategies();
+    pub(crate) fn on_machine(&self, spec: Rc<dyn MachineSpec>) -> Self {
+        let strategies = spec.strategies();
         let kept =
             strategies.iter().find(|strategy| Some(&*strategy.name) == self.settings.strategy.as_deref());
         let strategy = kept.or(strategies.first()).map(|strategy| strategy.name.to_string());
         Self {
-            blueprint,
+            spec,
             rules: None,
-            settings: Settings { strategy, ..self.settings },
+            settings: StartOptions { strategy, ..self.settings },
             ignored: Rc::default(),
             ..self.clone()
         }
     }
 
     pub(crate) fn with_strategy(&self, name: &str) -> Result<Self, String> {
-        let strategy = Some(check_strategy(&*self.blueprint, name)?);
-        Ok(Self { settings: Settings { strategy, ..self.settings }, ..self.clone() })
+        let strategy = Some(check_strategy(&*self.spec, name)?);
+        Ok(Self { settings: StartOptions { strategy, ..self.settings }, ..self.clone() })
     }
 
     /// `ndam · normal`, or `iam · depth 1`.
     pub(crate) fn title(&self) -> String {
-        let depth = self.blueprint.takes_depth().then(|| format!("depth {}", self.settings.depth));
-        let parts = [Some(self.blueprint.name().to_owned()), self.settings.strategy.clone(), depth];
+        let depth = self.spec.takes_depth().then(|| format!("depth {}", self.settings.depth));
+        let parts = [Some(self.spec.name().to_owned()), self.settings.strategy.clone(), depth];
         parts.into_iter().flatten().collect::<Vec<String>>().join(" · ")
     }
 }
@@ -149,7 +142,7 @@ fn default_machine(
     source: &Source,
     request: &Request,
     file: &Directives,
-) -> Result<Rc<dyn Blueprint>, String> {
+) -> Result<Rc<dyn MachineSpec>, String> {
     let usual = catalogue::find(match source.extension().as_deref() {
         Some("proc") => "hopi",
         Some("spartan") => "uam",
@@ -161,7 +154,7 @@ fn default_machine(
         return Ok(usual);
     };
     let others = catalogue::all().into_iter().filter(|other| other.language() == usual.language());
-    let candidates: Vec<Rc<dyn Blueprint>> = std::iter::once(usual.clone()).chain(others).collect();
+    let candidates: Vec<Rc<dyn MachineSpec>> = std::iter::once(usual.clone()).chain(others).collect();
     if let Some(fitting) = candidates.iter().find(|machine| check_strategy(&***machine, strategy).is_ok()) {
         return Ok(fitting.clone());
     }
@@ -182,10 +175,10 @@ fn ignored_settings(
     source: &Source,
     request: &Request,
     file: &Directives,
-    blueprint: &dyn Blueprint,
+    spec: &dyn MachineSpec,
 ) -> Vec<Diagnostic> {
-    let no_depth = (!blueprint.takes_depth()).then(|| format!("{} has no depth; iam has", blueprint.name()));
-    let no_lambda = (!blueprint.reads_lambda_terms()).then(|| "it is only for λ-terms".to_owned());
+    let no_depth = (!spec.takes_depth()).then(|| format!("{} has no depth; iam has", spec.name()));
+    let no_lambda = (!spec.reads_lambda_terms()).then(|| "it is only for λ-terms".to_owned());
     let options = [
         ("--depth", request.depth.is_some(), &no_depth),
         ("--letters", request.reading.letters, &no_lambda),
@@ -210,14 +203,14 @@ fn ignored_settings(
     options.chain(lines).collect()
 }
 
-fn check_strategy(blueprint: &dyn Blueprint, name: &str) -> Result<String, String> {
-    let strategies = blueprint.strategies();
+fn check_strategy(spec: &dyn MachineSpec, name: &str) -> Result<String, String> {
+    let strategies = spec.strategies();
     let names: Vec<&str> = strategies.iter().map(|strategy| &*strategy.name).collect();
     if names.contains(&name) {
         return Ok(name.to_owned());
     }
-    Err(blueprint.refusal(name).unwrap_or_else(|| match names.is_empty() {
-        true => format!("{} has no strategies to choose from", blueprint.name()),
-        false => unknown(&format!("{} strategy", blueprint.name()), name, &names),
+    Err(spec.refusal(name).unwrap_or_else(|| match names.is_empty() {
+        true => format!("{} has no strategies to choose from", spec.name()),
+        false => unknown(&format!("{} strategy", spec.name()), name, &names),
     }))
 }

@@ -11,7 +11,7 @@ use crate::view::NameStyle;
 #[derive(Clone)]
 pub(crate) enum Action {
     Intent(Intent),
-    Deed(Deed),
+    RecordedAction(RecordedAction),
     Type(InputRequest),
     Paste(String),
     /// A click on this row of whichever list is in front.
@@ -22,7 +22,7 @@ pub(crate) enum Action {
     /// Starts a new term for the machine of this name.
     NewTerm(&'static str),
     Notify(Notice),
-    /// Asks a question, and has the effect on a yes.
+    /// Asks a question. If the answer is yes, the effect is run.
     Ask(String, Effect),
     /// The words that the last one on the command line could be.
     Complete(Vec<String>),
@@ -35,7 +35,7 @@ pub(crate) enum Intent {
     Take(usize),
     Undo,
     Backtrack,
-    Reconsider,
+    BacktrackPastReduction,
     NextReduction,
     PreviousReduction,
     NextChoice,
@@ -83,7 +83,7 @@ pub(crate) enum Intent {
 /// An action by its meaning, with nothing left to the keymap or the size of the screen.
 /// These are what a recording holds.
 #[derive(Clone)]
-pub(crate) enum Deed {
+pub(crate) enum RecordedAction {
     /// Goes to the exploration of this term of this setup, starting it if it is new.
     Open(Box<Setup>, usize),
     Select(MoveName),
@@ -91,11 +91,11 @@ pub(crate) enum Deed {
     Undo,
     Backtrack,
     /// Backtracks to a choice that comes before the last reduction.
-    Reconsider,
+    BacktrackPastReduction,
     /// So many steps forward, along the branch last taken and then by the strategy.
     Advance(u64),
     /// So many steps forward, choosing at random from this seed.
-    Wander {
+    RandomWalk {
         steps: u64,
         seed: u64,
     },
@@ -163,7 +163,7 @@ pub(crate) enum Effect {
     Quit,
 }
 
-impl Deed {
+impl RecordedAction {
     pub(crate) fn open(setup: Setup, term: usize) -> Self {
         Self::Open(Box::new(setup), term)
     }
@@ -175,8 +175,8 @@ impl From<Intent> for Action {
     }
 }
 
-impl From<Deed> for Action {
-    fn from(deed: Deed) -> Self {
-        Self::Deed(deed)
+impl From<RecordedAction> for Action {
+    fn from(recorded: RecordedAction) -> Self {
+        Self::RecordedAction(recorded)
     }
 }

@@ -1,9 +1,9 @@
 //! The commands typed after `:`. Help and completion come from the same table.
 
-use super::{App, Deed, Effect, Intent, Notice, ScreenKind};
+use super::{App, Effect, Intent, Notice, RecordedAction, ScreenKind};
 use crate::analysis::Setup;
 use crate::history::Trigger;
-use crate::machine::{Settings, catalogue};
+use crate::machine::{StartOptions, catalogue};
 use crate::syntax::Reading;
 use crate::syntax::text::{quoted, unknown};
 
@@ -26,7 +26,7 @@ const fn command(
 
 pub(crate) const COMMANDS: &[Command] = &[
     command("goto", "N", "go to step N, running on if need be", |app, step| {
-        app.perform(Deed::Goto(number(step)?))
+        app.perform(RecordedAction::Goto(number(step)?))
     }),
     command(
         "break",
@@ -35,7 +35,9 @@ pub(crate) const COMMANDS: &[Command] = &[
         set_breakpoint,
     ),
     command("delete", "[WHAT]", "delete a breakpoint; alone, all of them", |app, what| {
-        app.perform(Deed::Unbreak(Some(what.to_owned()).filter(|what| !what.is_empty() && what != "all")))
+        app.perform(RecordedAction::Unbreak(
+            Some(what.to_owned()).filter(|what| !what.is_empty() && what != "all"),
+        ))
     }),
     command("machine", "[NAME]", "the same term on another machine", change_machine),
     command("strategy", "[NAME]", "the same term under another strategy", |app, name| match name {
@@ -43,16 +45,16 @@ pub(crate) const COMMANDS: &[Command] = &[
         _ => reopen(app, |setup| setup.with_strategy(name)),
     }),
     command("depth", "K", "how many head λs the λ-IAM looks under, or auto", |app, depth| {
-        reopen(app, |setup| match setup.blueprint.takes_depth() {
+        reopen(app, |setup| match setup.spec.takes_depth() {
             true => Ok(Setup {
-                settings: Settings { depth: depth.parse()?, ..setup.settings.clone() },
+                settings: StartOptions { depth: depth.parse()?, ..setup.settings.clone() },
                 ..setup.clone()
             }),
-            false => Err(format!("{} has no depth; `:machine iam` has", setup.blueprint.name())),
+            false => Err(format!("{} has no depth; `:machine iam` has", setup.spec.name())),
         })
     }),
     command("letters", "", "read every letter as a name of its own, or stop", |app, _| {
-        reopen(app, |setup| match setup.blueprint.reads_lambda_terms() {
+        reopen(app, |setup| match setup.spec.reads_lambda_terms() {
             true => {
                 let reading = Reading { letters: !setup.reading.letters, ..setup.reading.for_new_text() };
                 Ok(Setup { reading, ..setup.clone() })
@@ -62,19 +64,19 @@ pub(crate) const COMMANDS: &[Command] = &[
     }),
     command("compare", "[A,B:STRATEGY]", "this term on several machines", |app, list| {
         app.perform(if list.is_empty() {
-            Deed::Show(ScreenKind::Compare)
+            RecordedAction::Show(ScreenKind::Compare)
         } else {
-            Deed::Compare(list.to_owned())
+            RecordedAction::Compare(list.to_owned())
         })
     }),
     command("term", "N", "another term of this file", |app, term| {
         let term = number(term)?.checked_sub(1).ok_or("terms are numbered from 1")?;
         let setup = app.exploring()?.setup.clone();
-        app.perform(Deed::open(setup, term as usize))
+        app.perform(RecordedAction::open(setup, term as usize))
     }),
     command("open", "FILE", "open a file of terms", |app, path| ask(app, Effect::OpenFile(path.to_owned()))),
     command("caption", "[TEXT]", "show a line of narration; alone, clear it", |app, text| {
-        app.perform(Deed::Caption(text.to_owned()))
+        app.perform(RecordedAction::Caption(text.to_owned()))
     }),
     command("save", "FILE", "save everything since the start as a recording (.zrec)", |app, path| {
         ask(app, Effect::Save { path: path.to_owned(), overwrite: false })
@@ -85,7 +87,7 @@ pub(crate) const COMMANDS: &[Command] = &[
         "write a .gif, .cast, .svg, .txt or .tex; options as for zipstep export",
         |app, arguments| ask(app, Effect::Export { arguments: arguments.to_owned(), overwrite: false }),
     ),
-    command("help", "", "keys and commands", |app, _| app.perform(Deed::Show(ScreenKind::Help))),
+    command("help", "", "keys and commands", |app, _| app.perform(RecordedAction::Show(ScreenKind::Help))),
     command("quit", "", "leave", |app, _| ask(app, Effect::Quit)),
 ];
 
@@ -96,7 +98,7 @@ impl App {
             return Ok(());
         }
         if let Ok(step) = number(word) {
-            return self.perform(Deed::Goto(step));
+            return self.perform(RecordedAction::Goto(step));
         }
         let names: Vec<&str> = COMMANDS.iter().map(|command| command.name).collect();
         let command = find(word).ok_or_else(|| unknown("command", word, &names))?;
@@ -117,13 +119,13 @@ impl App {
             Some("break") => owned(Trigger::words(front.machine().rules())),
             Some("delete") => front.breakpoints.iter().map(Trigger::to_string).collect(),
             Some("strategy") => {
-                front.setup.blueprint.strategies().iter().map(|one| one.name.to_string()).collect()
+                front.setup.spec.strategies().iter().map(|one| one.name.to_string()).collect()
             }
             Some("depth") => owned(vec!["auto"]),
             Some("machine" | "compare") => {
                 let machines = catalogue::all()
                     .into_iter()
-                    .filter(|other| other.language() == front.setup.blueprint.language());
+                    .filter(|other| other.language() == front.setup.spec.language());
                 let listed = &word[..word.rfind(',').map_or(0, |comma| comma + 1)];
                 machines.map(|other| format!("{listed}{}", other.name())).collect()
             }
@@ -163,27 +165,27 @@ fn ask(app: &mut App, effect: Effect) -> Result<(), String> {
 
 fn reopen(app: &mut App, change: impl FnOnce(&Setup) -> Result<Setup, String>) -> Result<(), String> {
     let front = app.exploring()?;
-    let deed = Deed::open(change(&front.setup)?, front.term);
-    app.perform(deed)
+    let recorded = RecordedAction::open(change(&front.setup)?, front.term);
+    app.perform(recorded)
 }
 
 fn change_machine(app: &mut App, name: &str) -> Result<(), String> {
     let Some(front) = app.exploration().filter(|_| !name.is_empty()) else {
         return app.act(Intent::ChooseMachine.into());
     };
-    let blueprint = catalogue::find(name)?;
-    let (wanted, actual) = (blueprint.language(), front.setup.blueprint.language());
+    let spec = catalogue::find(name)?;
+    let (wanted, actual) = (spec.language(), front.setup.spec.language());
     if wanted != actual {
         return Err(format!(
             "{name} runs {wanted} terms, and this is a {actual} term; o opens or types another"
         ));
     }
-    app.perform(Deed::open(app.on_machine(front, blueprint), front.term))
+    app.perform(RecordedAction::open(app.on_machine(front, spec), front.term))
 }
 
 fn set_breakpoint(app: &mut App, what: &str) -> Result<(), String> {
     if !what.is_empty() {
-        app.perform(Deed::Break(what.to_owned()))?;
+        app.perform(RecordedAction::Break(what.to_owned()))?;
     }
     let all: Vec<String> = app.exploring()?.breakpoints.iter().map(Trigger::to_string).collect();
     app.notice = Some(Notice::Info(match all.is_empty() {

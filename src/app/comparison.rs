@@ -3,22 +3,22 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use crate::analysis::compare::Contest;
+use crate::analysis::compare::ComparisonRun;
 use crate::analysis::{Choices, Limits, Setup, Status};
 use crate::history::Profile;
 use crate::syntax::Charset;
 use crate::syntax::lambda::Dictionary;
 
 pub(crate) struct Comparison {
-    pub(crate) standings: Vec<Standing>,
+    pub(crate) rows: Vec<ComparisonRow>,
     pub(crate) row: usize,
     term: usize,
     limits: Limits,
-    /// The first standing without a verdict, while it runs.
-    running: Option<(Contest, Option<Rc<Dictionary>>)>,
+    /// The first row without a verdict, while it runs.
+    running: Option<(ComparisonRun, Option<Rc<Dictionary>>)>,
 }
 
-pub(crate) struct Standing {
+pub(crate) struct ComparisonRow {
     pub(crate) setup: Setup,
     /// `None` until it starts.
     pub(crate) profile: Option<Profile>,
@@ -30,45 +30,43 @@ pub(crate) struct Standing {
 
 impl Comparison {
     pub(super) fn new(setups: Vec<Setup>, term: usize, limits: Limits) -> Self {
-        let waiting = |setup: Setup| Standing {
+        let waiting = |setup: Setup| ComparisonRow {
             setup,
             profile: None,
             reductions: 0,
             elapsed: Duration::ZERO,
             verdict: None,
         };
-        Self { standings: setups.into_iter().map(waiting).collect(), row: 0, term, limits, running: None }
+        Self { rows: setups.into_iter().map(waiting).collect(), row: 0, term, limits, running: None }
     }
 
     pub(super) fn is_finished(&self) -> bool {
-        self.standings.iter().all(|standing| standing.verdict.is_some())
+        self.rows.iter().all(|row| row.verdict.is_some())
     }
 
     pub(super) fn resume(&mut self, charset: Charset, deadline: Instant) {
-        let Some(standing) = self.standings.iter_mut().find(|standing| standing.verdict.is_none()) else {
+        let Some(row) = self.rows.iter_mut().find(|row| row.verdict.is_none()) else {
             return;
         };
-        let (mut contest, dictionary) = match self.running.take() {
+        let (mut run, dictionary) = match self.running.take() {
             Some(running) => running,
-            None => match standing.setup.read() {
+            None => match row.setup.read() {
                 Ok(document) => {
                     let start = &document.items[self.term.min(document.items.len() - 1)].value;
                     (
-                        Contest::new(&standing.setup, start, Choices::default(), self.limits),
+                        ComparisonRun::new(&row.setup, start, Choices::default(), self.limits),
                         document.dictionary,
                     )
                 }
-                Err(error) => return standing.verdict = Some((Status::Stuck, error.summary())),
+                Err(error) => return row.verdict = Some((Status::Stuck, error.summary())),
             },
         };
-        let profile = standing.profile.get_or_insert_with(|| Profile::new(contest.run.machine.size()));
-        let report = contest.resume(Some(profile), deadline).ok().flatten();
-        (standing.reductions, standing.elapsed) = (contest.run.reductions(), contest.elapsed);
+        let profile = row.profile.get_or_insert_with(|| Profile::new(run.run.machine.size()));
+        let report = run.resume(Some(profile), deadline).ok().flatten();
+        (row.reductions, row.elapsed) = (run.run.reductions(), run.elapsed);
         match report {
-            Some(report) => {
-                standing.verdict = Some((report.status, report.brief(dictionary.as_deref(), charset)))
-            }
-            None => self.running = Some((contest, dictionary)),
+            Some(report) => row.verdict = Some((report.status, report.brief(dictionary.as_deref(), charset))),
+            None => self.running = Some((run, dictionary)),
         }
     }
 }

@@ -7,7 +7,7 @@ use tui_input::{Input, InputRequest};
 use super::screens::moved;
 use super::{Action, App, Editor, Effect, Intent, Menu, commands};
 use crate::syntax::Source;
-use crate::syntax::text::harmless;
+use crate::syntax::text::printable;
 
 pub(crate) enum Dialog {
     Menu(Menu),
@@ -90,7 +90,7 @@ impl App {
         let cleaned = Source::new("", text);
         let text = cleaned.text().trim_end_matches('\n');
         match &mut self.dialog {
-            Some(Dialog::Prompt(prompt)) => insert(&mut prompt.input, &harmless(text)),
+            Some(Dialog::Prompt(prompt)) => insert(&mut prompt.input, &printable(text)),
             Some(Dialog::Editor(editor)) => editor.insert(text),
             Some(Dialog::Confirm(..)) => {}
             _ => self.write_pasted_term(text)?,

@@ -135,7 +135,7 @@ impl App {
         let usual = catalogue::find(usual)?;
         let setup = self.blank_setup().map_err(|error| error.summary())?;
         let is_first = self.explorations.is_empty() && usual.language() == "lambda";
-        let fits = is_first || setup.blueprint.language() == usual.language();
+        let fits = is_first || setup.spec.language() == usual.language();
         self.write_on(if fits { setup } else { setup.on_machine(usual) });
         Ok(())
     }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Notes;
 use crate::analysis::{Limits, Setup};
-use crate::history::{History, Lookout, Node, Trigger};
-use crate::machine::{Answer, Driven, Ending, Move, MoveName, Rule, RuleKind, Starter};
+use crate::history::{CycleDetector, History, Node, Trigger};
+use crate::machine::{Answer, DynMachine, Ending, MachineFactory, Move, MoveName, Rule, RuleKind};
 use crate::syntax::text::{counted, quoted};
 use crate::syntax::{Diagnostic, Document, Prelude, Span};
 use crate::view::{PaneId, Place};
@@ -52,7 +52,7 @@ pub(crate) enum ShownResult {
 #[derive(Clone)]
 pub(crate) struct Exploration {
     pub(crate) setup: Setup,
-    pub(crate) document: Rc<Document<Starter>>,
+    pub(crate) document: Rc<Document<MachineFactory>>,
     /// Which of the document's terms, from 0.
     pub(crate) term: usize,
     pub(crate) notes: Rc<Notes>,
@@ -63,7 +63,7 @@ pub(crate) struct Exploration {
     pub(crate) outcome: Option<Outcome>,
     /// The last end of a run that was read back, since undo and redo come to it again.
     last_ending: Option<(Node, Outcome)>,
-    pub(crate) lookout: Lookout,
+    pub(crate) cycles: CycleDetector,
     pub(crate) breakpoints: Vec<Trigger>,
     pub(crate) active: Slot,
     pub(crate) zoomed: bool,
@@ -74,7 +74,12 @@ pub(crate) struct Exploration {
 }
 
 impl Exploration {
-    pub(super) fn new(setup: Setup, document: Rc<Document<Starter>>, term: usize, limits: Limits) -> Self {
+    pub(super) fn new(
+        setup: Setup,
+        document: Rc<Document<MachineFactory>>,
+        term: usize,
+        limits: Limits,
+    ) -> Self {
         let machine = (document.items[term].value)(&setup.settings);
         let picture = machine.panes().iter().position(|pane| pane.place == Place::Picture);
         let mut exploration = Self {
@@ -88,7 +93,7 @@ impl Exploration {
             selected: 0,
             outcome: None,
             last_ending: None,
-            lookout: Lookout::default(),
+            cycles: CycleDetector::default(),
             breakpoints: Vec::new(),
             zoomed: false,
             offsets: FxHashMap::default(),
@@ -99,7 +104,7 @@ impl Exploration {
         exploration
     }
 
-    pub(crate) fn machine(&self) -> &dyn Driven {
+    pub(crate) fn machine(&self) -> &dyn DynMachine {
         &*self.history.now().machine
     }
 
@@ -112,7 +117,7 @@ impl Exploration {
     }
 
     pub(crate) fn reductions(&self) -> u64 {
-        self.history.now().tally.reductions(self.machine().rules())
+        self.history.now().counts.reductions(self.machine().rules())
     }
 
     /// Whether the machine has any reductions; an interaction machine only has landmarks.
@@ -121,10 +126,10 @@ impl Exploration {
     }
 
     pub(crate) fn reduces_by_beta(&self) -> bool {
-        self.reduces() && self.setup.blueprint.language() == "lambda"
+        self.reduces() && self.setup.spec.language() == "lambda"
     }
 
-    /// About the source and the settings, the gravest first.
+    /// The warnings about the source and the settings, the most serious first.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
         self.setup.ignored.iter().chain(&self.document.warnings)
     }
@@ -140,7 +145,7 @@ impl Exploration {
         self.document.items[self.term].span
     }
 
-    /// In the order that Tab visits them.
+    /// The panes, in the order that Tab visits them.
     pub(crate) fn slots(&self) -> Vec<Slot> {
         let own = (0..self.machine().panes().len()).map(|at| Slot::Machine(PaneId(at)));
         own.chain([Slot::Moves, Slot::History]).collect()
@@ -158,23 +163,23 @@ impl Exploration {
             (Prelude::Builtin, Prelude::Recorded(used)) => self.document.prelude_used == **used,
             (ours, theirs) => ours == theirs,
         };
-        ours.blueprint.name() == setup.blueprint.name()
+        ours.spec.name() == setup.spec.name()
             && (&ours.rules, &ours.source) == (&setup.rules, &setup.source)
             && (ours.reading.letters, ours.reading.dialects)
                 == (setup.reading.letters, setup.reading.dialects)
             && same_prelude
     }
 
-    /// Takes in a new position of the cursor.
+    /// Updates the moves, the outcome and the search for a cycle, after the cursor has moved.
     pub(super) fn arrive(&mut self) {
         self.refresh();
-        self.lookout.update(&self.history);
+        self.cycles.update(&self.history);
     }
 
-    /// Takes in just enough of a new position to draw it, since the run goes on.
+    /// Like `arrive`, without the search for a cycle, for a run that is still going on.
     pub(super) fn pass(&mut self) {
         self.refresh();
-        self.lookout = Lookout::default();
+        self.cycles = CycleDetector::default();
     }
 
     fn refresh(&mut self) {

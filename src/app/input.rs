@@ -5,13 +5,13 @@ use ratatui::layout::Position;
 use tui_input::InputRequest;
 use tui_input::backend::crossterm::to_input_request;
 
-use super::{Action, App, Deed, Dialog, Intent, Offset, Setting, keys};
+use super::{Action, App, Dialog, Intent, Offset, RecordedAction, SessionMode, keys};
 
 impl App {
     pub(crate) fn action_for(&self, event: Event) -> Option<Action> {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.for_key(keys::plain(key)),
-            _ if matches!(self.setting, Setting::Replay { .. }) => None,
+            _ if matches!(self.mode, SessionMode::Replay { .. }) => None,
             Event::Paste(text) => Some(Action::Paste(text)),
             Event::Mouse(mouse) => self.for_mouse(mouse),
             _ => None,
@@ -50,7 +50,7 @@ impl App {
                     history.profile().step_at((at.x - plot.x).into(), plot.width.into()).min(history.end())
                 }
             };
-            (step != history.step()).then(|| Deed::Goto(step).into())
+            (step != history.step()).then(|| RecordedAction::Goto(step).into())
         };
         match mouse.kind {
             MouseEventKind::ScrollUp => wheel(-1, 0),
@@ -64,7 +64,7 @@ impl App {
                     .iter()
                     .find(|(area, _)| area.contains(at))
                     .map(|&(_, row)| Action::Click(row));
-                row.or_else(seek).or_else(|| Some(Deed::Activate(pane?.slot).into()))
+                row.or_else(seek).or_else(|| Some(RecordedAction::Activate(pane?.slot).into()))
             }
             _ => None,
         }

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::{App, Deed, Exploration, Intent, Notice, Screen};
+use super::{App, Exploration, Intent, Notice, RecordedAction, Screen};
 use crate::analysis::{Choices, NotOffered};
-use crate::history::{Found, History, Pause, Quarry, Search, Trigger};
+use crate::history::{Found, History, Pause, Search, SearchTarget, Trigger};
 
 pub(super) enum Job {
     Travel(Travel),
@@ -19,7 +19,7 @@ pub(super) enum Purpose {
     Backtrack,
     /// For the last reduction, and then for the choice before it.
     FindReduction,
-    Reconsider,
+    BacktrackPastReduction,
 }
 
 pub(super) struct Travel {
@@ -30,25 +30,25 @@ pub(super) struct Travel {
     /// The seed, and the choices that are still to come from it.
     random: Option<(u64, Choices)>,
     /// What to write in the journal on arrival, if more is known than the distance.
-    deed: Option<Deed>,
+    recorded: Option<RecordedAction>,
 }
 
 impl Job {
-    pub(super) fn travel(origin: u64, target: u64, deed: Deed) -> Self {
+    pub(super) fn travel(origin: u64, target: u64, recorded: RecordedAction) -> Self {
         Self::Travel(Travel {
             origin,
             target: Some(target),
             triggers: Vec::new(),
             random: None,
-            deed: Some(deed),
+            recorded: Some(recorded),
         })
     }
 
     pub(super) fn run(origin: u64, triggers: Vec<Trigger>) -> Self {
-        Self::Travel(Travel { origin, target: None, triggers, random: None, deed: None })
+        Self::Travel(Travel { origin, target: None, triggers, random: None, recorded: None })
     }
 
-    pub(super) fn wander(origin: u64, steps: Option<u64>, seed: u64) -> Self {
+    pub(super) fn walk_randomly(origin: u64, steps: Option<u64>, seed: u64) -> Self {
         let (target, random) =
             (steps.map(|steps| origin.saturating_add(steps)), Choices::new(&[], Some(seed)));
         Self::Travel(Travel {
@@ -56,13 +56,13 @@ impl Job {
             target,
             triggers: Vec::new(),
             random: Some((seed, random)),
-            deed: None,
+            recorded: None,
         })
     }
 
     /// Looks among the steps before `step`.
-    pub(super) fn search(step: u64, quarry: Quarry, purpose: Purpose) -> Self {
-        Self::Search { search: Box::new(Search::new(step, quarry)), purpose }
+    pub(super) fn search(step: u64, target: SearchTarget, purpose: Purpose) -> Self {
+        Self::Search { search: Box::new(Search::new(step, target)), purpose }
     }
 }
 
@@ -70,7 +70,7 @@ impl Travel {
     fn resume(&mut self, history: &mut History, max_steps: u64, deadline: Instant) -> Pause {
         let until = self.target.unwrap_or(u64::MAX).min(max_steps);
         if let Some((_, choices)) = &mut self.random {
-            return wander(history, choices, until, deadline);
+            return walk_randomly(history, choices, until, deadline);
         }
         // With nothing to watch for on the way, a checkpoint can skip what has been visited.
         let known = until.min(history.end());
@@ -81,7 +81,7 @@ impl Travel {
     }
 }
 
-fn wander(history: &mut History, choices: &mut Choices, until: u64, deadline: Instant) -> Pause {
+fn walk_randomly(history: &mut History, choices: &mut Choices, until: u64, deadline: Instant) -> Pause {
     loop {
         match history.forward(until, &[Trigger::Choice], u64::MAX, deadline) {
             Pause::Triggered => {}
@@ -90,7 +90,7 @@ fn wander(history: &mut History, choices: &mut Choices, until: u64, deadline: In
         let machine = &*history.now().machine;
         let moves = machine.moves(usize::MAX);
         let position = choices.pick(machine, &moves, history.step()).unwrap_or(0);
-        if !history.take_in_passing(position, moves[position]) {
+        if !history.take_without_checkpoint(position, moves[position]) {
             return Pause::TooBig;
         }
         if Instant::now() >= deadline {
@@ -116,7 +116,7 @@ impl App {
             (Some(Job::Search { search, .. }), _) => {
                 Some(format!("looking back, now at {}", search.frontier()))
             }
-            (None, Screen::Timeline) if !self.exploration()?.history.is_surveyed() => {
+            (None, Screen::Timeline) if !self.exploration()?.history.is_measured() => {
                 Some("measuring".to_owned())
             }
             (None, Screen::Compare(comparison)) if !comparison.is_finished() => Some("comparing".to_owned()),
@@ -131,9 +131,9 @@ impl App {
         }
     }
 
-    /// Lays down the run that `run` would make with these choices, and goes back to its start.
+    /// Puts in the history the run that `zipstep run` would make with these choices, and goes back to its start.
     /// `waiting` is told the step now and then.
-    pub(crate) fn rehearse(
+    pub(crate) fn preload_choices(
         &mut self,
         listed: &[String],
         seed: Option<u64>,
@@ -158,10 +158,12 @@ impl App {
                 break;
             }
         }
-        self.job =
-            self.exploration().zip(seed).map(|(front, seed)| Job::wander(front.history.step(), None, seed));
+        self.job = self
+            .exploration()
+            .zip(seed)
+            .map(|(front, seed)| Job::walk_randomly(front.history.step(), None, seed));
         settle(self);
-        self.update(Deed::Goto(0).into());
+        self.update(RecordedAction::Goto(0).into());
         settle(self);
         self.notice = Some(Notice::Info("The choices are laid out: → and r follow them.".to_owned()));
         Ok(())
@@ -184,16 +186,20 @@ impl App {
                 }
                 (Some(Job::Search { mut search, purpose }), _) => {
                     let origin = history.step();
-                    let go = |step: u64, deed: Deed| Some(Job::travel(origin, step, deed));
+                    let go = |step: u64, recorded: RecordedAction| Some(Job::travel(origin, step, recorded));
                     self.job = match (search.resume(history, deadline), purpose) {
                         (Found::NotYet, _) => Some(Job::Search { search, purpose }),
-                        (Found::At(step), Purpose::Stop) => go(step, Deed::Goto(step)),
-                        (Found::Nowhere, Purpose::Stop) => go(0, Deed::Goto(0)),
-                        (Found::At(step), Purpose::Backtrack) => go(step, Deed::Backtrack),
-                        (Found::At(step), Purpose::FindReduction) => {
-                            Some(Job::search(step, Quarry::UntriedChoice, Purpose::Reconsider))
+                        (Found::At(step), Purpose::Stop) => go(step, RecordedAction::Goto(step)),
+                        (Found::Nowhere, Purpose::Stop) => go(0, RecordedAction::Goto(0)),
+                        (Found::At(step), Purpose::Backtrack) => go(step, RecordedAction::Backtrack),
+                        (Found::At(step), Purpose::FindReduction) => Some(Job::search(
+                            step,
+                            SearchTarget::UntriedChoice,
+                            Purpose::BacktrackPastReduction,
+                        )),
+                        (Found::At(step), Purpose::BacktrackPastReduction) => {
+                            go(step, RecordedAction::BacktrackPastReduction)
                         }
-                        (Found::At(step), Purpose::Reconsider) => go(step, Deed::Reconsider),
                         (Found::Nowhere, _) => {
                             let which = if let Purpose::Backtrack = purpose {
                                 "earlier choice"
@@ -206,7 +212,7 @@ impl App {
                     };
                 }
                 (None, Screen::Compare(comparison)) => comparison.resume(self.notation.charset, deadline),
-                (None, _) => history.survey(deadline),
+                (None, _) => history.measure_line(deadline),
             }
             if Instant::now() >= deadline {
                 return;
@@ -230,20 +236,24 @@ impl App {
         let step = exploration.history.step();
         let arrived = travel.target == Some(step);
         let onward = step.saturating_sub(travel.origin);
-        match (travel.deed, travel.random) {
-            (Some(deed @ (Deed::Backtrack | Deed::Reconsider)), _) if arrived => {
+        match (travel.recorded, travel.random) {
+            (Some(recorded @ (RecordedAction::Backtrack | RecordedAction::BacktrackPastReduction)), _)
+                if arrived =>
+            {
                 select_untried(exploration);
-                self.journal.push(deed);
+                self.journal.push(recorded);
             }
-            (Some(jump @ Deed::Jump(_)), _) => {
+            (Some(jump @ RecordedAction::Jump(_)), _) => {
                 self.journal.push(jump);
-                self.journal.extend((!arrived).then_some(Deed::Goto(step)));
+                self.journal.extend((!arrived).then_some(RecordedAction::Goto(step)));
             }
-            (Some(deed), _) if arrived => self.journal.push(deed),
-            (_, Some((seed, _))) if onward > 0 => self.journal.push(Deed::Wander { steps: onward, seed }),
-            _ if onward > 0 => self.journal.push(Deed::Advance(onward)),
+            (Some(recorded), _) if arrived => self.journal.push(recorded),
+            (_, Some((seed, _))) if onward > 0 => {
+                self.journal.push(RecordedAction::RandomWalk { steps: onward, seed })
+            }
+            _ if onward > 0 => self.journal.push(RecordedAction::Advance(onward)),
             // Even going nowhere resets the selection.
-            _ => self.journal.push(Deed::Goto(step)),
+            _ => self.journal.push(RecordedAction::Goto(step)),
         }
         let complaint = match pause {
             Pause::TooBig if exploration.outcome.is_none() => self.limits.size_limit_words("the next state"),

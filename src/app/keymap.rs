@@ -2,8 +2,8 @@
 //!
 //! Keys are spelt as `--keys` takes them.
 
-use super::{App, Control, Dialog, Exploration, Intent, Screen, ScreenKind, Setting};
-use crate::machine::{Obstacle, Room};
+use super::{App, Control, Dialog, Exploration, Intent, Screen, ScreenKind, SessionMode};
+use crate::machine::{ExploreError, ExploreLimits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Context {
@@ -73,7 +73,7 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Moving, &[("1", Take(0)), ("2", Take(1)), ("3", Take(2)), ("4", Take(3)), ("5", Take(4)), ("6", Take(5)), ("7", Take(6)), ("8", Take(7)), ("9", Take(8))], "take that move"),
         bind(Moving, &[("<Left>", Undo), ("h", Undo), ("u", Undo)], "undo: the state one step earlier").hinted(1, "undo", 1),
         bind(Moving, &[("b", Backtrack)], "backtrack to the latest untried move").hinted(1, "backtrack", 3),
-        bind(Moving, &[("B", Reconsider)], "the same, to before the last reduction"),
+        bind(Moving, &[("B", BacktrackPastReduction)], "the same, to before the last reduction"),
         bind(Moving, &[("n", NextReduction), ("N", PreviousReduction)], "to the next, the previous reduction").hinted(1, "next β", 4),
         bind(Moving, &[("c", NextChoice)], "on to the next choice"),
         bind(Moving, &[("r", Run), ("R", RunBack)], "run on, back, to the end or a breakpoint").hinted(1, "run", 3),
@@ -157,7 +157,7 @@ impl App {
     fn contexts(&self) -> &'static [Context] {
         use Context::*;
         match (&self.dialog, &self.screen) {
-            _ if matches!(self.setting, Setting::Replay { .. }) => &[Replay],
+            _ if matches!(self.mode, SessionMode::Replay { .. }) => &[Replay],
             (Some(Dialog::Menu(_)), _) if self.explorations.is_empty() => &[Menu, Picker, FirstPicker, List],
             (Some(Dialog::Menu(menu)), _) if menu.offers_new_term() => &[Menu, Picker, List],
             (Some(Dialog::Menu(_)), _) => &[Menu, List],
@@ -207,15 +207,15 @@ impl App {
 
 /// A hint's word as it suits this machine; none for a key that has no use on it.
 fn word_on(exploration: &Exploration, intent: Intent, usual: &'static str) -> Option<&'static str> {
-    let blueprint = &exploration.setup.blueprint;
+    let spec = &exploration.setup.spec;
     match intent {
         Intent::NextReduction if !exploration.reduces() => Some("skip on"),
         Intent::NextReduction if !exploration.reduces_by_beta() => Some("reduce"),
-        Intent::ChooseStrategy if blueprint.takes_depth() => Some("depth"),
-        Intent::ChooseStrategy if blueprint.strategies().is_empty() => None,
+        Intent::ChooseStrategy if spec.takes_depth() => Some("depth"),
+        Intent::ChooseStrategy if spec.strategies().is_empty() => None,
         Intent::Toggle(ScreenKind::Reducts) => {
-            let trial = exploration.machine().reductions(Room { terms: 0, nodes: 0, steps: 0 });
-            (!matches!(trial, Err(Obstacle::Unsupported))).then_some(usual)
+            let trial = exploration.machine().reductions(ExploreLimits { terms: 0, nodes: 0, steps: 0 });
+            (!matches!(trial, Err(ExploreError::Unsupported))).then_some(usual)
         }
         _ => Some(usual),
     }

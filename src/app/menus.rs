@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::Notes;
 use super::samples::SHELVES;
-use super::{Action, App, Deed, Dialog, Exploration, Prompt};
+use super::{Action, App, Dialog, Exploration, Prompt, RecordedAction};
 use crate::analysis::Setup;
-use crate::machine::{Blueprint, catalogue};
+use crate::machine::{MachineSpec, catalogue};
 use crate::syntax::{Source, Span};
 
 /// How many of a file's terms are listed on each side of the open one. `:term` reaches the rest.
@@ -14,7 +14,7 @@ const TERMS_AROUND: usize = 200;
 
 pub(crate) struct Menu {
     pub(crate) title: &'static str,
-    /// Never none, and at least one has an action.
+    /// At least one item has an action.
     pub(crate) items: Vec<MenuItem>,
     pub(crate) row: usize,
 }
@@ -69,9 +69,9 @@ impl App {
             items.extend(terms.take(2 * TERMS_AROUND).map(|(term, item)| MenuItem {
                 is_current: term == front.term,
                 ..MenuItem::new(
-                    glimpse(&front.setup.source, item.span),
+                    first_words(&front.setup.source, item.span),
                     format!("term {}", term + 1),
-                    Deed::open(front.setup.clone(), term),
+                    RecordedAction::open(front.setup.clone(), term),
                 )
             }));
         }
@@ -80,9 +80,9 @@ impl App {
             items.extend(self.explorations.iter().rev().skip(1).map(|open| {
                 let detail = format!("{}, at {}", open.setup.title(), open.history.step());
                 MenuItem::new(
-                    glimpse(&open.setup.source, open.span()),
+                    first_words(&open.setup.source, open.span()),
                     detail,
-                    Deed::open(open.setup.clone(), open.term),
+                    RecordedAction::open(open.setup.clone(), open.term),
                 )
             }));
         }
@@ -108,7 +108,7 @@ impl App {
     pub(super) fn machine_menu(&self) -> Result<Menu, String> {
         let front = self.exploration().ok_or("no term is open yet")?;
         let built_in =
-            catalogue::all().into_iter().filter(|other| other.language() == front.setup.blueprint.language());
+            catalogue::all().into_iter().filter(|other| other.language() == front.setup.spec.language());
         let own = self
             .explorations
             .iter()
@@ -119,21 +119,20 @@ impl App {
             .into_iter()
             .chain(built_in.map(|other| self.on_machine(front, other)));
         let items = setups.map(|setup| {
-            let blueprint = setup.blueprint.clone();
+            let spec = setup.spec.clone();
             let is_current = front.reads_like(&setup);
             MenuItem {
                 is_current,
-                ..MenuItem::new(blueprint.name(), blueprint.summary(), Deed::open(setup, front.term))
+                ..MenuItem::new(spec.name(), spec.summary(), RecordedAction::open(setup, front.term))
             }
         });
         Ok(Menu::new("Machine", items.collect()))
     }
 
     /// A strategy that the user picked comes along; otherwise the machine is as it was last left.
-    pub(super) fn on_machine(&self, front: &Exploration, blueprint: Rc<dyn Blueprint>) -> Setup {
-        let carried = front.setup.on_machine(blueprint);
-        let (strategy, usual) =
-            (front.setup.settings.strategy.as_deref(), front.setup.blueprint.strategies());
+    pub(super) fn on_machine(&self, front: &Exploration, spec: Rc<dyn MachineSpec>) -> Setup {
+        let carried = front.setup.on_machine(spec);
+        let (strategy, usual) = (front.setup.settings.strategy.as_deref(), front.setup.spec.strategies());
         let was_picked = strategy != usual.first().map(|usual| &*usual.name);
         let left =
             self.explorations.iter().rev().find(|open| open.term == front.term && open.reads_like(&carried));
@@ -147,17 +146,17 @@ impl App {
 
     pub(super) fn strategy_dialog(&self) -> Result<Dialog, String> {
         let front = self.exploration().ok_or("no term is open yet")?;
-        let (setup, strategies) = (&front.setup, front.setup.blueprint.strategies());
-        if strategies.is_empty() && setup.blueprint.takes_depth() {
+        let (setup, strategies) = (&front.setup, front.setup.spec.strategies());
+        if strategies.is_empty() && setup.spec.takes_depth() {
             return Ok(Dialog::Prompt(Prompt::starting_with("depth ")));
         }
         if strategies.is_empty() {
-            return Err(format!("{} has no strategies to choose from", setup.blueprint.name()));
+            return Err(format!("{} has no strategies to choose from", setup.spec.name()));
         }
         let mut items: Vec<MenuItem> = Vec::new();
         for strategy in strategies {
             let is_current = setup.settings.strategy.as_deref() == Some(&strategy.name);
-            let open = Deed::open(setup.with_strategy(&strategy.name)?, front.term);
+            let open = RecordedAction::open(setup.with_strategy(&strategy.name)?, front.term);
             items.push(MenuItem { is_current, ..MenuItem::new(strategy.name, strategy.summary, open) });
         }
         Ok(Dialog::Menu(Menu::new("Strategy", items)))
@@ -169,7 +168,7 @@ fn is_same_term(one: &Exploration, other: &Exploration) -> bool {
 }
 
 /// The start of a term's text, on one line.
-fn glimpse(source: &Source, span: Span) -> String {
+fn first_words(source: &Source, span: Span) -> String {
     let start: String = source.slice(span).chars().take(200).collect();
     start.split_whitespace().collect::<Vec<&str>>().join(" ")
 }

@@ -1,12 +1,11 @@
 //! The stepper's state, and the one function that changes it.
 //!
 //! This layer knows no file and draws nothing. It hands out [`Effect`]s for the world outside, and a
-//! journal of [`Deed`]s from which the same session can be rebuilt.
+//! journal of [`RecordedAction`]s from which the same session can be rebuilt.
 
 mod action;
 pub(crate) mod commands;
 mod comparison;
-mod deeds;
 mod dialog;
 mod editor;
 mod exploration;
@@ -17,6 +16,7 @@ pub(crate) mod keymap;
 pub(crate) mod keys;
 mod menus;
 mod notes;
+mod perform;
 mod reducts;
 pub(crate) mod samples;
 mod screens;
@@ -24,8 +24,8 @@ mod update;
 
 use std::time::Duration;
 
-pub(crate) use action::{Action, Control, Deed, Effect, Intent, ScreenKind};
-pub(crate) use comparison::{Comparison, Standing};
+pub(crate) use action::{Action, Control, Effect, Intent, RecordedAction, ScreenKind};
+pub(crate) use comparison::{Comparison, ComparisonRow};
 pub(crate) use dialog::{Dialog, Prompt};
 pub(crate) use editor::Editor;
 pub(crate) use exploration::{Exploration, Offset, Outcome, ShownResult, Slot};
@@ -52,10 +52,10 @@ pub(crate) struct App {
     pub(crate) notation: Notation,
     pub(crate) screen: Screen,
     pub(crate) dialog: Option<Dialog>,
-    /// Gone at the next action.
+    /// The message on the bottom line. The next action clears it.
     pub(crate) notice: Option<Notice>,
     pub(crate) caption: String,
-    pub(crate) setting: Setting,
+    pub(crate) mode: SessionMode,
     /// Where things were last drawn, for the mouse and for paging.
     pub(crate) geometry: Geometry,
     pub(crate) playing: bool,
@@ -63,13 +63,13 @@ pub(crate) struct App {
     /// A new term that was typed but not opened.
     draft: String,
     job: Option<Job>,
-    journal: Vec<Deed>,
+    journal: Vec<RecordedAction>,
     effects: Vec<Effect>,
 }
 
-/// What surrounds the stepper just now.
+/// Whether the session is live, recorded, replayed or exported.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Setting {
+pub(crate) enum SessionMode {
     #[default]
     Live,
     /// To the file of this name.
@@ -104,7 +104,7 @@ impl App {
             dialog: None,
             notice: None,
             caption: String::new(),
-            setting: Setting::Live,
+            mode: SessionMode::Live,
             geometry: Geometry::default(),
             playing: false,
             speed: 2,
@@ -134,8 +134,8 @@ impl App {
         self.update(Intent::ChooseTerm.into());
     }
 
-    /// The deeds done since the last call.
-    pub(crate) fn take_journal(&mut self) -> Vec<Deed> {
+    /// The actions carried out since the last call.
+    pub(crate) fn take_journal(&mut self) -> Vec<RecordedAction> {
         std::mem::take(&mut self.journal)
     }
 
@@ -157,7 +157,7 @@ impl App {
         self.playing.then(|| Duration::from_secs(1) / self.steps_per_second())
     }
 
-    /// All that deeds have built up, for replay to come back to. Only the plain stepper has one.
+    /// All that recorded actions have built up, for replay to come back to. Only the plain stepper has one.
     pub(crate) fn bookmark(&self) -> Option<Bookmark> {
         matches!(self.screen, Screen::Stepper).then(|| Bookmark {
             explorations: self.explorations.clone(),

@@ -1,12 +1,12 @@
 //! The list behind `x`: the reduction graph around the current term, as a tree of shortest paths.
 
-use super::{App, Deed, Intent, Notice, Screen, ScreenKind};
+use super::{App, Intent, Notice, RecordedAction, Screen, ScreenKind};
 use crate::analysis::explore::Graph;
-use crate::machine::{Driven, MoveName, Obstacle, Room, TermNumber};
+use crate::machine::{DynMachine, ExploreError, ExploreLimits, MoveName, TermNumber};
 use crate::syntax::text::{counted, grouped};
 
 /// About what can be explored within a key press.
-const ROOM: Room = Room { terms: 200, nodes: 50_000, steps: 200_000 };
+const LIMITS: ExploreLimits = ExploreLimits { terms: 200, nodes: 50_000, steps: 200_000 };
 
 pub(crate) struct Reducts {
     pub(crate) graph: Graph,
@@ -26,14 +26,14 @@ pub(crate) struct ReductRow {
 }
 
 impl Reducts {
-    pub(super) fn around(machine: &dyn Driven) -> Result<Self, String> {
-        let graph = Graph::explore(machine, ROOM, |_| {}).map_err(|obstacle| match obstacle {
-            Obstacle::Unsupported => {
+    pub(super) fn around(machine: &dyn DynMachine) -> Result<Self, String> {
+        let graph = Graph::explore(machine, LIMITS, |_| {}).map_err(|error| match error {
+            ExploreError::Unsupported => {
                 "this machine has no reduction graph; ndam and the process machines do".to_owned()
             }
             _ => format!(
                 "this term has over {} nodes; `zipstep explore` takes larger ones",
-                grouped(ROOM.nodes)
+                grouped(LIMITS.nodes)
             ),
         })?;
         let (mut rows, mut positions): (Vec<ReductRow>, Vec<usize>) =
@@ -64,12 +64,12 @@ impl Reducts {
     }
 
     /// Left goes back along the shortest path, and right follows the strategy.
-    pub(super) fn neighbour(&self, intent: Intent) -> Option<Deed> {
+    pub(super) fn neighbour(&self, intent: Intent) -> Option<RecordedAction> {
         let term = match intent {
             Intent::Left => self.graph.parent(self.highlighted())?,
             _ => *self.graph.reducts(self.highlighted()).first()?,
         };
-        Some(Deed::Point { row: self.row_of(term), step: None })
+        Some(RecordedAction::Point { row: self.row_of(term), step: None })
     }
 }
 
@@ -78,15 +78,15 @@ impl App {
     pub(super) fn drive_to_reduct(&mut self) -> Result<(), String> {
         let Screen::Reducts(reducts) = &mut self.screen else { return Ok(()) };
         let route = reducts.graph.route(reducts.highlighted());
-        self.perform(Deed::Show(ScreenKind::Stepper))?;
+        self.perform(RecordedAction::Show(ScreenKind::Stepper))?;
         let start = self.exploring()?.history.step() - route.undo;
         if route.undo > 0 {
-            self.perform(Deed::Goto(start))?;
+            self.perform(RecordedAction::Goto(start))?;
             self.settle();
         }
         for chosen in &route.moves {
             let rule = self.exploring()?.rule(*chosen).name.to_string();
-            self.perform(Deed::Step(MoveName { rule, nth: 1 }))?;
+            self.perform(RecordedAction::Step(MoveName { rule, nth: 1 }))?;
         }
         let steps = counted(route.moves.len() as u64, "step");
         self.notice = (!route.moves.is_empty()).then(|| {

@@ -36,6 +36,7 @@ pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
             "dam-undoing.lam",
             "oam-closed-lambda.lam",
             "oam-hidden-lambda.lam",
+            "kam-cut-down.lam",
         ],
     ),
     (
@@ -90,7 +91,7 @@ impl Sample {
         plain.reading.max_size = request.reading.max_size;
         let own = resolve(&plain)?;
         let asked = resolve(&Request { reading: plain.reading, ..request.clone() }).ok();
-        Ok(asked.filter(|asked| asked.blueprint.language() == own.blueprint.language()).unwrap_or(own))
+        Ok(asked.filter(|asked| asked.spec.language() == own.spec.language()).unwrap_or(own))
     }
 }
 

@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use super::{App, Comparison, Deed, Intent, Reducts, ScreenKind};
+use super::{App, Comparison, Intent, RecordedAction, Reducts, ScreenKind};
 use crate::analysis::compare;
 use crate::history::{Node, Snapshot, Stretch};
 
 /// The tree shows no preview rather than keep the user waiting for one.
-const PREVIEW_PATIENCE: Duration = Duration::from_secs(2);
+const PREVIEW_TIME_LIMIT: Duration = Duration::from_secs(2);
 
 pub(crate) enum Screen {
     Stepper,
@@ -74,7 +74,7 @@ impl App {
         Ok(())
     }
 
-    /// After a move, only the timeline is still true.
+    /// Closes the screen in front after a move. Only the timeline follows the cursor.
     pub(super) fn leave_stale_screen(&mut self) {
         if !matches!(self.screen, Screen::Timeline) {
             self.screen = Screen::Stepper;
@@ -87,10 +87,10 @@ impl App {
                 tree.row = row.min(tree.stretches.len() - 1);
                 let stretch = &tree.stretches[tree.row];
                 tree.step = step.unwrap_or(stretch.last).clamp(stretch.first, stretch.last);
-                tree.preview = exploration.history.peek(tree.node(), Instant::now() + PREVIEW_PATIENCE);
+                tree.preview = exploration.history.peek(tree.node(), Instant::now() + PREVIEW_TIME_LIMIT);
             }
             (Screen::Reducts(reducts), _) => reducts.row = row.min(reducts.rows.len() - 1),
-            (Screen::Compare(comparison), _) => comparison.row = row.min(comparison.standings.len() - 1),
+            (Screen::Compare(comparison), _) => comparison.row = row.min(comparison.rows.len() - 1),
             (Screen::Notes(scroll) | Screen::Help(scroll), _) => *scroll = row,
             _ => return Err("there is no list to point in".to_owned()),
         }
@@ -103,7 +103,7 @@ impl App {
             Screen::Stepper | Screen::Timeline => None,
             Screen::Tree(tree) => Some((tree.row, tree.stretches.len() - 1)),
             Screen::Reducts(reducts) => Some((reducts.row, reducts.rows.len() - 1)),
-            Screen::Compare(comparison) => Some((comparison.row, comparison.standings.len() - 1)),
+            Screen::Compare(comparison) => Some((comparison.row, comparison.rows.len() - 1)),
             Screen::Notes(scroll) | Screen::Help(scroll) => {
                 Some(((*scroll).min(self.geometry.last_scroll), self.geometry.last_scroll))
             }
@@ -111,20 +111,20 @@ impl App {
     }
 
     /// What `intent` means on a screen that is a list.
-    pub(super) fn deed_in_list(&self, intent: Intent) -> Option<Deed> {
+    pub(super) fn action_in_list(&self, intent: Intent) -> Option<RecordedAction> {
         let (row, last) = self.screen_rows()?;
         Some(match (intent, &self.screen) {
             (Intent::Left, Screen::Tree(tree)) => {
-                Deed::Point { row, step: Some(tree.step.saturating_sub(1)) }
+                RecordedAction::Point { row, step: Some(tree.step.saturating_sub(1)) }
             }
-            (Intent::Right, Screen::Tree(tree)) => Deed::Point { row, step: Some(tree.step + 1) },
+            (Intent::Right, Screen::Tree(tree)) => RecordedAction::Point { row, step: Some(tree.step + 1) },
             (Intent::Left | Intent::Right, Screen::Reducts(reducts)) => reducts.neighbour(intent)?,
-            (Intent::Accept, Screen::Tree(tree)) => Deed::Jump(tree.node()),
+            (Intent::Accept, Screen::Tree(tree)) => RecordedAction::Jump(tree.node()),
             (Intent::Accept, Screen::Compare(comparison)) => {
-                Deed::open(comparison.standings[row].setup.clone(), self.exploration()?.term)
+                RecordedAction::open(comparison.rows[row].setup.clone(), self.exploration()?.term)
             }
-            (Intent::Accept, _) => Deed::Show(ScreenKind::Stepper),
-            _ => Deed::Point {
+            (Intent::Accept, _) => RecordedAction::Show(ScreenKind::Stepper),
+            _ => RecordedAction::Point {
                 row: moved(row, last, self.geometry.page, intent).filter(|&to| to != row)?,
                 step: None,
             },

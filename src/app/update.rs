@@ -1,10 +1,11 @@
-//! The one update function: works out what an action means just now, as deeds and effects.
+//! The one update function: works out what an action means just now, as recorded actions and effects.
 
 use super::jobs::{Job, Purpose};
 use super::{
-    Action, App, Deed, Dialog, Effect, Intent, Notice, Offset, Prompt, SPEEDS, Screen, ScreenKind, Slot,
+    Action, App, Dialog, Effect, Intent, Notice, Offset, Prompt, RecordedAction, SPEEDS, Screen, ScreenKind,
+    Slot,
 };
-use crate::history::{Quarry, Trigger};
+use crate::history::{SearchTarget, Trigger};
 use crate::view::NameStyle;
 
 /// How many presses of a seek key cross the whole branch.
@@ -35,7 +36,7 @@ impl App {
 
     pub(super) fn act(&mut self, action: Action) -> Result<(), String> {
         match action {
-            Action::Deed(deed) => return self.perform(deed),
+            Action::RecordedAction(recorded) => return self.perform(recorded),
             Action::Intent(intent) => return self.follow(intent),
             Action::Type(request) => self.type_in(request),
             Action::Paste(text) => return self.paste(&text),
@@ -64,26 +65,28 @@ impl App {
             Intent::ChooseStrategy => self.dialog = Some(self.strategy_dialog()?),
             Intent::Edit => return self.edit_term(),
             Intent::Command => self.dialog = Some(Dialog::Prompt(Prompt::default())),
-            Intent::Toggle(kind) if kind != self.screen.kind() => return self.perform(Deed::Show(kind)),
+            Intent::Toggle(kind) if kind != self.screen.kind() => {
+                return self.perform(RecordedAction::Show(kind));
+            }
             Intent::Toggle(_) | Intent::Dismiss if !matches!(self.screen, Screen::Stepper) => {
-                return self.perform(Deed::Show(ScreenKind::Stepper));
+                return self.perform(RecordedAction::Show(ScreenKind::Stepper));
             }
             Intent::Accept if matches!(self.screen, Screen::Reducts(_)) => return self.drive_to_reduct(),
             _ if self.screen_rows().is_some() => {
-                return self.deed_in_list(intent).map_or(Ok(()), |deed| self.perform(deed));
+                return self.action_in_list(intent).map_or(Ok(()), |recorded| self.perform(recorded));
             }
-            _ => return self.steer(intent),
+            _ => return self.navigate(intent),
         }
         Ok(())
     }
 
     /// The intents that move through the history.
-    fn steer(&mut self, intent: Intent) -> Result<(), String> {
+    fn navigate(&mut self, intent: Intent) -> Result<(), String> {
         let exploration = self.exploring()?;
         let (step, end, selected) =
             (exploration.history.step(), exploration.history.end(), exploration.selected);
         let stride = (end / SEEK_PRESSES).max(1);
-        let deed = match intent {
+        let recorded = match intent {
             Intent::Forward
             | Intent::Tick
             | Intent::Play
@@ -102,23 +105,24 @@ impl App {
                 self.playing = false;
                 return Ok(());
             }
-            Intent::Forward | Intent::Tick => exploration.name_of(selected).map(Deed::Step),
-            Intent::Take(position) => Some(Deed::Step(
+            Intent::Forward | Intent::Tick => exploration.name_of(selected).map(RecordedAction::Step),
+            Intent::Take(position) => Some(RecordedAction::Step(
                 exploration
                     .name_of(position)
                     .ok_or_else(|| format!("there is no move {} here", position + 1))?,
             )),
-            Intent::Up => {
-                selected.checked_sub(1).and_then(|above| exploration.name_of(above)).map(Deed::Select)
-            }
-            Intent::Down => exploration.name_of(selected + 1).map(Deed::Select),
-            Intent::Undo => Some(Deed::Undo),
-            Intent::Backtrack => Some(Deed::Backtrack),
-            Intent::Reconsider => Some(Deed::Reconsider),
-            Intent::First => Some(Deed::Goto(0)),
-            Intent::Last => Some(Deed::Goto(end)),
-            Intent::SeekBack => Some(Deed::Goto(step.saturating_sub(stride))),
-            Intent::SeekOn => Some(Deed::Goto(end.min(step + stride))),
+            Intent::Up => selected
+                .checked_sub(1)
+                .and_then(|above| exploration.name_of(above))
+                .map(RecordedAction::Select),
+            Intent::Down => exploration.name_of(selected + 1).map(RecordedAction::Select),
+            Intent::Undo => Some(RecordedAction::Undo),
+            Intent::Backtrack => Some(RecordedAction::Backtrack),
+            Intent::BacktrackPastReduction => Some(RecordedAction::BacktrackPastReduction),
+            Intent::First => Some(RecordedAction::Goto(0)),
+            Intent::Last => Some(RecordedAction::Goto(end)),
+            Intent::SeekBack => Some(RecordedAction::Goto(step.saturating_sub(stride))),
+            Intent::SeekOn => Some(RecordedAction::Goto(end.min(step + stride))),
             Intent::NextReduction => return self.run(vec![Trigger::Reduction]),
             Intent::NextChoice => return self.run(vec![Trigger::Choice]),
             Intent::Run => {
@@ -131,7 +135,7 @@ impl App {
                 } else {
                     vec![Trigger::Reduction]
                 };
-                self.job = Some(Job::search(step, Quarry::Triggers(triggers), Purpose::Stop));
+                self.job = Some(Job::search(step, SearchTarget::Triggers(triggers), Purpose::Stop));
                 None
             }
             Intent::Play => {
@@ -140,7 +144,7 @@ impl App {
             }
             _ => return self.arrange(intent),
         };
-        deed.map_or(Ok(()), |deed| self.perform(deed))
+        recorded.map_or(Ok(()), |recorded| self.perform(recorded))
     }
 
     /// A run starts with the selected move, and goes on by the branch last taken or the strategy.
@@ -151,7 +155,7 @@ impl App {
             .filter(|_| exploration.selected != exploration.history.planned());
         if let Some(name) = turn {
             let size = exploration.machine().size();
-            self.perform(Deed::Step(name))?;
+            self.perform(RecordedAction::Step(name))?;
             let history = &self.exploring()?.history;
             if triggers.iter().any(|trigger| trigger.fired(size, history.now())) {
                 return Ok(());
@@ -174,7 +178,7 @@ impl App {
                 false => i64::from(pane.area.height),
             }
         });
-        let deed = match intent {
+        let recorded = match intent {
             Intent::CycleNames => {
                 let (next, words) = match names {
                     NameStyle::Folded => (NameStyle::Expanded, "Definitions are expanded."),
@@ -182,13 +186,15 @@ impl App {
                     NameStyle::DeBruijn => (NameStyle::Folded, "Definitions are folded to their names."),
                 };
                 self.notice = Some(Notice::Info(words.to_owned()));
-                Deed::Names(next)
+                RecordedAction::Names(next)
             }
-            Intent::NextPane => Deed::Activate(slots[(at + 1) % slots.len()]),
-            Intent::PreviousPane => Deed::Activate(slots[(at + slots.len() - 1) % slots.len()]),
-            Intent::Zoom => Deed::Zoom(!zoomed),
-            Intent::Dismiss if zoomed => Deed::Zoom(false),
-            Intent::Recentre | Intent::Dismiss if is_scrolled => Deed::Scroll(active, Offset::default()),
+            Intent::NextPane => RecordedAction::Activate(slots[(at + 1) % slots.len()]),
+            Intent::PreviousPane => RecordedAction::Activate(slots[(at + slots.len() - 1) % slots.len()]),
+            Intent::Zoom => RecordedAction::Zoom(!zoomed),
+            Intent::Dismiss if zoomed => RecordedAction::Zoom(false),
+            Intent::Recentre | Intent::Dismiss if is_scrolled => {
+                RecordedAction::Scroll(active, Offset::default())
+            }
             Intent::PageUp => return self.scroll(active, Offset { rows: -page, columns: 0 }),
             Intent::PageDown => return self.scroll(active, Offset { rows: page, columns: 0 }),
             Intent::Pan(rows, columns) => {
@@ -196,7 +202,7 @@ impl App {
             }
             _ => return Ok(()),
         };
-        self.perform(deed)
+        self.perform(recorded)
     }
 
     fn scroll(&mut self, slot: Slot, by: Offset) -> Result<(), String> {
@@ -205,7 +211,9 @@ impl App {
         if slot == Slot::Moves {
             let position = exploration.selected.saturating_add_signed(by.rows as isize);
             let position = position.min(exploration.moves.len().saturating_sub(1));
-            return exploration.name_of(position).map_or(Ok(()), |name| self.perform(Deed::Select(name)));
+            return exploration
+                .name_of(position)
+                .map_or(Ok(()), |name| self.perform(RecordedAction::Select(name)));
         }
         let (from, rows) = (pane.offset, pane.offset.rows + by.rows);
         let to = match pane.is_picture {
@@ -214,7 +222,7 @@ impl App {
             false if rows <= 0 => Offset::default(),
             false => Offset { rows, columns: (from.columns + by.columns).min(0) },
         };
-        if to == from { Ok(()) } else { self.perform(Deed::Scroll(slot, to)) }
+        if to == from { Ok(()) } else { self.perform(RecordedAction::Scroll(slot, to)) }
     }
 
     /// The first click on a row highlights it, and the second takes it.
@@ -225,9 +233,12 @@ impl App {
         }
         match self.screen_rows() {
             Some((highlighted, _)) if highlighted == row => self.follow(Intent::Accept),
-            Some(_) => self.perform(Deed::Point { row, step: None }),
-            None if self.exploring()?.selected == row => self.steer(Intent::Forward),
-            None => self.exploring()?.name_of(row).map_or(Ok(()), |name| self.perform(Deed::Select(name))),
+            Some(_) => self.perform(RecordedAction::Point { row, step: None }),
+            None if self.exploring()?.selected == row => self.navigate(Intent::Forward),
+            None => self
+                .exploring()?
+                .name_of(row)
+                .map_or(Ok(()), |name| self.perform(RecordedAction::Select(name))),
         }
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct StyleOptions {
     size: Option<Size>,
     /// The background of a GIF or an SVG [default: dark]
     #[arg(long)]
-    theme: Option<Backdrop>,
+    theme: Option<BackgroundOption>,
     /// The step of the current branch that an SVG shows, or that a trace ends at
     #[arg(long, value_name = "N")]
     at: Option<u64>,
@@ -42,7 +42,7 @@ pub(super) struct StyleOptions {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Backdrop {
+enum BackgroundOption {
     Dark,
     Light,
 }
@@ -72,9 +72,9 @@ impl StyleOptions {
         if self.reductions && !matches!(format, Format::Text | Format::Latex) {
             return Err("--reductions is for a trace: .txt or .tex".to_owned());
         }
-        let background = match self.theme.unwrap_or(Backdrop::Dark) {
-            Backdrop::Dark => Background::Dark,
-            Backdrop::Light => Background::Light,
+        let background = match self.theme.unwrap_or(BackgroundOption::Dark) {
+            BackgroundOption::Dark => Background::Dark,
+            BackgroundOption::Light => Background::Light,
         };
         let (size, at_step, actions) = (self.size.unwrap_or(size), self.at, self.actions);
         Ok(Style {
@@ -111,7 +111,7 @@ pub(super) struct Exporting {
     output: Output,
 }
 
-pub(super) enum Headway {
+pub(super) enum Progress {
     Going(Box<Exporting>),
     Written(PathBuf),
 }
@@ -126,17 +126,17 @@ impl Exporting {
         format!("Writing {}: {}", self.output.path().display(), self.export.progress())
     }
 
-    pub(super) fn resume(mut self: Box<Self>, deadline: Instant) -> Result<Headway, Failure> {
+    pub(super) fn resume(mut self: Box<Self>, deadline: Instant) -> Result<Progress, Failure> {
         if !self
             .export
             .resume(self.output.writer(), deadline)
             .map_err(|error| failure(error, &self.output))?
         {
-            return Ok(Headway::Going(self));
+            return Ok(Progress::Going(self));
         }
         let path = self.output.path().to_owned();
         self.output.commit()?;
-        Ok(Headway::Written(path))
+        Ok(Progress::Written(path))
     }
 }
 

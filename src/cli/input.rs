@@ -9,7 +9,7 @@ use super::failure::Failure;
 use super::options::{InputOptions, MachineOptions};
 use crate::analysis::{Request, Setup};
 use crate::app::samples;
-use crate::machine::Starter;
+use crate::machine::MachineFactory;
 use crate::recording::{Allowance, Recording};
 use crate::syntax::{Document, MAX_SOURCE_BYTES, Prelude, Reading, Source};
 
@@ -69,7 +69,7 @@ pub(super) fn setup_of(source: Source, request: &Request) -> Result<Setup, crate
 }
 
 /// Reads the terms, and prints the warnings.
-pub(super) fn terms(setup: &Setup, console: &mut Console) -> Result<Document<Starter>, Failure> {
+pub(super) fn terms(setup: &Setup, console: &mut Console) -> Result<Document<MachineFactory>, Failure> {
     let document = setup.read()?;
     console.warn(setup.ignored.iter().chain(&document.warnings));
     Ok(document)

@@ -52,21 +52,21 @@ impl<'a> RunLine<'a> {
         let result = report.answer.as_ref().and_then(|answer| answer.print(PrintStyle::AsciiSigns));
         let outcome =
             if let Some(Answer::Head(head)) = &report.answer { Some(Outcome::new(head)) } else { None };
-        let counts = run.machine.rules().iter().zip(&run.tally.by_rule).filter(|(_, count)| **count > 0);
+        let counts = run.machine.rules().iter().zip(&run.counts.by_rule).filter(|(_, count)| **count > 0);
         let mut rules: BTreeMap<&str, u64> = BTreeMap::new();
         for (rule, count) in counts {
             *rules.entry(&rule.name).or_default() += count;
         }
         Self {
-            machine: setup.blueprint.name(),
+            machine: setup.spec.name(),
             strategy: setup.settings.strategy.as_deref(),
             status: report.status.name(),
-            steps: run.tally.steps,
+            steps: run.counts.steps,
             reductions: run.reductions(),
             result,
             outcome,
             rules,
-            peak_size: run.tally.peak_size,
+            peak_size: run.counts.peak_size,
             message: &report.words,
         }
     }

@@ -4,7 +4,6 @@ mod abilities;
 mod args;
 mod commands;
 mod completions;
-mod conduct;
 mod console;
 mod exporting;
 mod failure;
@@ -15,6 +14,7 @@ mod output;
 mod playback;
 mod recorder;
 mod run_recorder;
+mod run_session;
 mod session;
 mod signals;
 mod terminal;
@@ -25,7 +25,7 @@ use std::process::ExitCode;
 
 use clap::CommandFactory;
 
-use crate::syntax::text::harmless;
+use crate::syntax::text::printable;
 use args::{Arguments, Command};
 use commands::{compare, derive, explore, export, machines, replay, run, stepper};
 use console::Console;
@@ -40,7 +40,7 @@ pub fn command_line() -> ExitCode {
         Err(error) => {
             // The message quotes the arguments, and a file's name can hold anything.
             let text = error.render().to_string();
-            let lines: Vec<String> = text.trim_end().lines().map(harmless).collect();
+            let lines: Vec<String> = text.trim_end().lines().map(printable).collect();
             Console::new(&display).remark(&lines.join("\n"));
             return ExitCode::from(2);
         }
@@ -79,8 +79,8 @@ fn exit_code(outcome: Result<Finish, Failure>, console: &mut Console) -> ExitCod
             return ExitCode::from(128 + signal as u8);
         }
         Err(Failure::Located(diagnostic)) => (1, diagnostic.to_string()),
-        Err(Failure::Input(message)) => (1, format!("error: {}", harmless(&message))),
-        Err(Failure::Usage(message)) => (2, format!("error: {}", harmless(&message))),
+        Err(Failure::Input(message)) => (1, format!("error: {}", printable(&message))),
+        Err(Failure::Usage(message)) => (2, format!("error: {}", printable(&message))),
     };
     console.remark(&message);
     ExitCode::from(status)

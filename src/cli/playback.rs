@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::console::Console;
 use super::failure::Failure;
-use crate::app::{App, Control, Notice, Setting};
+use crate::app::{App, Control, Notice, SessionMode};
 use crate::recording::{Entry, Player, Recording};
 
 pub(super) fn play_through(player: &mut Player, app: &mut App, console: &mut Console) -> Result<(), Failure> {
@@ -70,8 +70,8 @@ impl Replay {
         };
     }
 
-    pub(super) fn setting(&self) -> Setting {
-        Setting::Replay {
+    pub(super) fn mode(&self) -> SessionMode {
+        SessionMode::Replay {
             done: self.player.done().saturating_sub(1),
             total: self.player.total() - 1,
             playing: self.playing,

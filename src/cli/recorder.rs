@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::output::{self, OutputError, Waiting};
 use crate::analysis::Limits;
-use crate::app::Deed;
+use crate::app::RecordedAction;
 use crate::recording::{Entry, PACE, Transcript};
 
 #[derive(Clone, Copy)]
@@ -61,17 +61,18 @@ impl Recorder {
 
     /// Takes over the actions of an earlier session, with their times.
     pub(super) fn inherit(&mut self, entries: &[Entry]) -> Result<(), OutputError> {
-        entries.iter().for_each(|entry| self.transcript.add(entry.time, &entry.deed));
+        entries.iter().for_each(|entry| self.transcript.add(entry.time, &entry.recorded));
         self.flush()
     }
 
     /// After an error the file is given up, and the transcript goes on.
-    pub(super) fn record(&mut self, deed: &Deed) -> Result<(), OutputError> {
+    pub(super) fn record(&mut self, recorded: &RecordedAction) -> Result<(), OutputError> {
         let pause = match &mut self.clock {
             Clock::Paced(pace) => *pace,
             Clock::Wall(last) => last.replace(Instant::now()).map_or(PACE, |last| last.elapsed()),
         };
-        self.transcript.add(self.transcript.last_time().map_or(Duration::ZERO, |last| last + pause), deed);
+        self.transcript
+            .add(self.transcript.last_time().map_or(Duration::ZERO, |last| last + pause), recorded);
         self.flush()
     }
 

@@ -4,8 +4,8 @@ use super::options::RecordOptions;
 use super::output::{OutputError, Waiting};
 use super::recorder::{Clock, Recorder};
 use crate::analysis::{Advance, Limits, Run, Setup};
-use crate::app::Deed;
-use crate::machine::{MoveName, Starter};
+use crate::app::RecordedAction;
+use crate::machine::{MachineFactory, MoveName};
 use crate::recording::PACE;
 use crate::syntax::Document;
 
@@ -20,7 +20,7 @@ pub(super) struct RunRecorder {
     /// The run as it started, for as long as it may turn out short.
     start: Option<Run>,
     /// Since the start, and not yet written.
-    deeds: Vec<Deed>,
+    actions: Vec<RecordedAction>,
     /// Steps after the last of those.
     pending: u64,
 }
@@ -32,7 +32,7 @@ impl RunRecorder {
         seed: Option<u64>,
     ) -> Result<Self, OutputError> {
         let mut this =
-            Self { recorder: None, failure: None, seed, start: None, deeds: Vec::new(), pending: 0 };
+            Self { recorder: None, failure: None, seed, start: None, actions: Vec::new(), pending: 0 };
         if let Some(path) = &options.record {
             let mut recorder = Recorder::new(limits, Clock::Paced(PACE));
             match recorder.write_through(path, options.force, Waiting::ForReader) {
@@ -44,9 +44,15 @@ impl RunRecorder {
         Ok(this)
     }
 
-    pub(super) fn open(&mut self, setup: &Setup, document: &Document<Starter>, term: usize, run: &Run) {
+    pub(super) fn open(
+        &mut self,
+        setup: &Setup,
+        document: &Document<MachineFactory>,
+        term: usize,
+        run: &Run,
+    ) {
         if self.recorder.is_some() {
-            self.write(&Deed::open(setup.pinned(document), term));
+            self.write(&RecordedAction::open(setup.pinned(document), term));
             self.start = Some(run.clone());
         }
     }
@@ -57,19 +63,22 @@ impl RunRecorder {
             Advance::Followed(steps) => self.pending += steps,
             Advance::Chose(name) => {
                 let before = std::mem::take(&mut self.pending);
-                self.deeds.extend((before > 0).then_some(Deed::Advance(before)));
-                self.deeds.push(Deed::Step(name.clone()));
+                self.actions.extend((before > 0).then_some(RecordedAction::Advance(before)));
+                self.actions.push(RecordedAction::Step(name.clone()));
             }
             Advance::Ended(_) => {
-                let (steps, mut deeds) = (std::mem::take(&mut self.pending), std::mem::take(&mut self.deeds));
-                deeds
-                    .extend((steps > 0).then(|| {
-                        self.seed.map_or(Deed::Advance(steps), |seed| Deed::Wander { steps, seed })
-                    }));
-                if let Some(start) = self.start.take().filter(|_| run.tally.steps <= LONGEST_SPELT_OUT) {
-                    deeds = spelt_out(start, run.tally.steps);
+                let (steps, mut actions) =
+                    (std::mem::take(&mut self.pending), std::mem::take(&mut self.actions));
+                actions.extend((steps > 0).then(|| {
+                    self.seed.map_or(RecordedAction::Advance(steps), |seed| RecordedAction::RandomWalk {
+                        steps,
+                        seed,
+                    })
+                }));
+                if let Some(start) = self.start.take().filter(|_| run.counts.steps <= LONGEST_SPELT_OUT) {
+                    actions = spelt_out(start, run.counts.steps);
                 }
-                deeds.iter().for_each(|deed| self.write(deed));
+                actions.iter().for_each(|recorded| self.write(recorded));
             }
         }
     }
@@ -79,20 +88,20 @@ impl RunRecorder {
         self.failure.map_or(closed, Err)
     }
 
-    fn write(&mut self, deed: &Deed) {
-        let failure = self.recorder.as_mut().and_then(|recorder| recorder.record(deed).err());
+    fn write(&mut self, recorded: &RecordedAction) {
+        let failure = self.recorder.as_mut().and_then(|recorder| recorder.record(recorded).err());
         self.failure = self.failure.take().or(failure);
     }
 }
 
 /// Runs again, naming each move.
-fn spelt_out(mut run: Run, steps: u64) -> Vec<Deed> {
+fn spelt_out(mut run: Run, steps: u64) -> Vec<RecordedAction> {
     let next = |step: u64| {
         let moves = run.machine.moves(usize::MAX);
         let position = if moves.len() > 1 { run.choices.pick(&*run.machine, &moves, step).ok()? } else { 0 };
         let name = MoveName::of(&*run.machine, &moves, position)?;
-        run.machine.take(moves[position], &crate::machine::Stops::NONE, &mut run.tally);
-        Some(Deed::Step(name))
+        run.machine.take(moves[position], &crate::machine::StopConditions::NONE, &mut run.counts);
+        Some(RecordedAction::Step(name))
     };
     (1..=steps).map_while(next).collect()
 }

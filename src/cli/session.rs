@@ -10,14 +10,14 @@ use crossterm::event::Event;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Size};
 
-use super::exporting::{Exporting, Headway, StyleOptions};
+use super::exporting::{Exporting, Progress, StyleOptions};
 use super::failure::Failure;
 use super::input;
 use super::options::DEFAULT_SIZE;
 use super::output::{self, Output, OutputError, Waiting, typed_path};
 use super::playback::Replay;
 use super::recorder::Recorder;
-use crate::app::{Action, App, Control, Effect, Intent, Notice, Setting};
+use crate::app::{Action, App, Control, Effect, Intent, Notice, SessionMode};
 use crate::recording::{Allowance, Recording};
 use crate::syntax::{Charset, Severity, Source};
 use crate::ui::{self, Theme};
@@ -119,11 +119,11 @@ impl Session {
     pub(super) fn work(&mut self, deadline: Instant) {
         if let Some(exporting) = self.exporting.take() {
             match exporting.resume(deadline) {
-                Ok(Headway::Going(exporting)) => {
+                Ok(Progress::Going(exporting)) => {
                     self.notify(Notice::Info(format!("{}. Esc cancels.", exporting.progress())));
                     self.exporting = Some(exporting);
                 }
-                Ok(Headway::Written(path)) => {
+                Ok(Progress::Written(path)) => {
                     let wrote = format!("Wrote {}.", path.display());
                     self.unwritten.retain(|file| file.path.as_ref() != Some(&path));
                     let warning = self.export_warning.take();
@@ -131,7 +131,7 @@ impl Session {
                         Notice::Warning(Severity::Warning, format!("{why}. {wrote}"))
                     }));
                 }
-                Err(failure) => self.mishap(failure.summary()),
+                Err(failure) => self.report_error(failure.summary()),
             }
         } else if let Some(replay) = &mut self.replay {
             replay.work(&mut self.app, deadline);
@@ -178,7 +178,7 @@ impl Session {
             self.start_recording(Waiting::Never);
         }
         if let Some((path, _)) = self.planned_recording.take() {
-            self.mishap(format!("no term was opened, so {} was not written", path.display()));
+            self.report_error(format!("no term was opened, so {} was not written", path.display()));
         }
         let closed = self.recorder.close();
         self.recorded(closed);
@@ -188,36 +188,38 @@ impl Session {
     pub(super) fn catch_up(&mut self) {
         self.record_journal();
         for effect in self.app.take_effects() {
-            self.have(effect);
+            self.run_effect(effect);
             self.record_journal();
         }
         self.start_recording(Waiting::Never);
         let file =
             self.recorder.path().and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
-        self.app.setting =
-            self.replay.as_ref().map_or(file.map_or(Setting::Live, Setting::Recording), Replay::setting);
+        self.app.mode =
+            self.replay.as_ref().map_or(file.map_or(SessionMode::Live, SessionMode::Recording), Replay::mode);
     }
 
     fn record_journal(&mut self) {
-        for deed in self.app.take_journal() {
-            let recorded = self.recorder.record(&deed);
+        for recorded in self.app.take_journal() {
+            let recorded = self.recorder.record(&recorded);
             self.recorded(recorded);
         }
     }
 
     fn recorded(&mut self, outcome: Result<(), OutputError>) {
         if let Err(error) = outcome {
-            self.mishap(format!("{error}. Nothing is lost: `:save FILE` writes the whole session elsewhere"));
+            self.report_error(format!(
+                "{error}. Nothing is lost: `:save FILE` writes the whole session elsewhere"
+            ));
         }
     }
 
-    fn have(&mut self, effect: Effect) {
+    fn run_effect(&mut self, effect: Effect) {
         match effect {
             Effect::Quit => self.request = Some(Request::Quit),
             Effect::Suspend => self.request = Some(Request::Suspend),
             Effect::Redraw => self.request = Some(Request::Redraw),
             Effect::ListFiles(prefix) => self.app.update(Action::Complete(output::completions(&prefix))),
-            Effect::ReportUnwritten(why) => self.mishap(why),
+            Effect::ReportUnwritten(why) => self.report_error(why),
             Effect::OpenFile(path) => {
                 if let Err(failure) = self.open(&typed_path(&path)) {
                     self.notify(Notice::Error(failure.summary()));
@@ -226,7 +228,7 @@ impl Session {
             Effect::Save { path, overwrite } => self.save(path, overwrite),
             Effect::Export { arguments, overwrite } => {
                 if let Err(failure) = self.start_export(arguments, overwrite) {
-                    self.mishap(failure.summary());
+                    self.report_error(failure.summary());
                 }
             }
             Effect::Replay(Control::TakeOver) => {
@@ -268,7 +270,7 @@ impl Session {
                 self.notify(Notice::Info(format!("Saved {}.", path.display())));
             }
             Err(OutputError::Exists(path)) => self.ask(path, Effect::Save { path: typed, overwrite: true }),
-            Err(error) => self.mishap(error.to_string()),
+            Err(error) => self.report_error(error.to_string()),
         }
     }
 
@@ -308,7 +310,7 @@ impl Session {
         self.app.update(Action::Notify(notice));
     }
 
-    fn mishap(&mut self, message: String) {
+    fn report_error(&mut self, message: String) {
         self.notify(Notice::Error(message.clone()));
         self.unwritten.push(Unwritten { path: None, why: message });
     }

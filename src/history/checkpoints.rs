@@ -82,26 +82,26 @@ impl Checkpoints {
 
     pub(super) fn keep_if_due(&mut self, line: &Route, state: &Snapshot) {
         if self.is_due(line, state) {
-            self.far.push(Checkpoint { node: line.node(state.tally.steps), state: Rc::new(state.clone()) });
+            self.far.push(Checkpoint { node: line.node(state.counts.steps), state: Rc::new(state.clone()) });
             while self.far.len() > MOST_FAR || (self.far.len() > 1 && self.far_nodes() > MOST_FAR_NODES) {
                 self.drop_one(line);
             }
         }
     }
 
-    /// At worst they share nothing.
+    /// The nodes that the far checkpoints hold, if they share none.
     fn far_nodes(&self) -> u64 {
         self.far.iter().map(|kept| kept.state.machine.size()).fold(0, u64::saturating_add)
     }
 
-    /// Never in a gap that has been judged short enough, where it would only be dropped again.
+    /// Whether to save this state. One in a gap that is short enough already would only be dropped again.
     fn is_due(&self, line: &Route, state: &Snapshot) -> bool {
-        let step = state.tally.steps;
+        let step = state.counts.steps;
         let previous = latest(&self.far, line, step).unwrap_or(&self.start);
         let later =
             self.far.iter().filter(|kept| kept.node.step > step && line.node(kept.node.step) == kept.node);
         let gap = || Some(later.min_by_key(|kept| kept.node.step)?.state.cost.saturating_sub(previous.cost));
-        previous.tally.steps < step
+        previous.counts.steps < step
             && state.cost >= previous.cost + self.spacing
             && gap().is_none_or(|gap| gap / 2 > self.spacing)
     }
@@ -147,8 +147,8 @@ mod tests {
         let mut checkpoints = Checkpoints::new(&state);
         let undone = (960..1000).rev();
         for step in [700, 940, 990, 1000].into_iter().chain(undone) {
-            assert!(step == 700 || checkpoints.nearest(&line, step).tally.steps >= 700, "at {step}");
-            state.tally.steps = step;
+            assert!(step == 700 || checkpoints.nearest(&line, step).counts.steps >= 700, "at {step}");
+            state.counts.steps = step;
             checkpoints.keep_near(line.node(step), &state);
         }
     }
@@ -160,7 +160,7 @@ mod tests {
         let mut checkpoints = Checkpoints::new(&state);
         let mut saved_in_a_pass = || {
             let saved = (1..=STEPS).filter(|&step| {
-                (state.tally.steps, state.cost) = (step, Duration::from_millis(step));
+                (state.counts.steps, state.cost) = (step, Duration::from_millis(step));
                 let is_due = checkpoints.is_due(&line, &state);
                 checkpoints.keep_if_due(&line, &state);
                 is_due

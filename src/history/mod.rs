@@ -1,8 +1,18 @@
-//! The zipper over the tree of choices: forward, undo, backtrack and jumps.
+//! The history of a run: every branch that has been explored, and a cursor in it.
 //!
-//! The tree holds only the moves that depart from the strategy. A state is found again by replaying
-//! from a checkpoint, which is exact because machines are deterministic. Whatever may take long
-//! takes a deadline and can be called again, so that the screen stays alive.
+//! It stores choices, not states. The tree holds only the moves that were not the strategy's first. A
+//! state is found again by replaying from a saved one, which is exact because machines are deterministic.
+//! So history cannot show a state without stepping to it, and it never forgets a branch.
+//!
+//! - A *branch* is a run of steps. It leaves its parent at a *fork*, where another move was taken.
+//! - A *node* is a state, named by its branch and its step number.
+//! - A *detour* is one move of a branch that was not the strategy's first.
+//! - A *route* is the way from the start to a node. Each branch that it passes along is one *leg*.
+//! - The *line* is the route through the cursor that takes, at each fork, the branch last taken.
+//! - A *stretch* is the steps between two forks: one row of the picture of the tree.
+//! - A *checkpoint* is a saved state. A *trigger* is something that a run stops at.
+//!
+//! Whatever may take long takes a deadline and can be called again, so that the screen stays alive.
 
 mod checkpoints;
 mod profile;
@@ -18,15 +28,15 @@ use std::time::Instant;
 
 use checkpoints::Checkpoints;
 pub(crate) use profile::Profile;
-pub(crate) use recurrence::Lookout;
-pub(crate) use search::{Found, Quarry, Search};
+pub(crate) use recurrence::CycleDetector;
+pub(crate) use search::{Found, Search, SearchTarget};
 pub(crate) use tree::{BranchId, Node, Stretch};
 use tree::{Detour, Route, Tree};
 pub(crate) use trigger::Trigger;
 use walk::Walk;
-pub(crate) use walk::{Pace, Pause, Snapshot};
+pub(crate) use walk::{Pause, SliceLength, Snapshot};
 
-use crate::machine::{Driven, Halt, Move, Stops};
+use crate::machine::{DynMachine, Halt, Move, StopConditions};
 
 #[derive(Clone)]
 pub(crate) struct History {
@@ -38,16 +48,16 @@ pub(crate) struct History {
     /// No choice above this node has a move left to try.
     exhausted: Node,
     max_size: u64,
-    survey: profile::Survey,
+    measure_line: profile::LineProfile,
 }
 
 impl History {
-    pub(crate) fn new(machine: Box<dyn Driven>, max_size: u64) -> Self {
+    pub(crate) fn new(machine: Box<dyn DynMachine>, max_size: u64) -> Self {
         let now = Snapshot::new(machine);
         let tree = Tree::new();
-        let (checkpoints, survey) = (Checkpoints::new(&now), profile::Survey::new(&now));
+        let (checkpoints, measure_line) = (Checkpoints::new(&now), profile::LineProfile::new(&now));
         let line = tree.line();
-        Self { exhausted: line.node(0), line, tree, now, checkpoints, max_size, survey }
+        Self { exhausted: line.node(0), line, tree, now, checkpoints, max_size, measure_line }
     }
 
     pub(crate) fn now(&self) -> &Snapshot {
@@ -55,7 +65,7 @@ impl History {
     }
 
     pub(crate) fn step(&self) -> u64 {
-        self.now.tally.steps
+        self.now.counts.steps
     }
 
     pub(crate) fn cursor(&self) -> Node {
@@ -99,23 +109,23 @@ impl History {
         self.now.machine.size() > self.max_size
     }
 
-    /// Takes `chosen`, which is at `position` among the moves on offer. `false` if it is too big.
+    /// Takes `chosen`, which is at `position` among the moves on offer. Returns `false` if the next state would be too big.
     pub(crate) fn take(&mut self, position: usize, chosen: Move) -> bool {
         self.checkpoints.keep_near(self.cursor(), &self.now);
         let started = Instant::now();
-        let taken = self.take_in_passing(position, chosen);
+        let taken = self.take_without_checkpoint(position, chosen);
         self.now.cost += started.elapsed();
         self.checkpoints.keep_if_due(&self.line, &self.now);
         taken
     }
 
     /// Like `take`, for one of many choices in a run, where a checkpoint each would be waste.
-    pub(crate) fn take_in_passing(&mut self, position: usize, chosen: Move) -> bool {
+    pub(crate) fn take_without_checkpoint(&mut self, position: usize, chosen: Move) -> bool {
         let (from, planned) = (self.cursor(), self.planned());
         let turns = from.step < self.end() && position != planned;
         let left_behind = turns.then(|| self.now.machine.moves(planned + 1)[planned].rule);
         if self.is_oversized()
-            || self.now.machine.take(chosen, &Stops::NONE, &mut self.now.tally) == Halt::Refused
+            || self.now.machine.take(chosen, &StopConditions::NONE, &mut self.now.counts) == Halt::Refused
         {
             return false;
         }
@@ -123,7 +133,7 @@ impl History {
         match left_behind {
             Some(rule) => {
                 self.tree.turn(from, detour, rule);
-                self.relay_line();
+                self.update_line();
             }
             None if from.step == self.end() => self.tree.append(from.branch, detour),
             None => {}
@@ -152,7 +162,7 @@ impl History {
     pub(crate) fn seek(&mut self, step: u64, deadline: Instant) -> bool {
         let step = step.min(self.end());
         let nearest = self.checkpoints.nearest(&self.line, step);
-        if step < self.step() || nearest.tally.steps > self.step() {
+        if step < self.step() || nearest.counts.steps > self.step() {
             self.now = nearest.clone();
         }
         // Checkpoints ever closer to the target make the undos that may follow short.
@@ -170,7 +180,7 @@ impl History {
     pub(crate) fn aim_at(&mut self, node: Node) {
         let cursor = self.cursor();
         self.tree.prefer(node);
-        self.relay_line();
+        self.update_line();
         if self.line.node(cursor.step) != cursor || cursor.step > self.end() {
             self.now = self.checkpoints.nearest(&self.line, node.step).clone();
         }
@@ -184,9 +194,9 @@ impl History {
         (pause == Pause::Reached).then_some(state)
     }
 
-    fn relay_line(&mut self) {
+    fn update_line(&mut self) {
         let line = self.tree.line();
-        self.survey.forget_after(self.line.shared_steps(&line));
+        self.measure_line.forget_after(self.line.shared_steps(&line));
         self.line = line;
     }
 }

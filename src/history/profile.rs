@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::walk::{Pace, Walk};
+use super::walk::{SliceLength, Walk};
 use super::{History, Snapshot};
-use crate::machine::{Driven, RuleKind, Tally};
+use crate::machine::{DynMachine, RuleKind, StepCounts};
 
 const MOST_SAMPLES: u64 = 2048;
 
@@ -50,22 +50,23 @@ impl Profile {
         self.stride - (self.steps + 1) % self.stride
     }
 
-    /// Adds what `advance` does to a run whose machine and tally `parts` gives.
+    /// Adds what `advance` does to a run whose machine and counts `parts` gives.
     pub(crate) fn measure<R, T>(
         &mut self,
         run: &mut R,
-        parts: fn(&mut R) -> (&dyn Driven, &mut Tally),
+        parts: fn(&mut R) -> (&dyn DynMachine, &mut StepCounts),
         advance: impl FnOnce(&mut R) -> T,
     ) -> T {
-        let milestones =
-            |machine: &dyn Driven, tally: &Tally| tally.count(machine.rules(), RuleKind::is_milestone);
-        let (machine, tally) = parts(run);
-        let (before, peak) = (milestones(machine, tally), std::mem::take(&mut tally.peak_size));
+        let milestones = |machine: &dyn DynMachine, counts: &StepCounts| {
+            counts.count(machine.rules(), RuleKind::is_milestone)
+        };
+        let (machine, counts) = parts(run);
+        let (before, peak) = (milestones(machine, counts), std::mem::take(&mut counts.peak_size));
         let outcome = advance(run);
-        let (machine, tally) = parts(run);
-        let sample = Sample { peak_size: tally.peak_size, reductions: milestones(machine, tally) - before };
-        tally.peak_size = tally.peak_size.max(peak);
-        self.steps = tally.steps;
+        let (machine, counts) = parts(run);
+        let sample = Sample { peak_size: counts.peak_size, reductions: milestones(machine, counts) - before };
+        counts.peak_size = counts.peak_size.max(peak);
+        self.steps = counts.steps;
         match self.samples.get_mut((self.steps / self.stride) as usize) {
             Some(last) => *last = last.and(sample),
             None => self.samples.push(sample),
@@ -112,17 +113,17 @@ impl Profile {
 
 /// The profile of the line. It is only made when asked for, so plain runs pay nothing for it.
 #[derive(Clone)]
-pub(super) struct Survey {
+pub(super) struct LineProfile {
     profile: Profile,
-    /// At the profile's last step.
-    scout: Option<Snapshot>,
+    /// The state at the profile's last step.
+    replayed: Option<Snapshot>,
     /// The profile is true of the line up to this step.
     valid_to: u64,
 }
 
-impl Survey {
+impl LineProfile {
     pub(super) fn new(start: &Snapshot) -> Self {
-        Self { profile: Profile::new(start.machine.size()), scout: None, valid_to: u64::MAX }
+        Self { profile: Profile::new(start.machine.size()), replayed: None, valid_to: u64::MAX }
     }
 
     pub(super) fn forget_after(&mut self, step: u64) {
@@ -131,32 +132,32 @@ impl Survey {
 }
 
 impl History {
-    /// As far as it has been surveyed.
+    /// The profile of the line, as far as it has been measured.
     pub(crate) fn profile(&self) -> &Profile {
-        &self.survey.profile
+        &self.measure_line.profile
     }
 
-    pub(crate) fn is_surveyed(&self) -> bool {
-        self.survey.profile.steps == self.end() && self.survey.valid_to >= self.end()
+    pub(crate) fn is_measured(&self) -> bool {
+        self.measure_line.profile.steps == self.end() && self.measure_line.valid_to >= self.end()
     }
 
     /// Brings the profile up to date with the line, as far as time allows.
-    pub(crate) fn survey(&mut self, deadline: Instant) {
-        let (end, survey) = (self.end(), &mut self.survey);
-        if survey.scout.is_none() || survey.valid_to < survey.profile.steps {
+    pub(crate) fn measure_line(&mut self, deadline: Instant) {
+        let (end, measure_line) = (self.end(), &mut self.measure_line);
+        if measure_line.replayed.is_none() || measure_line.valid_to < measure_line.profile.steps {
             let start = self.checkpoints.nearest(&self.line, 0);
-            *survey = Survey { scout: Some(start.clone()), ..Survey::new(start) };
+            *measure_line = LineProfile { replayed: Some(start.clone()), ..LineProfile::new(start) };
         }
-        survey.valid_to = u64::MAX;
-        let Survey { profile, scout: Some(scout), .. } = survey else { return };
-        let (mut walk, mut pace) = (Walk::new(&self.tree, &self.line, &[], u64::MAX), Pace::default());
+        measure_line.valid_to = u64::MAX;
+        let LineProfile { profile, replayed: Some(replayed), .. } = measure_line else { return };
+        let (mut walk, mut pace) = (Walk::new(&self.tree, &self.line, &[], u64::MAX), SliceLength::default());
         while profile.steps < end {
             let (before, started) = (profile.steps, Instant::now());
             let until = end.min(before + profile.room().min(pace.steps()));
             profile.measure(
-                scout,
-                |scout| (&*scout.machine, &mut scout.tally),
-                |scout| walk.slice(scout, until),
+                replayed,
+                |replayed| (&*replayed.machine, &mut replayed.counts),
+                |replayed| walk.slice(replayed, until),
             );
             pace.adjust(profile.steps - before, started.elapsed());
             if started >= deadline {

@@ -8,7 +8,7 @@ use super::{History, Node, Pause, Trigger};
 /// It looks back at least this many steps, and less than twice as many.
 const WINDOW: u64 = 4096;
 /// Steps on huge terms may lie in the window; a key press does not wait for those.
-const PATIENCE: Duration = Duration::from_millis(200);
+const TIME_LIMIT: Duration = Duration::from_millis(200);
 
 /// The latest earlier time that the current term was reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,16 +19,16 @@ pub(crate) struct Recurrence {
 
 /// Remembers its answer, which stays the same throughout one search.
 #[derive(Clone, Default)]
-pub(crate) struct Lookout {
+pub(crate) struct CycleDetector {
     /// The start of the window on the cursor's branch, and the reductions up to the cursor.
     asked: Option<(Node, u64)>,
     pub(crate) found: Option<Recurrence>,
 }
 
-impl Lookout {
+impl CycleDetector {
     pub(crate) fn update(&mut self, history: &History) {
         let (now, first) = (history.now(), (history.step() / WINDOW).saturating_sub(1) * WINDOW);
-        let reductions = now.tally.reductions(now.machine.rules());
+        let reductions = now.counts.reductions(now.machine.rules());
         let question = (Node { step: first, ..history.cursor() }, reductions);
         if self.asked.replace(question) != Some(question) {
             self.found = history.recurrence(first, reductions);
@@ -39,13 +39,13 @@ impl Lookout {
 impl History {
     fn recurrence(&self, first: u64, reductions: u64) -> Option<Recurrence> {
         let current = self.now.machine.fingerprint().filter(|_| reductions > 0)?;
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIME_LIMIT;
         let mut state = self.peek(self.node(first), deadline)?;
         let mut walk = Walk::new(&self.tree, &self.line, &[Trigger::Reduction], u64::MAX);
         let (mut found, mut is_between_searches): (Option<Recurrence>, bool) = (None, first == 0);
         loop {
-            let (machine, step) = (&state.machine, state.tally.steps);
-            let reductions_ago = reductions - state.tally.reductions(machine.rules());
+            let (machine, step) = (&state.machine, state.counts.steps);
+            let reductions_ago = reductions - state.counts.reductions(machine.rules());
             if reductions_ago == 0 {
                 return found;
             }

@@ -6,7 +6,7 @@ use super::walk::Walk;
 use super::{History, Pause, Snapshot, Trigger};
 
 #[derive(Clone)]
-pub(crate) enum Quarry {
+pub(crate) enum SearchTarget {
     /// Where a run forward would have stopped.
     Triggers(Vec<Trigger>),
     /// A choice with a move that has not been taken.
@@ -22,7 +22,7 @@ pub(crate) enum Found {
 
 /// A search for the latest match before a step of the line. The history must not change while it goes on.
 pub(crate) struct Search {
-    quarry: Quarry,
+    target: SearchTarget,
     before: u64,
     /// No match lies after this step; `None` once the start is passed.
     last: Option<u64>,
@@ -32,15 +32,15 @@ pub(crate) struct Search {
 struct Segment {
     first: u64,
     state: Snapshot,
-    /// The choice here has been looked at.
+    /// The step of the last match, which the walk must get past.
     origin: Option<u64>,
     found: Option<u64>,
 }
 
 impl Search {
-    pub(crate) fn new(before: u64, quarry: Quarry) -> Self {
-        let has_nothing_to_find = matches!(&quarry, Quarry::Triggers(triggers) if triggers.is_empty());
-        Self { quarry, before, last: before.checked_sub(1).filter(|_| !has_nothing_to_find), segment: None }
+    pub(crate) fn new(before: u64, target: SearchTarget) -> Self {
+        let has_nothing_to_find = matches!(&target, SearchTarget::Triggers(triggers) if triggers.is_empty());
+        Self { target, before, last: before.checked_sub(1).filter(|_| !has_nothing_to_find), segment: None }
     }
 
     /// How far back it has looked.
@@ -49,7 +49,7 @@ impl Search {
     }
 
     pub(crate) fn resume(&mut self, history: &mut History, deadline: Instant) -> Found {
-        let Quarry::UntriedChoice = self.quarry else { return self.look(history, 0, deadline) };
+        let SearchTarget::UntriedChoice = self.target else { return self.look(history, 0, deadline) };
         // A move that has been tried stays tried, so no stretch need be searched in vain twice.
         let exhausted = history.tree.route_to(history.exhausted).shared_steps(&history.line);
         let exhausted = exhausted.min(history.exhausted.step);
@@ -62,26 +62,28 @@ impl Search {
 
     /// No match lies before the step `earliest`.
     fn look(&mut self, history: &History, earliest: u64, deadline: Instant) -> Found {
-        let triggers: &[Trigger] = match &self.quarry {
-            Quarry::Triggers(triggers) => triggers,
-            Quarry::UntriedChoice => &[Trigger::Choice],
+        let triggers: &[Trigger] = match &self.target {
+            SearchTarget::Triggers(triggers) => triggers,
+            SearchTarget::UntriedChoice => &[Trigger::Choice],
         };
         let mut walk = Walk::new(&history.tree, &history.line, triggers, u64::MAX);
         while let Some(last) = self.last.filter(|&last| last >= earliest) {
             let segment = self.segment.get_or_insert_with(|| {
                 // Strictly earlier, since a trigger is only seen by taking the step that fires it.
                 let state = history.checkpoints.nearest(&history.line, last.saturating_sub(1)).clone();
-                Segment { first: state.tally.steps, state, origin: None, found: None }
+                Segment { first: state.counts.steps, state, origin: None, found: None }
             });
             walk.origin = segment.origin;
             // One step further, so that a choice at `last` itself is seen.
             let pause = walk.go(&mut segment.state, last + 1, deadline, |_| {});
-            let step = segment.state.tally.steps;
+            let step = segment.state.counts.steps;
             match pause {
                 Pause::OutOfTime => return Found::NotYet,
                 Pause::Triggered if step <= last => {
                     segment.origin = Some(step);
-                    if !matches!(self.quarry, Quarry::UntriedChoice) || history.has_untried(&segment.state) {
+                    if !matches!(self.target, SearchTarget::UntriedChoice)
+                        || history.has_untried(&segment.state)
+                    {
                         segment.found = Some(step);
                     }
                 }
@@ -104,7 +106,7 @@ impl Search {
 impl History {
     /// `state` is at a choice on the line.
     fn has_untried(&self, state: &Snapshot) -> bool {
-        let tried = self.tree.tried(self.line.node(state.tally.steps)).len();
+        let tried = self.tree.tried(self.line.node(state.counts.steps)).len();
         tried < 2 || state.machine.moves(tried + 1).len() > tried
     }
 }

@@ -23,15 +23,15 @@ fn take(history: &mut History, pick: usize) -> Option<usize> {
 }
 
 /// With a deadline that is always past, so that every way of being interrupted is met.
-fn search(history: &mut History, quarry: Quarry) -> Found {
-    let mut search = Search::new(history.step(), quarry);
+fn search(history: &mut History, target: SearchTarget) -> Found {
+    let mut search = Search::new(history.step(), target);
     std::iter::repeat_with(|| search.resume(history, Instant::now()))
         .find(|found| *found != Found::NotYet)
         .unwrap()
 }
 
 fn view(state: &Snapshot) -> String {
-    Trial { machine: state.machine.fork(), tally: state.tally.clone() }.view(60, 4)
+    Trial { machine: state.machine.fork(), counts: state.counts.clone() }.view(60, 4)
 }
 
 /// The state reached by `path` from a fresh start, and at each step the number of moves and the size.
@@ -100,16 +100,16 @@ proptest! {
                 longer.map(|(_, way)| way[prefix.len()]).collect()
             };
             let (expected, passed) = replayed(machine, &path);
-            prop_assert_eq!(&history.now().tally, &expected.tally);
+            prop_assert_eq!(&history.now().counts, &expected.counts);
             prop_assert_eq!(history.planned(), onward(&path).last().copied().unwrap_or(0));
             let untried = |&step: &usize| (0..passed[step].0).any(|position| !onward(&path[..step]).contains(&position));
             let latest = (0..path.len()).rev().find(untried).map_or(Found::Nowhere, |step| Found::At(step as u64));
-            prop_assert_eq!(search(&mut history, Quarry::UntriedChoice), latest);
+            prop_assert_eq!(search(&mut history, SearchTarget::UntriedChoice), latest);
         }
         prop_assert_eq!(view(history.now()), replayed(machine, &path).0.view(60, 4));
         for (node, way) in &visited {
             prop_assert_eq!(history.stretches().iter().filter(|stretch| stretch.holds(*node)).count(), 1);
-            prop_assert_eq!(history.peek(*node, never()).unwrap().tally, replayed(machine, way).0.tally);
+            prop_assert_eq!(history.peek(*node, never()).unwrap().counts, replayed(machine, way).0.counts);
         }
     }
 }
@@ -133,7 +133,7 @@ fn a_run_back_stops_where_a_run_forward_did() {
         assert!(!stops.is_empty(), "{triggers:?}");
         for &stop in stops.iter().rev() {
             assert_eq!(
-                search(&mut history, Quarry::Triggers(triggers.clone())),
+                search(&mut history, SearchTarget::Triggers(triggers.clone())),
                 Found::At(stop),
                 "{triggers:?}"
             );
@@ -179,18 +179,18 @@ fn the_profile_follows_the_line_however_it_was_surveyed() {
     let mut history = history("oam", "8 2");
     history.forward(u64::MAX, &[], 0, never());
     let mut interrupted = history.clone();
-    history.survey(never());
-    while !interrupted.is_surveyed() {
-        interrupted.survey(Instant::now());
+    history.measure_line(never());
+    while !interrupted.is_measured() {
+        interrupted.measure_line(Instant::now());
     }
     assert_eq!(history.profile(), interrupted.profile());
-    assert_eq!(history.profile().peak_size(), history.now().tally.peak_size);
+    assert_eq!(history.profile().peak_size(), history.now().counts.peak_size);
     let reductions: u64 = history.profile().columns(70).iter().map(|sample| sample.reductions).sum();
-    assert_eq!(reductions, history.now().tally.reductions(history.now().machine.rules()));
+    assert_eq!(reductions, history.now().counts.reductions(history.now().machine.rules()));
 
     history.seek(0, never());
     take(&mut history, 1);
-    assert!(!history.is_surveyed());
-    history.survey(never());
+    assert!(!history.is_measured());
+    history.measure_line(never());
     assert_eq!(history.profile().steps(), 1);
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Snapshot;
-use crate::machine::{Rule, RuleKind, Stops};
+use crate::machine::{Rule, RuleKind, StopConditions};
 use crate::syntax::text::unknown;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Trigger {
         match *self {
             Self::Choice => state.machine.moves(2).len() > 1,
             Self::Size(bound) => size_before <= bound && bound < state.machine.size(),
-            _ => state.tally.last.is_some_and(|rule| self.follows(&state.machine.rules()[rule.number()])),
+            _ => state.counts.last.is_some_and(|rule| self.follows(&state.machine.rules()[rule.number()])),
         }
     }
 
@@ -60,9 +60,9 @@ impl Trigger {
         }
     }
 
-    pub(super) fn stops(triggers: &[Self], rules: &[Rule]) -> Stops {
+    pub(super) fn stops(triggers: &[Self], rules: &[Rule]) -> StopConditions {
         let after = rules.iter().map(|rule| triggers.iter().any(|trigger| trigger.follows(rule)));
-        Stops { after: after.collect(), ..Stops::NONE }
+        StopConditions { after: after.collect(), ..StopConditions::NONE }
     }
 
     /// The least and the greatest size that a state of `size` can reach without crossing a bound.

@@ -4,25 +4,25 @@ use std::time::{Duration, Instant};
 
 use super::Trigger;
 use super::tree::{Route, Tree};
-use crate::machine::{Driven, Halt, Stops, Tally};
+use crate::machine::{DynMachine, Halt, StepCounts, StopConditions};
 
 /// A machine at some step, with the counts of the way there.
 pub(crate) struct Snapshot {
-    pub(crate) machine: Box<dyn Driven>,
-    pub(crate) tally: Tally,
+    pub(crate) machine: Box<dyn DynMachine>,
+    pub(crate) counts: StepCounts,
     /// About how long the way here takes to replay. It only decides where checkpoints go.
     pub(super) cost: Duration,
 }
 
 impl Snapshot {
-    pub(super) fn new(machine: Box<dyn Driven>) -> Self {
-        Self { tally: Tally::new(&*machine), machine, cost: Duration::ZERO }
+    pub(super) fn new(machine: Box<dyn DynMachine>) -> Self {
+        Self { counts: StepCounts::new(&*machine), machine, cost: Duration::ZERO }
     }
 }
 
 impl Clone for Snapshot {
     fn clone(&self) -> Self {
-        Self { machine: self.machine.fork(), tally: self.tally.clone(), cost: self.cost }
+        Self { machine: self.machine.fork(), counts: self.counts.clone(), cost: self.cost }
     }
 }
 
@@ -38,20 +38,20 @@ pub(crate) enum Pause {
 
 /// How many steps to take between two looks at the clock. Steps differ in cost a millionfold.
 #[derive(Clone, Copy)]
-pub(crate) struct Pace(u64);
+pub(crate) struct SliceLength(u64);
 
-impl Default for Pace {
+impl Default for SliceLength {
     fn default() -> Self {
         Self(8)
     }
 }
 
-impl Pace {
+impl SliceLength {
     pub(crate) fn steps(self) -> u64 {
         self.0
     }
 
-    /// `taken` steps took `elapsed`.
+    /// Lengthens or shortens the next slice, given how long the last one took.
     pub(crate) fn adjust(&mut self, taken: u64, elapsed: Duration) {
         const SLICE: Duration = Duration::from_micros(400);
         if elapsed > 2 * SLICE {
@@ -69,16 +69,16 @@ pub(super) struct Walk<'a> {
     max_size: u64,
     /// A choice at this step is passed without stopping.
     pub(super) origin: Option<u64>,
-    pace: Pace,
-    stops: Option<Stops>,
+    pace: SliceLength,
+    stops: Option<StopConditions>,
 }
 
 impl<'a> Walk<'a> {
     pub(super) fn new(tree: &'a Tree, route: &'a Route, triggers: &'a [Trigger], max_size: u64) -> Self {
-        Self { tree, route, triggers, max_size, origin: None, pace: Pace::default(), stops: None }
+        Self { tree, route, triggers, max_size, origin: None, pace: SliceLength::default(), stops: None }
     }
 
-    /// Always makes some headway, even past the deadline. `passing` sees the state after each slice.
+    /// Always takes some steps, even past the deadline. `passing` sees the state after each slice.
     pub(super) fn go(
         &mut self,
         state: &mut Snapshot,
@@ -86,16 +86,16 @@ impl<'a> Walk<'a> {
         deadline: Instant,
         mut passing: impl FnMut(&Snapshot),
     ) -> Pause {
-        while state.tally.steps < until {
-            let (before, started) = (state.tally.steps, Instant::now());
+        while state.counts.steps < until {
+            let (before, started) = (state.counts.steps, Instant::now());
             let pause = self.slice(state, until.min(before + self.pace.steps()));
             // Only the steps are timed: a slow `passing` must not make the slices shorter.
             let elapsed = started.elapsed();
             state.cost += elapsed;
-            self.pace.adjust(state.tally.steps - before, elapsed);
+            self.pace.adjust(state.counts.steps - before, elapsed);
             passing(state);
             match pause {
-                Pause::Reached if Instant::now() >= deadline && state.tally.steps < until => {
+                Pause::Reached if Instant::now() >= deadline && state.counts.steps < until => {
                     return Pause::OutOfTime;
                 }
                 Pause::Reached => {}
@@ -107,11 +107,11 @@ impl<'a> Walk<'a> {
 
     /// Like `go`, with no look at the clock.
     pub(super) fn slice(&mut self, state: &mut Snapshot, until: u64) -> Pause {
-        let Snapshot { machine, tally, .. } = state;
+        let Snapshot { machine, counts, .. } = state;
         let stops = self.stops.get_or_insert_with(|| Trigger::stops(self.triggers, machine.rules()));
         let watches_choices = self.triggers.contains(&Trigger::Choice);
-        while tally.steps < until {
-            let (step, size) = (tally.steps, machine.size());
+        while counts.steps < until {
+            let (step, size) = (counts.steps, machine.size());
             if size > self.max_size {
                 return Pause::TooBig;
             }
@@ -120,16 +120,16 @@ impl<'a> Walk<'a> {
             stops.at_choice = watches_choices && !leaving_origin;
             let halt = match self.tree.next_detour(self.route.node(step + 1).branch, step) {
                 Some(detour) if detour.step == step && stops.at_choice => Halt::Choice,
-                Some(detour) if detour.step == step => machine.take(detour.chosen, stops, tally),
-                _ if leaving_origin => machine.run(1, stops, tally),
+                Some(detour) if detour.step == step => machine.take(detour.chosen, stops, counts),
+                _ if leaving_origin => machine.run(1, stops, counts),
                 detour => {
                     let clear = until
                         .min(self.route.leg_end(step + 1))
                         .min(detour.map_or(until, |detour| detour.step));
-                    machine.run(clear - step, stops, tally)
+                    machine.run(clear - step, stops, counts)
                 }
             };
-            let after_rule = || tally.last.is_some_and(|rule| stops.after.get(rule.number()) == Some(&true));
+            let after_rule = || counts.last.is_some_and(|rule| stops.after.get(rule.number()) == Some(&true));
             match halt {
                 Halt::Budget => {}
                 Halt::End => return Pause::End,

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use super::{Describe, Machine, Move, Rule, RuleId, RuleKind};
 
 /// A running machine of any kind.
-pub(crate) trait Driven: Describe + Any {
-    fn fork(&self) -> Box<dyn Driven>;
+pub(crate) trait DynMachine: Describe + Any {
+    fn fork(&self) -> Box<dyn DynMachine>;
 
     fn size(&self) -> u64;
 
@@ -15,26 +15,26 @@ pub(crate) trait Driven: Describe + Any {
     fn moves(&self, most: usize) -> Vec<Move>;
 
     /// Takes one move that is on offer. `Halt::Budget` means that nothing else stopped it.
-    fn take(&mut self, chosen: Move, stops: &Stops, tally: &mut Tally) -> Halt;
+    fn take(&mut self, chosen: Move, stops: &StopConditions, counts: &mut StepCounts) -> Halt;
 
     /// Follows the strategy for at most `budget` steps.
-    fn run(&mut self, budget: u64, stops: &Stops, tally: &mut Tally) -> Halt;
+    fn run(&mut self, budget: u64, stops: &StopConditions, counts: &mut StepCounts) -> Halt;
 }
 
 /// What ends a run early.
 #[derive(Clone, Debug)]
-pub(crate) struct Stops {
+pub(crate) struct StopConditions {
     /// By [`RuleId`]: stop just after such a step.
     pub(crate) after: Vec<bool>,
     /// Stop before a step where two or more moves are on offer.
     pub(crate) at_choice: bool,
     /// Stop after a step that leaves the state larger than this.
     pub(crate) size_above: u64,
-    /// Likewise, smaller than this.
+    /// Stop after a step that leaves the state smaller than this.
     pub(crate) size_below: u64,
 }
 
-impl Stops {
+impl StopConditions {
     pub(crate) const NONE: Self =
         Self { after: Vec::new(), at_choice: false, size_above: u64::MAX, size_below: 0 };
 }
@@ -47,13 +47,13 @@ pub(crate) enum Halt {
     Choice,
     Rule,
     Size,
-    /// The machine would not take the step, for its size.
+    /// The machine refused the step, because the next state would be too big.
     Refused,
 }
 
 /// The counts of a run so far.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Tally {
+pub(crate) struct StepCounts {
     pub(crate) steps: u64,
     /// By [`RuleId`].
     pub(crate) by_rule: Vec<u64>,
@@ -65,8 +65,8 @@ pub(crate) struct Tally {
 
 const RECENT: usize = 128;
 
-impl Tally {
-    pub(crate) fn new(start: &dyn Driven) -> Self {
+impl StepCounts {
+    pub(crate) fn new(start: &dyn DynMachine) -> Self {
         Self {
             steps: 0,
             by_rule: vec![0; start.rules().len()],
@@ -90,8 +90,8 @@ impl Tally {
     }
 }
 
-impl<M: Machine> Driven for M {
-    fn fork(&self) -> Box<dyn Driven> {
+impl<M: Machine> DynMachine for M {
+    fn fork(&self) -> Box<dyn DynMachine> {
         Box::new(self.clone())
     }
 
@@ -108,14 +108,14 @@ impl<M: Machine> Driven for M {
         moves
     }
 
-    fn take(&mut self, chosen: Move, stops: &Stops, tally: &mut Tally) -> Halt {
-        drive(self, 1, stops, tally, |_| Ok(chosen))
+    fn take(&mut self, chosen: Move, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
+        drive(self, 1, stops, counts, |_| Ok(chosen))
     }
 
-    fn run(&mut self, budget: u64, stops: &Stops, tally: &mut Tally) -> Halt {
+    fn run(&mut self, budget: u64, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
         match stops.at_choice {
-            true => drive(self, budget, stops, tally, only_move),
-            false => drive(self, budget, stops, tally, first_move),
+            true => drive(self, budget, stops, counts, only_move),
+            false => drive(self, budget, stops, counts, first_move),
         }
     }
 }
@@ -146,22 +146,25 @@ const STOPS_AFTER: u64 = 1 << 63;
 fn drive<M: Machine>(
     machine: &mut M,
     budget: u64,
-    stops: &Stops,
-    tally: &mut Tally,
+    stops: &StopConditions,
+    counts: &mut StepCounts,
     choose: impl Fn(&M) -> Result<Move, Halt>,
 ) -> Halt {
     // With its length known, a fixed table of rules needs no bounds check.
-    let (by_rule, mut steps) = (&mut tally.by_rule[..machine.rules().len()], tally.steps);
+    let (by_rule, mut steps) = (&mut counts.by_rule[..machine.rules().len()], counts.steps);
     for (count, _) in by_rule.iter_mut().zip(&stops.after).filter(|(_, stops)| **stops) {
         *count |= STOPS_AFTER;
     }
     // How many sizes, from the least allowed, neither stop the run nor are a new peak.
     let usual_sizes =
         |peak: u64| peak.min(stops.size_above).saturating_add(1).saturating_sub(stops.size_below);
-    let (end, mut usual) = (steps.saturating_add(budget), usual_sizes(tally.peak_size));
+    let (end, mut usual) = (steps.saturating_add(budget), usual_sizes(counts.peak_size));
     let halt = loop {
         if steps == end {
             break Halt::Budget;
+        }
+        if machine.make_room().is_err() {
+            break Halt::Refused;
         }
         let chosen = match choose(machine) {
             Ok(chosen) => chosen,
@@ -171,13 +174,13 @@ fn drive<M: Machine>(
             break Halt::Refused;
         }
         steps += 1;
-        tally.recent[steps as usize % RECENT] = chosen.rule;
+        counts.recent[steps as usize % RECENT] = chosen.rule;
         let count = &mut by_rule[chosen.rule.number()];
         *count += 1;
         let (size, is_stop) = (Machine::size(machine), *count >= STOPS_AFTER);
         if size.wrapping_sub(stops.size_below) >= usual {
-            tally.peak_size = tally.peak_size.max(size);
-            usual = usual_sizes(tally.peak_size);
+            counts.peak_size = counts.peak_size.max(size);
+            usual = usual_sizes(counts.peak_size);
             if size > stops.size_above || size < stops.size_below {
                 break Halt::Size;
             }
@@ -187,8 +190,8 @@ fn drive<M: Machine>(
         }
     };
     by_rule.iter_mut().for_each(|count| *count &= !STOPS_AFTER);
-    if steps > tally.steps {
-        (tally.steps, tally.last) = (steps, Some(tally.recent[steps as usize % RECENT]));
+    if steps > counts.steps {
+        (counts.steps, counts.last) = (steps, Some(counts.recent[steps as usize % RECENT]));
     }
     halt
 }

@@ -4,20 +4,23 @@
 //! knows no terminal, file, clock or global counter, and is deterministic: the same moves from the
 //! same start give the same state and the same view. History relies on that.
 
-mod blueprint;
 pub(crate) mod catalogue;
 mod driver;
 mod ending;
 mod reductions;
 mod rule;
+mod spec;
 mod store;
 #[cfg(test)]
 pub(crate) mod testing;
+mod transitions;
 mod tree;
+mod unfold;
 
 mod dgoim;
 mod env;
 mod iam;
+mod kam;
 pub(crate) mod ndam;
 mod submachine;
 #[cfg(test)]
@@ -26,16 +29,18 @@ mod uam;
 
 use std::ops::ControlFlow;
 
-pub(crate) use blueprint::{Blueprint, Depth, LambdaMachine, Settings, Starter, Strategy};
-pub(crate) use driver::{Driven, Halt, Stops, Tally};
+pub(crate) use driver::{DynMachine, Halt, StepCounts, StopConditions};
 pub(crate) use ending::{Answer, Ending, Head, TooBig};
-pub(crate) use reductions::{Fingerprint, Obstacle, Reductions, Room, Route, TermNumber};
+pub(crate) use reductions::{ExploreError, ExploreLimits, Fingerprint, Reductions, Route, TermNumber};
 pub(crate) use rule::{Move, MoveName, Rule, RuleId, RuleKind};
+pub(crate) use spec::{Depth, LambdaMachine, MachineFactory, MachineSpec, StartOptions, Strategy};
 
-use crate::view::{Content, Line, Pane, PaneId, Pen, Role};
+use transitions::{rules, transitions};
+
+use crate::view::{Content, Line, Pane, PaneId, Role, TermRenderer};
 
 /// A piece of notation, and what it means.
-pub(crate) type Sign = (&'static str, &'static str);
+pub(crate) type KeyEntry = (&'static str, &'static str);
 
 /// The colour of the nth group of things that belong together. The ties that look like the token or
 /// the focus are left out.
@@ -53,11 +58,16 @@ pub(crate) trait Machine: Describe + Clone + 'static {
     /// instead, leaving the state as it was.
     fn step(&mut self, chosen: Move) -> Result<(), TooBig>;
 
+    /// Collects garbage, so that no rule has to. It is called before each step, and may refuse it.
+    fn make_room(&mut self) -> Result<(), TooBig> {
+        Ok(())
+    }
+
     /// The size of the state, in O(1). It is what `--max-size` bounds and the timeline plots.
     fn size(&self) -> u64;
 }
 
-/// What a machine tells of itself. All but `answer` must cost what is shown, not what is held.
+/// What a machine tells of itself. All but `answer` and `term` must cost what is shown, not what is held.
 pub(crate) trait Describe {
     /// Indexed by [`RuleId`], and the same throughout a run.
     fn rules(&self) -> &[Rule];
@@ -69,23 +79,25 @@ pub(crate) trait Describe {
     fn panes(&self) -> Vec<Pane>;
 
     /// The notation of its rules and the signs in its panes, for a reader who is new to them.
-    fn key(&self) -> Vec<Sign> {
+    fn key(&self) -> Vec<KeyEntry> {
         Vec::new()
     }
 
-    /// Draws one pane into `pen.viewport`, with a preview of the selected move.
-    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content;
+    /// Draws one pane into `renderer.viewport`, with a preview of the selected move.
+    fn draw(&self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content;
 
-    /// What an offered move would do here, in plain words that fit `pen.viewport.width`.
-    fn explain(&self, offered: Move, pen: &mut Pen) -> Line;
+    /// What an offered move would do here, in plain words that fit `renderer.viewport.width`.
+    fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line;
 
     /// The rules that a reader might expect here but that are not on offer, each with the reason.
-    fn ruled_out(&self, _pen: &mut Pen) -> Vec<(RuleId, Line)> {
+    fn ruled_out(&self, _pen: &mut TermRenderer) -> Vec<(RuleId, Line)> {
         Vec::new()
     }
 
-    /// The whole state on one line in the paper's notation, within about `pen.viewport.width`.
-    fn configuration(&self, pen: &mut Pen) -> Line;
+    /// The whole state on one line in the paper's notation, within about `renderer.viewport.width`.
+    fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+        renderer.first_row(renderer.viewport.width, |renderer| self.draw(PaneId::TERM, None, renderer))
+    }
 
     /// What was reached. Asked only when no move is on offer.
     fn ending(&self) -> Ending;
@@ -93,9 +105,14 @@ pub(crate) trait Describe {
     /// The result of a run that is done. One of over `max_size` nodes is refused, not built.
     fn answer(&self, max_size: u64) -> Result<Answer, TooBig>;
 
+    /// The term that the state stands for, at any step. A machine that only walks a term has none.
+    fn term(&self, max_size: u64) -> Option<Result<Answer, TooBig>> {
+        Some(self.answer(max_size))
+    }
+
     /// All that the current term can reduce to, if the machine can tell.
-    fn reductions(&self, _room: Room) -> Result<Box<dyn Reductions>, Obstacle> {
-        Err(Obstacle::Unsupported)
+    fn reductions(&self, _room: ExploreLimits) -> Result<Box<dyn Reductions>, ExploreError> {
+        Err(ExploreError::Unsupported)
     }
 
     /// The current term up to α, if the machine has one and it is small enough to tell at once.

@@ -1,7 +1,7 @@
 //! What a machine can tell of the reduction graph, beyond the one path that it is on.
 
 use super::{Answer, Move};
-use crate::view::{Line, Pen};
+use crate::view::{Line, TermRenderer};
 
 /// A term up to α. Terms are numbered as they are found, and the machine's current term is the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -17,7 +17,7 @@ impl TermNumber {
 
 /// How far an exploration may go.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Room {
+pub(crate) struct ExploreLimits {
     pub(crate) terms: u64,
     /// In any one term, and in all of them together with what they share counted once.
     pub(crate) nodes: u64,
@@ -26,7 +26,7 @@ pub(crate) struct Room {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Obstacle {
+pub(crate) enum ExploreError {
     Unsupported,
     Terms,
     Nodes,
@@ -44,13 +44,13 @@ pub(crate) struct Route {
 
 pub(crate) trait Reductions {
     /// Appends the one-step reducts that the strategy allows, best first and perhaps repeated.
-    /// After [`Obstacle::Terms`] it has appended all those that have a number, and can go on.
-    fn reducts(&mut self, of: TermNumber, found: &mut Vec<TermNumber>) -> Result<(), Obstacle>;
+    /// After [`ExploreError::Terms`] it has appended all those that have a number, and can go on.
+    fn reducts(&mut self, of: TermNumber, found: &mut Vec<TermNumber>) -> Result<(), ExploreError>;
 
     /// `path` leads on from the current term, each term a reduct of the one before.
     fn route(&mut self, path: &[TermNumber]) -> Route;
 
-    fn line(&self, term: TermNumber, width: usize, pen: &mut Pen) -> Line;
+    fn line(&self, term: TermNumber, width: usize, renderer: &mut TermRenderer) -> Line;
 
     fn answer(&self, term: TermNumber) -> Answer;
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Driven;
+use super::DynMachine;
 use crate::view::Role;
 
 /// A position in the machine's table of rules.
@@ -37,7 +37,7 @@ pub(crate) struct MoveName {
 
 impl MoveName {
     /// The name of the move at `position` among `moves`, which are the first that `machine` offers.
-    pub(crate) fn of(machine: &dyn Driven, moves: &[Move], position: usize) -> Option<Self> {
+    pub(crate) fn of(machine: &dyn DynMachine, moves: &[Move], position: usize) -> Option<Self> {
         let name = |offered: &Move| &machine.rules()[offered.rule.number()].name;
         let rule = name(moves.get(position)?);
         let nth = moves[..=position].iter().filter(|other| name(other) == rule).count();
@@ -90,6 +90,22 @@ impl Rule {
         formal: &'static str,
     ) -> Self {
         Self { name: Cow::Borrowed(name), shown: Cow::Borrowed(shown), kind, formal: Cow::Borrowed(formal) }
+    }
+
+    pub(crate) const fn plain(name: &'static str, formal: &'static str) -> Self {
+        Self::new(name, name, RuleKind::Plain, formal)
+    }
+
+    pub(crate) const fn reduction(name: &'static str, formal: &'static str) -> Self {
+        Self::new(name, name, RuleKind::Reduction, formal)
+    }
+
+    pub(crate) const fn landmark(name: &'static str, formal: &'static str) -> Self {
+        Self::new(name, name, RuleKind::Landmark, formal)
+    }
+
+    pub(crate) const fn retreat(name: &'static str, formal: &'static str) -> Self {
+        Self::new(name, name, RuleKind::Retreat, formal)
     }
 
     pub(crate) fn is_called(&self, word: &str) -> bool {

@@ -5,13 +5,13 @@ use proptest::prelude::*;
 use super::testing::{Trial, seeded};
 use super::{Answer, catalogue};
 use crate::syntax::{Charset, PrintStyle, Reading, Source, lambda};
-use crate::view::{Line, NameStyle, Notation, PaneId, Pen, Role, Viewport, ascii};
+use crate::view::{Line, NameStyle, Notation, PaneId, Role, TermRenderer, Viewport, ascii};
 
 #[test]
 fn each_machine_has_a_key_that_can_be_spelt_in_ascii() {
-    for blueprint in catalogue::all() {
-        let key = Trial::start(blueprint.name(), "0").machine.key();
-        assert!(!key.is_empty(), "{}", blueprint.name());
+    for spec in catalogue::all() {
+        let key = Trial::start(spec.name(), "0").machine.key();
+        assert!(!key.is_empty(), "{}", spec.name());
         for (sign, meaning) in key {
             let spelt = ascii::spell(&format!("{sign} {meaning}"));
             assert!(!spelt.contains("U0") && !spelt.contains("U2"), "{spelt}");
@@ -55,14 +55,14 @@ fn lambda_machines() -> Vec<String> {
 
 /// The kinds of mark in the Term pane, and the number of annotations in the trace's line.
 fn marks_shown(trial: &Trial, names: NameStyle) -> (u8, usize) {
-    let mut pen = Pen::new(Notation { names, ..Notation::default() }, Viewport::new(4000, 4));
-    let term = trial.machine.draw(PaneId::TERM, trial.machine.moves(1).first().copied(), &mut pen);
+    let mut renderer = TermRenderer::new(Notation { names, ..Notation::default() }, Viewport::new(4000, 4));
+    let term = trial.machine.draw(PaneId::TERM, trial.machine.moves(1).first().copied(), &mut renderer);
     let marks = term.lines.iter().flat_map(|line| &line.spans).fold(0, |all, span| all | span.marks.bits());
     (
         marks,
         trial
             .machine
-            .configuration(&mut pen)
+            .configuration(&mut renderer)
             .spans
             .iter()
             .filter(|span| span.role == Role::Annotation)
@@ -98,8 +98,9 @@ fn an_unabridged_trace_leaves_nothing_out() {
         for pick in 0..120 {
             trial.step(pick / 7);
             let viewport = Viewport::new(Notation::UNABRIDGED_WIDTH, 1);
-            let line: Line =
-                trial.machine.configuration(&mut Pen::new(Notation::default().unabridged(), viewport));
+            let line: Line = trial
+                .machine
+                .configuration(&mut TermRenderer::new(Notation::default().unabridged(), viewport));
             assert!(
                 !line.is_abridged() && line.spans.iter().all(|span| span.role != Role::Defined),
                 "{machine}: {}",
@@ -133,9 +134,12 @@ fn the_screen_in_ascii_reads_back_as_the_term() {
     };
     let text = r"\α x₁. \alpha x_1. α alpha x₁ x_1 β beta Ω";
     for machine in ["ndam", "dam", "oam", "lhe", "dgoim", "dgoim-jump"] {
-        let mut pen =
-            Pen::new(Notation { charset: Charset::Ascii, ..Notation::default() }, Viewport::new(200, 2));
-        let shown = Trial::start(machine, text).machine.draw(PaneId::TERM, None, &mut pen).lines[0].text();
+        let mut renderer = TermRenderer::new(
+            Notation { charset: Charset::Ascii, ..Notation::default() },
+            Viewport::new(200, 2),
+        );
+        let shown =
+            Trial::start(machine, text).machine.draw(PaneId::TERM, None, &mut renderer).lines[0].text();
         assert_eq!(read(&shown), read(text), "{machine}: {shown}");
     }
 }

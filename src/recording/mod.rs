@@ -12,7 +12,7 @@ pub(crate) use player::Player;
 pub(crate) use writer::Transcript;
 
 use crate::analysis::Limits;
-use crate::app::Deed;
+use crate::app::RecordedAction;
 use crate::syntax::{Diagnostic, Source, Span};
 
 /// The newest format, which is the one written. `docs/recordings.md` describes it.
@@ -77,7 +77,7 @@ impl Allowance {
 
 pub(crate) struct Entry {
     pub(crate) time: Duration,
-    pub(crate) deed: Deed,
+    pub(crate) recorded: RecordedAction,
     span: Span,
 }
 

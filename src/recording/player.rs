@@ -1,4 +1,4 @@
-//! Plays a recording's deeds on an app, to any point, forward or back.
+//! Plays a recording's actions on an app, to any point, forward or back.
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -67,7 +67,7 @@ impl Player {
                 app.work(deadline);
             } else if self.done < target {
                 self.leave_bookmark(app);
-                app.update(self.recording.entries[self.done].deed.clone().into());
+                app.update(self.recording.entries[self.done].recorded.clone().into());
                 self.done += 1;
             }
             if app.footprint() > self.recording.most_nodes {

@@ -1,4 +1,4 @@
-//! Reads a recording's lines back into deeds.
+//! Reads a recording's lines back into actions.
 
 use std::rc::Rc;
 use std::str::FromStr;
@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use super::words::{NAMES, SCREENS, SWITCH, read_pane};
 use super::{Allowance, Entry, MAGIC, PACE, Recording, VERSION};
 use crate::analysis::{Limits, Setup};
-use crate::app::{Deed, Offset};
+use crate::app::{Offset, RecordedAction};
 use crate::history::{BranchId, Node};
-use crate::machine::{Blueprint, MoveName, Settings, catalogue, ndam};
+use crate::machine::{MachineSpec, MoveName, StartOptions, catalogue, ndam};
 use crate::syntax::text::{grouped, quoted, unknown};
 use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Prelude, Reading, Source};
 
@@ -66,8 +66,8 @@ impl Recording {
                     let body = std::iter::from_fn(|| lines.next_if(|line| line.starts_with('|')));
                     reader.text(rest, body.map(|line| line[1..].strip_prefix(' ').unwrap_or(&line[1..])))
                 }
-                _ => reader.entry(line, entries.last()).map(|(time, deed)| {
-                    entries.push(Entry { time, deed, span: source.span_of(line) });
+                _ => reader.entry(line, entries.last()).map(|(time, recorded)| {
+                    entries.push(Entry { time, recorded, span: source.span_of(line) });
                 }),
             };
             outcome.map_err(|why| at_line(source, source.span_of(line), "is damaged", &why))?;
@@ -120,8 +120,7 @@ fn whole_lines(source: &Source) -> (&str, Option<Diagnostic>) {
 }
 
 fn undecoded_caption(source: &Source, entries: &[Entry]) -> Option<Diagnostic> {
-    let is_undecoded =
-        |entry: &&Entry| matches!(&entry.deed, Deed::Caption(text) if text.contains('\u{fffd}'));
+    let is_undecoded = |entry: &&Entry| matches!(&entry.recorded, RecordedAction::Caption(text) if text.contains('\u{fffd}'));
     let message = "this caption has bytes that are not UTF-8: the file has another encoding";
     Some(
         Diagnostic::warning(source, entries.iter().find(is_undecoded)?.span, message)
@@ -149,7 +148,7 @@ struct Reader {
     limits: Limits,
     texts: FxHashMap<String, Source>,
     /// By the number of the rule file's text.
-    derived: FxHashMap<String, Rc<dyn Blueprint>>,
+    derived: FxHashMap<String, Rc<dyn MachineSpec>>,
 }
 
 impl Reader {
@@ -178,7 +177,7 @@ impl Reader {
         earlier.map_or(Ok(()), |_| Err(format!("there is a text {key} already")))
     }
 
-    fn entry(&mut self, line: &str, previous: Option<&Entry>) -> Result<(Duration, Deed), String> {
+    fn entry(&mut self, line: &str, previous: Option<&Entry>) -> Result<(Duration, RecordedAction), String> {
         let earliest = previous.map_or(Duration::ZERO, |previous| previous.time);
         let (time, action) = match first_word(line) {
             (stamp, action) if stamp.starts_with(|c: char| c.is_ascii_digit()) => {
@@ -186,54 +185,56 @@ impl Reader {
             }
             _ => (previous.map_or(earliest, |_| earliest + PACE), line),
         };
-        match (self.deed(action)?, previous) {
-            (deed @ Deed::Open(..), _) | (deed, Some(_)) => Ok((time, deed)),
+        match (self.recorded(action)?, previous) {
+            (recorded @ RecordedAction::Open(..), _) | (recorded, Some(_)) => Ok((time, recorded)),
             _ => Err("the first action must be `open`".to_owned()),
         }
     }
 
-    fn deed(&mut self, action: &str) -> Result<Deed, String> {
+    fn recorded(&mut self, action: &str) -> Result<RecordedAction, String> {
         let (verb, rest) = first_word(action);
         let mut fields = Fields::of(rest);
-        let deed = match verb {
-            "caption" => return Ok(Deed::Caption(rest.to_owned())),
-            "compare" => return Ok(Deed::Compare(rest.to_owned())),
-            "break" => return Ok(Deed::Break(rest.to_owned())),
-            "delete" => return Ok(Deed::Unbreak((!rest.is_empty()).then(|| rest.to_owned()))),
+        let recorded = match verb {
+            "caption" => return Ok(RecordedAction::Caption(rest.to_owned())),
+            "compare" => return Ok(RecordedAction::Compare(rest.to_owned())),
+            "break" => return Ok(RecordedAction::Break(rest.to_owned())),
+            "delete" => return Ok(RecordedAction::Unbreak((!rest.is_empty()).then(|| rest.to_owned()))),
             "open" => self.opening(&mut fields)?,
-            "select" => Deed::Select(fields.move_name()?),
-            "step" => Deed::Step(fields.move_name()?),
-            "undo" => Deed::Undo,
-            "backtrack" => Deed::Backtrack,
-            "reconsider" => Deed::Reconsider,
+            "select" => RecordedAction::Select(fields.move_name()?),
+            "step" => RecordedAction::Step(fields.move_name()?),
+            "undo" => RecordedAction::Undo,
+            "backtrack" => RecordedAction::Backtrack,
+            "reconsider" => RecordedAction::BacktrackPastReduction,
             "run" => match (number(fields.next("a number of steps")?)?, fields.keyed("seed")) {
-                (steps, Some(seed)) => Deed::Wander { steps, seed: number(seed)? },
-                (steps, None) => Deed::Advance(steps),
+                (steps, Some(seed)) => RecordedAction::RandomWalk { steps, seed: number(seed)? },
+                (steps, None) => RecordedAction::Advance(steps),
             },
             "goto" => match (number(fields.next("a step")?)?, fields.keyed("branch")) {
-                (step, Some(branch)) => Deed::Jump(Node { branch: BranchId(position(branch)?), step }),
-                (step, None) => Deed::Goto(step),
+                (step, Some(branch)) => {
+                    RecordedAction::Jump(Node { branch: BranchId(position(branch)?), step })
+                }
+                (step, None) => RecordedAction::Goto(step),
             },
-            "names" => Deed::Names(NAMES.read(fields.next("a style")?)?),
-            "pane" => Deed::Activate(read_pane(fields.next("a pane")?)?),
-            "zoom" => Deed::Zoom(SWITCH.read(fields.next("`on` or `off`")?)?),
+            "names" => RecordedAction::Names(NAMES.read(fields.next("a style")?)?),
+            "pane" => RecordedAction::Activate(read_pane(fields.next("a pane")?)?),
+            "zoom" => RecordedAction::Zoom(SWITCH.read(fields.next("`on` or `off`")?)?),
             "scroll" => {
                 let slot = read_pane(fields.next("a pane")?)?;
                 let (rows, columns): (i32, i32) =
                     (number(fields.next("rows")?)?, number(fields.next("columns")?)?);
-                Deed::Scroll(slot, Offset { rows: rows.into(), columns: columns.into() })
+                RecordedAction::Scroll(slot, Offset { rows: rows.into(), columns: columns.into() })
             }
-            "show" => Deed::Show(SCREENS.read(fields.next("a screen")?)?),
-            "point" => Deed::Point {
+            "show" => RecordedAction::Show(SCREENS.read(fields.next("a screen")?)?),
+            "point" => RecordedAction::Point {
                 row: position(fields.next("a row")?)?,
                 step: fields.keyed("step").map(number).transpose()?,
             },
             _ => return Err(unknown("action", verb, &VERBS)),
         };
-        fields.finish().map(|()| deed)
+        fields.finish().map(|()| recorded)
     }
 
-    fn opening(&mut self, fields: &mut Fields) -> Result<Deed, String> {
+    fn opening(&mut self, fields: &mut Fields) -> Result<RecordedAction, String> {
         let text = |key: &str| {
             self.texts.get(key).cloned().ok_or_else(|| format!("no text {} comes before it", quoted(key)))
         };
@@ -246,33 +247,33 @@ impl Reader {
             Some("none") => Prelude::None,
             Some(key) => Prelude::Recorded(text(key)?.text().into()),
         };
-        let (blueprint, rules) = match (fields.keyed("machine"), fields.keyed("rules")) {
+        let (spec, rules) = match (fields.keyed("machine"), fields.keyed("rules")) {
             (Some(name), None) => (catalogue::find(name)?, None),
             (None, Some(key)) => {
                 let rules = text(key)?;
                 let derive = || ndam::from_rules(&rules).map_err(|error| error.placed_summary());
-                let blueprint = self.derived.get(key).cloned().map_or_else(derive, Ok)?;
-                self.derived.insert(key.to_owned(), blueprint.clone());
-                (blueprint, Some(rules))
+                let spec = self.derived.get(key).cloned().map_or_else(derive, Ok)?;
+                self.derived.insert(key.to_owned(), spec.clone());
+                (spec, Some(rules))
             }
             _ => return Err("`open` needs either `machine=NAME` or `rules=N`".to_owned()),
         };
         let max_size = self.limits.max_size;
         let letters = fields.keyed("letters").map_or(Ok(false), |word| SWITCH.read(word))?;
         let depth = fields.keyed("depth").map(str::parse).transpose()?.unwrap_or_default();
-        let strategy = blueprint.strategies().first().map(|strategy| strategy.name.to_string());
-        let settings = Settings { strategy, depth, max_size };
+        let strategy = spec.strategies().first().map(|strategy| strategy.name.to_string());
+        let settings = StartOptions { strategy, depth, max_size };
         let setup = Setup {
             source,
             reading: Reading { letters, dialects, prelude, max_size },
-            blueprint,
+            spec,
             rules,
             settings,
             ignored: Rc::default(),
         };
         let setup =
             fields.keyed("strategy").map(|name| setup.with_strategy(name)).transpose()?.unwrap_or(setup);
-        Ok(Deed::open(setup, fields.keyed("term").map_or(Ok(0), position)?))
+        Ok(RecordedAction::open(setup, fields.keyed("term").map_or(Ok(0), position)?))
     }
 }
 

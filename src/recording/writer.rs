@@ -1,4 +1,4 @@
-//! Writes deeds as the lines of a recording.
+//! Writes actions as the lines of a recording.
 
 use std::fmt::Write;
 use std::time::Duration;
@@ -6,9 +6,9 @@ use std::time::Duration;
 use super::words::{NAMES, SCREENS, SWITCH, write_pane};
 use super::{MAGIC, VERSION};
 use crate::analysis::{Limits, Setup};
-use crate::app::Deed;
+use crate::app::RecordedAction;
 use crate::machine::{Depth, MoveName};
-use crate::syntax::text::harmless;
+use crate::syntax::text::printable;
 use crate::syntax::{Prelude, Source};
 
 /// The text of a recording so far. It only ever grows, by whole lines.
@@ -45,42 +45,42 @@ impl Transcript {
         self.last_time
     }
 
-    pub(crate) fn add(&mut self, time: Duration, deed: &Deed) {
+    pub(crate) fn add(&mut self, time: Duration, recorded: &RecordedAction) {
         let named = |verb: &str, name: &MoveName| match name.nth {
             1 => format!("{verb} {}", name.rule),
             nth => format!("{verb} {} {nth}", name.rule),
         };
-        let action: String = match deed {
-            Deed::Open(setup, term) => self.opening(setup, *term),
-            Deed::Select(name) => named("select", name),
-            Deed::Step(name) => named("step", name),
-            Deed::Undo => "undo".to_owned(),
-            Deed::Backtrack => "backtrack".to_owned(),
-            Deed::Reconsider => "reconsider".to_owned(),
-            Deed::Advance(steps) => format!("run {steps}"),
-            Deed::Wander { steps, seed } => format!("run {steps} seed={seed}"),
-            Deed::Goto(step) => format!("goto {step}"),
-            Deed::Jump(node) => format!("goto {} branch={}", node.step, node.branch.0 + 1),
-            Deed::Names(style) => format!("names {}", NAMES.write(*style)),
-            Deed::Activate(slot) => format!("pane {}", write_pane(*slot)),
-            Deed::Zoom(zoomed) => format!("zoom {}", SWITCH.write(*zoomed)),
-            Deed::Scroll(slot, offset) => {
+        let action: String = match recorded {
+            RecordedAction::Open(setup, term) => self.opening(setup, *term),
+            RecordedAction::Select(name) => named("select", name),
+            RecordedAction::Step(name) => named("step", name),
+            RecordedAction::Undo => "undo".to_owned(),
+            RecordedAction::Backtrack => "backtrack".to_owned(),
+            RecordedAction::BacktrackPastReduction => "reconsider".to_owned(),
+            RecordedAction::Advance(steps) => format!("run {steps}"),
+            RecordedAction::RandomWalk { steps, seed } => format!("run {steps} seed={seed}"),
+            RecordedAction::Goto(step) => format!("goto {step}"),
+            RecordedAction::Jump(node) => format!("goto {} branch={}", node.step, node.branch.0 + 1),
+            RecordedAction::Names(style) => format!("names {}", NAMES.write(*style)),
+            RecordedAction::Activate(slot) => format!("pane {}", write_pane(*slot)),
+            RecordedAction::Zoom(zoomed) => format!("zoom {}", SWITCH.write(*zoomed)),
+            RecordedAction::Scroll(slot, offset) => {
                 format!("scroll {} {} {}", write_pane(*slot), offset.rows, offset.columns)
             }
-            Deed::Show(kind) => format!("show {}", SCREENS.write(*kind)),
-            Deed::Compare(list) => format!("compare {list}"),
-            Deed::Point { row, step: None } => format!("point {}", row + 1),
-            Deed::Point { row, step: Some(step) } => format!("point {} step={step}", row + 1),
-            Deed::Break(what) => format!("break {what}"),
-            Deed::Unbreak(what) => format!("delete {}", what.as_deref().unwrap_or_default()),
-            Deed::Caption(text) => format!("caption {text}"),
+            RecordedAction::Show(kind) => format!("show {}", SCREENS.write(*kind)),
+            RecordedAction::Compare(list) => format!("compare {list}"),
+            RecordedAction::Point { row, step: None } => format!("point {}", row + 1),
+            RecordedAction::Point { row, step: Some(step) } => format!("point {} step={step}", row + 1),
+            RecordedAction::Break(what) => format!("break {what}"),
+            RecordedAction::Unbreak(what) => format!("delete {}", what.as_deref().unwrap_or_default()),
+            RecordedAction::Caption(text) => format!("caption {text}"),
         };
         let _ = writeln!(
             self.text,
             "{}.{:03} {}",
             time.as_secs(),
             time.subsec_millis(),
-            harmless(&action).trim_end()
+            printable(&action).trim_end()
         );
         self.last_time = Some(time);
     }
@@ -90,7 +90,7 @@ impl Transcript {
             vec![format!("open source={} term={}", self.embed(&setup.source), term + 1)];
         fields.push(match &setup.rules {
             Some(rules) => format!("rules={}", self.embed(rules)),
-            None => format!("machine={}", setup.blueprint.name()),
+            None => format!("machine={}", setup.spec.name()),
         });
         fields.extend(setup.settings.strategy.as_ref().map(|strategy| format!("strategy={strategy}")));
         fields.extend(
@@ -113,9 +113,9 @@ impl Transcript {
             return at + 1;
         }
         self.embedded.push(source.clone());
-        let _ = writeln!(self.text, "text {} {}", self.embedded.len(), harmless(source.name()));
+        let _ = writeln!(self.text, "text {} {}", self.embedded.len(), printable(source.name()));
         for line in source.text().split('\n') {
-            let _ = writeln!(self.text, "|{}{}", if line.is_empty() { "" } else { " " }, harmless(line));
+            let _ = writeln!(self.text, "|{}{}", if line.is_empty() { "" } else { " " }, printable(line));
         }
         self.embedded.len()
     }

@@ -4,9 +4,11 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::document::MOST_NODES;
-use super::text::{grouped, harmless, quoted};
+use super::text::{grouped, printable, quoted};
 use super::{Source, Span};
+
+/// Nodes are numbered in 32 bits, whatever `--max-size` says.
+pub(super) const MOST_NODES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Severity {
@@ -125,7 +127,7 @@ impl Diagnostic {
         let Details { message, label, hint, .. } = &*self.0;
         let label = if label.is_empty() { String::new() } else { format!(": {label}") };
         let hint = hint.as_ref().map_or_else(String::new, |hint| format!(" ({hint})"));
-        harmless(&format!("{message}{label}{hint}"))
+        printable(&format!("{message}{label}{hint}"))
     }
 
     /// The summary after its `file:line:column`.
@@ -149,31 +151,31 @@ impl Diagnostic {
         };
         let cut = after.char_indices().nth(CHARS_AROUND).map_or(after.len(), |(cut, _)| cut);
         let more = if cut < after.len() { "..." } else { "" };
-        let marked = harmless(&after[..cut.min(span.range().len())]);
-        let (left, right) = (harmless(&left), harmless(&after[..cut]));
+        let marked = printable(&after[..cut.min(span.range().len())]);
+        let (left, right) = (printable(&left), printable(&after[..cut]));
         let line = source.locate(span).0.to_string();
         let gutter = " ".repeat(line.len());
         let caret = " ".repeat(left.width()) + &mark.repeat(marked.width().max(1));
         write!(out, "\n{gutter}--> {}", place(source, span))?;
         write!(out, "\n{}", format!("{line} | {left}{right}{more}").trim_end())?;
-        write!(out, "\n{}", format!("{gutter} | {caret} {}", harmless(label)).trim_end())
+        write!(out, "\n{}", format!("{gutter} | {caret} {}", printable(label)).trim_end())
     }
 }
 
 fn place(source: &Source, span: Span) -> String {
     let (line, column) = source.locate(span);
-    format!("{}:{line}:{column}", harmless(source.name()))
+    format!("{}:{line}:{column}", printable(source.name()))
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: {}", self.0.severity.name(), harmless(&self.0.message))?;
+        write!(out, "{}: {}", self.0.severity.name(), printable(&self.0.message))?;
         self.quote(out, self.0.span, "^", &self.0.label)?;
         if let Some((span, label)) = &self.0.related {
             self.quote(out, *span, "-", label)?;
         }
         match &self.0.hint {
-            Some(hint) => write!(out, "\nhint: {}", harmless(hint)),
+            Some(hint) => write!(out, "\nhint: {}", printable(hint)),
             None => Ok(()),
         }
     }

@@ -6,8 +6,6 @@ use super::lambda::Dictionary;
 use super::{Diagnostic, Span};
 
 pub(crate) const DEFAULT_MAX_SIZE: u64 = 10_000_000;
-/// Nodes are numbered in 32 bits, whatever `--max-size` says.
-pub(super) const MOST_NODES: u64 = 1 << 30;
 pub(super) const MOST_WARNINGS: usize = 5;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -50,7 +48,7 @@ pub(crate) struct Item<T> {
     pub(crate) value: T,
 }
 
-/// The terms of a file: never none.
+/// The terms of a file. There is at least one.
 #[derive(Clone)]
 pub(crate) struct Document<T> {
     pub(crate) items: Vec<Item<T>>,

@@ -34,7 +34,7 @@ fn in_digits(number: u64, digits: [char; 10]) -> String {
 }
 
 /// Text that is safe to send to a terminal: it can neither move the cursor nor reorder a line.
-pub(crate) fn harmless(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     let tame = |c: char| match c {
         '\t' | '\n' => ' ',
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}' => '?',
@@ -48,8 +48,8 @@ pub(crate) fn harmless(text: &str) -> String {
 pub(crate) fn quoted(word: &str) -> String {
     const LONGEST: usize = 40;
     match word.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("`{}...`", harmless(&word[..cut])),
-        None => format!("`{}`", harmless(word)),
+        Some((cut, _)) => format!("`{}...`", printable(&word[..cut])),
+        None => format!("`{}`", printable(word)),
     }
 }
 
@@ -84,6 +84,6 @@ mod tests {
 
     #[test]
     fn escape_sequences_are_disarmed() {
-        assert_eq!(harmless("a\x1b[2J\u{9b}\u{202e}b"), "a?[2J??b");
+        assert_eq!(printable("a\x1b[2J\u{9b}\u{202e}b"), "a?[2J??b");
     }
 }

@@ -9,7 +9,7 @@ use ratatui::widgets::{Block, Clear, Widget};
 use super::Theme;
 use crate::app::Geometry;
 use crate::syntax::Charset;
-use crate::syntax::text::harmless;
+use crate::syntax::text::printable;
 use crate::view::{Line, Marks, Notation, Role, Viewport};
 
 const ASCII_BORDER: border::Set = border::Set {
@@ -63,7 +63,7 @@ impl<'a> Canvas<'a> {
             return;
         }
         for span in &mut line.spans {
-            span.text = harmless(&span.text).into();
+            span.text = printable(&span.text).into();
         }
         let mut x = area.x;
         for span in line.fitted(area.width.into(), self.charset()).spans {

@@ -62,7 +62,7 @@ pub(super) fn editor(editor: &Editor, area: Rect, canvas: &mut Canvas) {
         Some(problem) => {
             Line::new(problem.message.clone(), if problem.refused { Role::Error } else { Role::Annotation })
         }
-        None => Line::new(example(editor.setup.blueprint.language()), Role::Faint),
+        None => Line::new(example(editor.setup.spec.language()), Role::Faint),
     };
     let advice = canvas.wrapped(advice, inside(frame));
     canvas.clear(area);
@@ -100,7 +100,7 @@ fn text_field(editor: &Editor, field: Rect, canvas: &mut Canvas) {
 
     let (mut rows, mut used): (Vec<Row>, usize) = (vec![Row::new()], 0);
     for (at, grapheme) in window.grapheme_indices(true).chain([(window.len(), " ")]) {
-        let drawn = Line::plain(crate::syntax::text::harmless(grapheme)).respelt(canvas.charset());
+        let drawn = Line::plain(crate::syntax::text::printable(grapheme)).respelt(canvas.charset());
         if used + drawn.width() > width {
             rows.push(Row::new());
             used = 0;

@@ -3,7 +3,7 @@
 use ratatui::layout::{Margin, Position, Rect};
 
 use super::canvas::{Canvas, split_bottom, split_top};
-use crate::app::{App, Dialog, Exploration, Notice, Prompt, Setting, commands};
+use crate::app::{App, Dialog, Exploration, Notice, Prompt, SessionMode, commands};
 use crate::syntax::Severity;
 use crate::syntax::text::counted;
 use crate::view::{Line, Role};
@@ -18,7 +18,7 @@ pub(super) fn draw(app: &App, whole: Rect, canvas: &mut Canvas) -> Rect {
     let mut caption = canvas.wrapped(Line::new(app.caption.clone(), Role::Strong), within_margins(body));
     caption.truncate(if app.caption.is_empty() { 0 } else { usize::from(body.height / 4).min(3) });
     // An export has no hints, and its caption takes their row so that the panes keep still.
-    let has_spare_row = app.setting == Setting::Export && whole.height > 2;
+    let has_spare_row = app.mode == SessionMode::Export && whole.height > 2;
     let (body, strip) = split_bottom(body, caption.len().max(has_spare_row.into()));
     for (row, line) in strip.rows().zip(caption) {
         let indent = usize::from(row.width).saturating_sub(line.width()) / 2;
@@ -55,7 +55,7 @@ pub(super) fn warning(severity: Severity, text: String) -> Line {
 }
 
 fn has_bottom_line(app: &App, whole: Rect) -> bool {
-    whole.height > 2 && app.setting != Setting::Export
+    whole.height > 2 && app.mode != SessionMode::Export
 }
 
 fn within_margins(area: Rect) -> Rect {
@@ -70,22 +70,24 @@ fn top_line(app: &App, area: Rect, canvas: &mut Canvas) {
         return canvas.line(area, greeting);
     };
     let dotted = |line: Line| Line::new(" · ", Role::Faint).then(line);
-    let setting = match &app.setting {
-        Setting::Recording(name) => Line::new("● recording ", Role::Error).with(name.clone(), Role::Faint),
-        Setting::Replay { done, total, playing } => {
+    let mode = match &app.mode {
+        SessionMode::Recording(name) => {
+            Line::new("● recording ", Role::Error).with(name.clone(), Role::Faint)
+        }
+        SessionMode::Replay { done, total, playing } => {
             let state = if *playing { format!("▶ ×{}", app.replay_rate()) } else { "paused".to_owned() };
             Line::new(format!("replay {done}/{total} {state}"), Role::Token)
         }
-        Setting::Live | Setting::Export => Line::default(),
+        SessionMode::Live | SessionMode::Export => Line::default(),
     };
     let name = Line::new("zipstep  ", Role::Strong);
     let title = Line::new(exploration.setup.title(), Role::Rule).then("  ");
     let step = Line::new(format!("step {}", exploration.history.step()), Role::Strong);
     let (reductions, state) =
         (reductions(exploration).map(dotted).unwrap_or_default(), dotted(state(app, exploration)));
-    let short_setting = Line { spans: setting.spans.iter().take(1).cloned().collect() };
+    let short_setting = Line { spans: mode.spans.iter().take(1).cloned().collect() };
     let choices: [(&[&Line], &[&Line]); 6] = [
-        (&[&name, &title, &setting], &[&step, &reductions, &state]),
+        (&[&name, &title, &mode], &[&step, &reductions, &state]),
         (&[&name, &title, &short_setting], &[&step, &reductions, &state]),
         (&[&title, &short_setting], &[&step, &reductions, &state]),
         (&[&title, &short_setting], &[&step, &reductions]),

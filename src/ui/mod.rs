@@ -40,7 +40,7 @@ pub(crate) fn draw(app: &App, theme: Theme, buffer: &mut Buffer) -> Drawn {
             Screen::Tree(screen) => tree::draw(screen, exploration, body, &mut canvas),
             Screen::Reducts(screen) => reducts::draw(screen, exploration.reductions() > 0, body, &mut canvas),
             Screen::Timeline => timeline::draw(exploration, body, &mut canvas),
-            Screen::Compare(comparison) => compare::draw(comparison, &app.setting, body, &mut canvas),
+            Screen::Compare(comparison) => compare::draw(comparison, &app.mode, body, &mut canvas),
             Screen::Notes(scroll) => pages::notes(exploration, *scroll, body, &mut canvas),
             Screen::Help(scroll) => pages::help(*scroll, body, &mut canvas),
         }

@@ -5,23 +5,28 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, first_in_view};
 use crate::app::{Exploration, Outcome, ShownResult};
 use crate::machine::RuleKind;
-use crate::view::{Content, Line, Pen, Role};
+use crate::view::{Content, Line, Role, TermRenderer};
 
 const WIDEST_NAME: usize = 14;
 
 pub(super) fn content(
     exploration: &Exploration,
     area: Rect,
-    pen: &mut Pen,
+    renderer: &mut TermRenderer,
     canvas: &mut Canvas,
 ) -> (Line, Content) {
     match &exploration.outcome {
         Some(outcome) => ending(outcome, area, canvas),
-        None => ("Moves".into(), offered(exploration, area, pen, canvas)),
+        None => ("Moves".into(), offered(exploration, area, renderer, canvas)),
     }
 }
 
-fn offered(exploration: &Exploration, area: Rect, pen: &mut Pen, canvas: &mut Canvas) -> Content {
+fn offered(
+    exploration: &Exploration,
+    area: Rect,
+    renderer: &mut TermRenderer,
+    canvas: &mut Canvas,
+) -> Content {
     let (machine, moves, selected) = (exploration.machine(), &exploration.moves, exploration.selected);
     let Some(rule) = exploration.selected_move().map(|chosen| exploration.rule(chosen)) else {
         return Content::default();
@@ -37,14 +42,14 @@ fn offered(exploration: &Exploration, area: Rect, pen: &mut Pen, canvas: &mut Ca
     let name_width = |name: &str| canvas.width_of(&name.to_owned().into()).min(WIDEST_NAME);
     let mut column =
         shown.clone().map(|at| name_width(&exploration.rule(moves[at]).shown)).max().unwrap_or(0);
-    pen.viewport.width = usize::from(area.width).saturating_sub(digits + column + 5);
-    let mut ruled_out = machine.ruled_out(pen);
+    renderer.viewport.width = usize::from(area.width).saturating_sub(digits + column + 5);
+    let mut ruled_out = machine.ruled_out(renderer);
     ruled_out.truncate(room - shown.len());
     column = ruled_out
         .iter()
         .map(|(rule, _)| name_width(&machine.rules()[rule.number()].shown))
         .fold(column, usize::max);
-    pen.viewport.width = usize::from(area.width).saturating_sub(digits + column + 5);
+    renderer.viewport.width = usize::from(area.width).saturating_sub(digits + column + 5);
 
     let tried = exploration.history.tried();
     let mut lines: Vec<Line> = Vec::new();
@@ -55,7 +60,7 @@ fn offered(exploration: &Exploration, area: Rect, pen: &mut Pen, canvas: &mut Ca
             false => (Line::new(if tried.contains(&at) { "• " } else { "  " }, Role::Faint), Role::Faint),
         };
         let name = canvas.padded(Line::new(rule.shown.clone(), rule.kind.role()), column);
-        let mut words = machine.explain(moves[at], pen);
+        let mut words = machine.explain(moves[at], renderer);
         for span in words.spans.iter_mut().filter(|span| at == selected && span.role == Role::Plain) {
             span.role = Role::Strong;
         }

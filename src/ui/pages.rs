@@ -36,7 +36,7 @@ pub(super) fn notes(exploration: &Exploration, scroll: usize, frame: Rect, canva
     let (setup, area) = (&exploration.setup, inside(frame));
     let (panes, key) = (exploration.machine().panes(), exploration.machine().key());
     let strategy = setup.settings.strategy.as_deref();
-    let titles = panes.iter().map(|pane| &*pane.title).chain([setup.blueprint.name()]).chain(strategy);
+    let titles = panes.iter().map(|pane| &*pane.title).chain([setup.spec.name()]).chain(strategy);
     let titles = titles.chain(key.iter().map(|(sign, _)| *sign));
     let column = titles.map(|title| canvas.width_of(&Line::plain(title.to_owned()))).max().unwrap_or(0);
     let Notes { title, body, written_for } = Notes::clone(&exploration.notes);
@@ -56,8 +56,8 @@ pub(super) fn notes(exploration: &Exploration, scroll: usize, frame: Rect, canva
         lines.push(Line::default());
     }
     lines.push(Line::new("The machine", Role::Keyword));
-    lines.extend(entry(setup.blueprint.name().to_owned(), column, setup.blueprint.summary(), frame, canvas));
-    for strategy in setup.blueprint.strategies().iter().filter(|one| Some(&*one.name) == strategy) {
+    lines.extend(entry(setup.spec.name().to_owned(), column, setup.spec.summary(), frame, canvas));
+    for strategy in setup.spec.strategies().iter().filter(|one| Some(&*one.name) == strategy) {
         lines.extend(entry(strategy.name.to_string(), column, &strategy.summary, frame, canvas));
     }
     lines.extend([Line::default(), Line::new("Its panes", Role::Keyword)]);

@@ -5,9 +5,9 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, split_bottom};
 use crate::analysis::explore::Graph;
 use crate::app::{ReductRow, Reducts};
-use crate::machine::{Obstacle, TermNumber};
+use crate::machine::{ExploreError, TermNumber};
 use crate::syntax::text::counted;
-use crate::view::{Line, Pen, Role, Viewport};
+use crate::view::{Line, Role, TermRenderer, Viewport};
 
 /// The column of edges.
 const EDGES_WIDTH: usize = 18;
@@ -33,7 +33,7 @@ pub(super) fn draw(reducts: &Reducts, has_reduced: bool, area: Rect, canvas: &mu
     });
     let more = rows.len().checked_sub(shown).filter(|more| *more > 0).map(|more| format!("↓ {more} more"));
     let cycles = graph.terms().any(|term| graph.is_on_cycle(term)).then(|| "↺ on a cycle".to_owned());
-    let cut = graph.obstacle.as_ref().map(|_| "… not explored".to_owned());
+    let cut = graph.error.as_ref().map(|_| "… not explored".to_owned());
     let origin = has_reduced.then(|| "from here; Esc g x for the whole".to_owned());
     canvas.legend(
         frame,
@@ -50,9 +50,9 @@ pub(super) fn draw(reducts: &Reducts, has_reduced: bool, area: Rect, canvas: &mu
 fn summary(graph: &Graph) -> String {
     let normal = counted(graph.terms().filter(|term| graph.is_normal(*term)).count() as u64, "normal form");
     let terms = counted(graph.terms().len() as u64, "term");
-    match &graph.obstacle {
+    match &graph.error {
         None => format!("{terms}, {}, {normal}", counted(graph.edge_count() as u64, "edge")),
-        Some(Obstacle::Stuck(words)) => words.clone(),
+        Some(ExploreError::Stuck(words)) => words.clone(),
         Some(_) => format!("the nearest {terms}, with {normal}"),
     }
 }
@@ -73,7 +73,7 @@ fn branches(row: &ReductRow, room: usize) -> String {
 }
 
 fn line(graph: &Graph, term: TermNumber, width: usize, canvas: &Canvas) -> Line {
-    graph.reductions.line(term, width, &mut Pen::new(canvas.notation, Viewport::default()))
+    graph.reductions.line(term, width, &mut TermRenderer::new(canvas.notation, Viewport::default()))
 }
 
 fn edges(reducts: &Reducts, term: TermNumber) -> Line {

@@ -8,7 +8,7 @@ use crate::app::{Exploration, Notes, Offset, PaneArea, Slot};
 use crate::machine::RuleId;
 use crate::syntax::Severity;
 use crate::syntax::text::counted;
-use crate::view::{Content, Line, Pane, PaneId, Pen, Place, Role, Viewport};
+use crate::view::{Content, Line, Pane, PaneId, Place, Role, TermRenderer, Viewport};
 
 /// From this height on there is room for the file's notes under the panes.
 const HEIGHT_WITH_NOTES: u16 = 32;
@@ -17,9 +17,9 @@ pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) 
     let is_roomy = whole.height >= HEIGHT_WITH_NOTES && !exploration.zoomed;
     let area = if is_roomy { notes(exploration, whole, canvas) } else { whole };
     let panes = exploration.machine().panes();
-    let mut pen = Pen::new(canvas.notation, Viewport::default());
+    let mut renderer = TermRenderer::new(canvas.notation, Viewport::default());
     for (slot, frame) in layout::arrange(&panes, exploration.active, exploration.zoomed, area) {
-        pane(exploration, &panes, slot, frame, &mut pen, canvas);
+        pane(exploration, &panes, slot, frame, &mut renderer, canvas);
     }
     let warnings = exploration.warnings().filter(|warning| warning.severity() == Severity::Warning).count();
     let has_unseen_notes = area.height == whole.height && exploration.notes.describe_this_run();
@@ -28,7 +28,7 @@ pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) 
         _ => Some(Line::new(format!(" {} ", counted(warnings as u64, "warning")), Role::Token)),
     };
     if let Some(words) =
-        behind_i.filter(|_| area.width >= 80 && area.height > 2 && exploration.lookout.found.is_none())
+        behind_i.filter(|_| area.width >= 80 && area.height > 2 && exploration.cycles.found.is_none())
     {
         canvas.line_at_right(area.inner(Margin::new(2, 0)), Line::new(" i", Role::Strong).then(words));
     }
@@ -36,8 +36,15 @@ pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) 
 
 /// The whole term alone, for other screens to show.
 pub(super) fn term(exploration: &Exploration, frame: Rect, canvas: &mut Canvas) {
-    let mut pen = Pen::new(canvas.notation, Viewport::default());
-    pane(exploration, &exploration.machine().panes(), Slot::Machine(PaneId::TERM), frame, &mut pen, canvas);
+    let mut renderer = TermRenderer::new(canvas.notation, Viewport::default());
+    pane(
+        exploration,
+        &exploration.machine().panes(),
+        Slot::Machine(PaneId::TERM),
+        frame,
+        &mut renderer,
+        canvas,
+    );
 }
 
 fn pane(
@@ -45,20 +52,20 @@ fn pane(
     panes: &[Pane],
     slot: Slot,
     frame: Rect,
-    pen: &mut Pen,
+    renderer: &mut TermRenderer,
     canvas: &mut Canvas,
 ) {
     let is_framed = frame.height > 2 && frame.width > 4;
     let area = if is_framed { inside(frame) } else { frame };
     let offset = exploration.offsets.get(&slot).copied().unwrap_or_default();
-    pen.viewport = Viewport { scroll: offset.rows, pan: offset.columns, ..viewport(area) };
+    renderer.viewport = Viewport { scroll: offset.rows, pan: offset.columns, ..viewport(area) };
     let (title, content): (Line, Content) = match slot {
         Slot::Machine(id) => (
             panes[id.0].title.to_string().into(),
-            exploration.machine().draw(id, exploration.selected_move(), pen),
+            exploration.machine().draw(id, exploration.selected_move(), renderer),
         ),
-        Slot::Moves => moves::content(exploration, area, pen, canvas),
-        Slot::History => ("History".into(), history(exploration, pen, canvas)),
+        Slot::Moves => moves::content(exploration, area, renderer, canvas),
+        Slot::History => ("History".into(), history(exploration, renderer, canvas)),
     };
     let is_picture = matches!(slot, Slot::Machine(id) if panes[id.0].place == Place::Picture);
     let Content { lines, scroll, pan, more, legend } = content;
@@ -69,7 +76,7 @@ fn pane(
             (false, true) => title.with(" (zoomed; z returns)", Role::Faint),
             (false, false) => title,
         };
-        let title = match exploration.lookout.found.filter(|_| slot == Slot::Machine(PaneId::TERM)) {
+        let title = match exploration.cycles.found.filter(|_| slot == Slot::Machine(PaneId::TERM)) {
             Some(earlier) => {
                 let ago = counted(earlier.reductions_ago, "reduction");
                 title.with(format!(" · ↺ the same as at step {}, {ago} ago", earlier.step), Role::Retreat)
@@ -93,23 +100,23 @@ fn pane(
 }
 
 /// The latest steps: newest first in a list, or newest last on a single row.
-fn history(exploration: &Exploration, pen: &mut Pen, canvas: &Canvas) -> Content {
-    let (tally, rules) = (&exploration.history.now().tally, exploration.machine().rules());
+fn history(exploration: &Exploration, renderer: &mut TermRenderer, canvas: &Canvas) -> Content {
+    let (counts, rules) = (&exploration.history.now().counts, exploration.machine().rules());
     let entry = |(step, rule): (u64, RuleId), digits: usize| {
         let rule = &rules[rule.number()];
         Line::new(format!("{step:>digits$} "), Role::Faint).with(rule.shown.clone(), rule.kind.role())
     };
-    let content = if tally.steps == 0 {
-        pen.remark("no steps yet")
-    } else if pen.viewport.height > 1 {
-        let digits = tally.steps.to_string().len();
-        pen.list(tally.recent(), |_, step| entry(step, digits))
+    let content = if counts.steps == 0 {
+        renderer.remark("no steps yet")
+    } else if renderer.viewport.height > 1 {
+        let digits = counts.steps.to_string().len();
+        renderer.list(counts.recent(), |_, step| entry(step, digits))
     } else {
-        let mut steps = tally.recent().map(|step| entry(step, 0));
+        let mut steps = counts.recent().map(|step| entry(step, 0));
         let mut row = steps.next().unwrap_or_default();
         for earlier in steps {
             let longer = earlier.with(" · ", Role::Faint).then(row.clone());
-            if canvas.width_of(&longer) > pen.viewport.width {
+            if canvas.width_of(&longer) > renderer.viewport.width {
                 break;
             }
             row = longer;

@@ -39,7 +39,7 @@ pub(super) fn draw(exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
 
 /// The rules that have been used, most frequent first, in as many columns as fit.
 fn counts(exploration: &Exploration, width: usize, canvas: &Canvas) -> Vec<Line> {
-    let by_rule = exploration.history.now().tally.by_rule.iter().copied();
+    let by_rule = exploration.history.now().counts.by_rule.iter().copied();
     let mut used: Vec<(&Rule, u64)> =
         exploration.machine().rules().iter().zip(by_rule).filter(|used| used.1 > 0).collect();
     used.sort_by_key(|&(_, count)| std::cmp::Reverse(count));

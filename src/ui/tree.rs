@@ -6,7 +6,7 @@ use super::canvas::{Canvas, split_bottom, viewport};
 use crate::app::{Exploration, TreeScreen};
 use crate::history::Stretch;
 use crate::machine::Ending;
-use crate::view::{Line, PaneId, Pen, Role};
+use crate::view::{Line, PaneId, Role, TermRenderer};
 
 pub(super) fn draw(screen: &TreeScreen, exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let (frame, below) = split_bottom(area, if area.height > 10 { usize::from(area.height) / 3 } else { 0 });
@@ -75,9 +75,9 @@ fn preview(screen: &TreeScreen, frame: Rect, canvas: &mut Canvas) {
         Some(Ending::Stuck(words)) => Line::new(words, Role::Error),
         None => machine.phase(),
     };
-    let last = state.tally.last.map(|rule| format!(" ({})", machine.rules()[rule.number()].shown));
+    let last = state.counts.last.map(|rule| format!(" ({})", machine.rules()[rule.number()].shown));
     let title = Line::plain(format!("The term at {}{}: ", screen.step, last.unwrap_or_default())).then(phase);
     let area = canvas.frame(frame, title, false);
-    let content = machine.draw(PaneId::TERM, None, &mut Pen::new(canvas.notation, viewport(area)));
+    let content = machine.draw(PaneId::TERM, None, &mut TermRenderer::new(canvas.notation, viewport(area)));
     canvas.lines(area, content.lines);
 }

@@ -1,6 +1,6 @@
 //! What a state looks like, as plain data: panes of spans tagged by role.
 //!
-//! A machine describes its terms one node at a time ([`Shape`]), and a [`Pen`] asks only for the
+//! A machine describes its terms one node at a time ([`Shape`]), and a [`TermRenderer`] asks only for the
 //! nodes that fit. This layer knows no machine, no terminal and no colour.
 
 pub(crate) mod ascii;
@@ -9,7 +9,7 @@ pub(crate) mod graph;
 pub(crate) mod latex;
 mod line;
 mod pane;
-mod pen;
+mod renderer;
 mod shape;
 mod spelling;
 #[cfg(test)]
@@ -18,5 +18,5 @@ mod wrap;
 
 pub(crate) use line::{Line, Marks, Role, Span};
 pub(crate) use pane::{Content, Pane, PaneId, Place, Viewport};
-pub(crate) use pen::{NameStyle, Notation, Pen};
+pub(crate) use renderer::{NameStyle, Notation, TermRenderer};
 pub(crate) use shape::{BinderKey, Level, Shape, Variable};

@@ -19,7 +19,7 @@ impl Level {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct BinderKey(pub(crate) u64);
 
-/// A bound variable. The pen primes its hint where two would be confused.
+/// A bound variable. The renderer primes its hint where two would be confused.
 #[derive(Clone, Debug)]
 pub(crate) struct Variable {
     pub(crate) key: BinderKey,
@@ -57,6 +57,11 @@ impl<N> Shape<N> {
     pub(crate) fn new(level: Level) -> Self {
         let (marks, tint) = (Marks::empty(), Role::Plain);
         Self { level, pieces: Vec::new(), marks, tag: None, tint, label: None, nameless: false }
+    }
+
+    /// Just `term`, but as a child. A root is never folded to its name, and a child can be.
+    pub(crate) fn whole(term: N) -> Self {
+        Self::new(Level::ATOM).child(Some(term), Level::LOOSEST)
     }
 
     pub(crate) fn text(self, text: impl Into<Cow<'static, str>>, role: Role) -> Self {

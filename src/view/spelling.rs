@@ -212,7 +212,7 @@ impl<'a> Speller<'a> {
         self.naming.declare(shown.unwrap_or(&variable.hint).clone())
     }
 
-    /// Two in a row say no more than one.
+    /// Adds `…`, unless the word before is one already.
     fn ellipsis(&mut self, marks: Marks) {
         let span = Span { marks, ..Span::new("…", Role::Faint) };
         match &self.words[..] {

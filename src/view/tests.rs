@@ -27,7 +27,7 @@ fn shape(term: &Term, (id, depth): (NodeId, u64)) -> Shape<(NodeId, u64)> {
 
 fn draw(text: &str, notation: Notation, viewport: Viewport) -> Vec<String> {
     let term = parse(text);
-    let content = Pen::new(notation, viewport).subterm(|node| shape(&term, node), (term.root(), 0));
+    let content = TermRenderer::new(notation, viewport).subterm(|node| shape(&term, node), (term.root(), 0));
     content.lines.iter().map(Line::text).collect()
 }
 
@@ -36,8 +36,8 @@ fn the_focus_is_underlined_in_its_context() {
     let term = parse(r"(\x. x x) ((\y. y) z)");
     let Node::App(function, argument) = term.node(term.root()) else { panic!("an application") };
     let ancestors = std::iter::once(()).map(|()| Shape::application(Some((function, 0)), None));
-    let mut pen = Pen::new(Notation::default(), Viewport::new(40, 2));
-    let content = pen.term(|node| shape(&term, node), (argument, 0), ancestors);
+    let mut renderer = TermRenderer::new(Notation::default(), Viewport::new(40, 2));
+    let content = renderer.term(|node| shape(&term, node), (argument, 0), ancestors);
     let lines: Vec<String> = content.lines.iter().map(Line::text).collect();
     assert_eq!(lines, ["(λx. x x) ((λy. y) z)", "          ━━━━━━━━━━━"]);
     assert!(!content.more);
@@ -67,7 +67,8 @@ fn a_huge_term_costs_only_what_is_shown() {
         visits.set(visits.get() + 1);
         shape(&term, node)
     };
-    let content = Pen::new(Notation::default(), Viewport::new(30, 1)).subterm(counting, (term.root(), 0));
+    let content =
+        TermRenderer::new(Notation::default(), Viewport::new(30, 1)).subterm(counting, (term.root(), 0));
     assert_eq!(content.lines[0].text(), "λf. λx. f (f (f (f (f …))))");
     assert!(content.more && visits.get() < 100, "{} nodes visited", visits.get());
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use serde::Serialize;
 
-use crate::analysis::compare::{self, Contest, rounded};
+use crate::analysis::compare::{self, ComparisonRun, rounded};
 use crate::analysis::{Choices, Report, Setup, Status};
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
@@ -13,7 +13,7 @@ use crate::cli::input;
 use crate::cli::json::{self, RunLine};
 use crate::cli::options::{InputOptions, MachineOptions, RunOptions};
 use crate::machine::{Depth, catalogue};
-use crate::syntax::text::{counted, grouped, harmless};
+use crate::syntax::text::{counted, grouped, printable};
 use crate::view::Line;
 
 const WIDEST_RESULT: usize = 40;
@@ -57,7 +57,7 @@ pub(in crate::cli) fn compare(options: &Options, console: &mut Console) -> Resul
     let base = base_setup(options)?;
     let list = (!options.machine.is_empty()).then(|| options.machine.join(","));
     let setups = compare::contenders(&base, list.as_deref(), options.strategy.as_deref())?;
-    let takes_depth = setups.iter().any(|setup| setup.blueprint.takes_depth());
+    let takes_depth = setups.iter().any(|setup| setup.spec.takes_depth());
     console.warn_of_idle(&[("--depth", options.depth.is_some() && !takes_depth)], "unless iam is compared");
     // What means nothing to the file's own machine may mean something to another.
     let items = input::terms(&Setup { ignored: Default::default(), ..base.clone() }, console)?.items;
@@ -72,33 +72,33 @@ pub(in crate::cli) fn compare(options: &Options, console: &mut Console) -> Resul
         if !options.json {
             if items.len() > 1 {
                 let text: String = base.source.slice(item.span).chars().take(WIDEST_RESULT).collect();
-                console.line(&format!("{}-- {}", if term > 0 { "\n" } else { "" }, harmless(&text)))?;
+                console.line(&format!("{}-- {}", if term > 0 { "\n" } else { "" }, printable(&text)))?;
             }
             console.line(&row(["machine", "steps", "reductions", "peak size", "time", "result"]))?;
         }
         for (setup, document) in setups.iter().zip(&documents) {
             let Some(start) = document.items.get(term) else { continue };
             let choices = Choices::new(&options.course.choose, options.course.seed);
-            let mut contest =
-                Contest::new(setup, &start.value, choices, options.course.limits(&options.input));
-            let report = decide(&mut contest, setup, console)?;
+            let mut timed =
+                ComparisonRun::new(setup, &start.value, choices, options.course.limits(&options.input));
+            let report = decide(&mut timed, setup, console)?;
             finish =
                 finish.max(if report.status == Status::Done { Finish::Complete } else { Finish::Incomplete });
-            let run = &contest.run;
+            let run = &timed.run;
             if options.json {
-                let (run, seconds) = (RunLine::new(setup, run, &report), contest.elapsed.as_secs_f64());
+                let (run, seconds) = (RunLine::new(setup, run, &report), timed.elapsed.as_secs_f64());
                 json::print(&TimedLine { run, term: term + 1, seconds }, console)?;
             } else {
                 let result = Line::plain(report.brief(document.dictionary.as_deref(), console.charset))
                     .fitted(WIDEST_RESULT, console.charset);
                 let [steps, reductions, peak] =
-                    [run.tally.steps, run.reductions(), run.tally.peak_size].map(grouped);
+                    [run.counts.steps, run.reductions(), run.counts.peak_size].map(grouped);
                 console.line(&row([
                     &label(setup),
                     &steps,
                     &reductions,
                     &peak,
-                    &rounded(contest.elapsed),
+                    &rounded(timed.elapsed),
                     &result.text(),
                 ]))?;
             }
@@ -115,24 +115,24 @@ fn base_setup(options: &Options) -> Result<Setup, Failure> {
     let own = options.input.setup(&options.input.request(&machine)?)?;
     let first = options.machine.first().and_then(|list| list.split([',', ':']).next());
     Ok(match first.and_then(|name| catalogue::find(name).ok()) {
-        Some(first) if first.language() != own.blueprint.language() && own.rules.is_none() => {
+        Some(first) if first.language() != own.spec.language() && own.rules.is_none() => {
             own.on_machine(first)
         }
         _ => own,
     })
 }
 
-fn decide(contest: &mut Contest, setup: &Setup, console: &mut Console) -> Result<Report, Failure> {
+fn decide(run: &mut ComparisonRun, setup: &Setup, console: &mut Console) -> Result<Report, Failure> {
     loop {
-        if let Some(report) = contest.resume(None, Instant::now() + Duration::from_millis(50))? {
+        if let Some(report) = run.resume(None, Instant::now() + Duration::from_millis(50))? {
             return Ok(report);
         }
-        console.progress(|| format!("{}: {}", label(setup), counted(contest.run.tally.steps, "step")));
+        console.progress(|| format!("{}: {}", label(setup), counted(run.run.counts.steps, "step")));
     }
 }
 
 /// As `-m` takes it.
 fn label(setup: &Setup) -> String {
-    let name = setup.blueprint.name();
+    let name = setup.spec.name();
     setup.settings.strategy.as_ref().map_or_else(|| name.to_owned(), |strategy| format!("{name}:{strategy}"))
 }

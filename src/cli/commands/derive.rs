@@ -10,7 +10,7 @@ use crate::cli::failure::{Failure, Finish};
 use crate::cli::input;
 use crate::machine::ndam::{self, Calculus, Configuration, Section, Transition};
 use crate::syntax::Source;
-use crate::syntax::text::{harmless, unknown};
+use crate::syntax::text::{printable, unknown};
 use crate::view::{Line, latex};
 
 /// A longer step goes on several lines.
@@ -39,7 +39,7 @@ pub(in crate::cli) fn derive(options: &Options, console: &mut Console) -> Result
     let calculus = Calculus::derive(&find(options)?)?;
     if options.source {
         for line in calculus.file.source.text().lines() {
-            console.verbatim(&harmless(line))?;
+            console.verbatim(&printable(line))?;
         }
     } else if options.latex {
         console.verbatim(&as_latex(&calculus).join("\n"))?;

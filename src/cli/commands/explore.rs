@@ -10,11 +10,11 @@ use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
 use crate::cli::options::{InputOptions, MachineOptions, limit};
 use crate::cli::{input, json};
-use crate::machine::{Driven, Obstacle, Room, TermNumber};
+use crate::machine::{DynMachine, ExploreError, ExploreLimits, TermNumber};
 use crate::syntax::Charset;
 use crate::syntax::lambda::Dictionary;
-use crate::syntax::text::{counted, grouped, harmless};
-use crate::view::{Notation, Pen, Viewport};
+use crate::syntax::text::{counted, grouped, printable};
+use crate::view::{Notation, TermRenderer, Viewport};
 
 /// The most cells that a term takes in a picture, and in the line about cycles.
 const LABEL_WIDTH: usize = 80;
@@ -66,7 +66,7 @@ struct Path {
 }
 
 impl Path {
-    fn to(term: TermNumber, graph: &mut Graph, start: &dyn Driven) -> Self {
+    fn to(term: TermNumber, graph: &mut Graph, start: &dyn DynMachine) -> Self {
         Self { reductions: graph.path(term).len(), choose: graph.choices(start, term) }
     }
 
@@ -83,17 +83,17 @@ impl Path {
 pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
     let setup = options.input.setup(&options.input.request(&options.machine)?)?;
     let document = input::terms(&setup, console)?;
-    let room = Room { terms: options.max_terms, nodes: options.input.max_size(), steps: options.max_steps };
+    let room =
+        ExploreLimits { terms: options.max_terms, nodes: options.input.max_size(), steps: options.max_steps };
     let mut finish = Finish::Complete;
     for (at, item) in document.items.iter().enumerate() {
         let start = (item.value)(&setup.settings);
-        let mut graph = Graph::explore(&*start, room, |graph| console.progress(|| counts(graph))).map_err(
-            |obstacle| {
-                let words = obstacle_words(&obstacle, room, &setup);
-                if obstacle == Obstacle::Unsupported { Failure::Usage(words) } else { Failure::Input(words) }
-            },
-        )?;
-        let message = graph.obstacle.as_ref().map(|obstacle| obstacle_words(obstacle, room, &setup));
+        let mut graph =
+            Graph::explore(&*start, room, |graph| console.progress(|| counts(graph))).map_err(|error| {
+                let words = obstacle_words(&error, room, &setup);
+                if error == ExploreError::Unsupported { Failure::Usage(words) } else { Failure::Input(words) }
+            })?;
+        let message = graph.error.as_ref().map(|error| obstacle_words(error, room, &setup));
         if options.dot {
             print_dot(&graph, console)?;
         } else if options.json {
@@ -105,7 +105,7 @@ pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Resul
         if let Some(message) = message {
             finish = Finish::Incomplete;
             let line = setup.source.locate(item.span).0;
-            console.remark(&harmless(&format!(
+            console.remark(&printable(&format!(
                 "{}:{line}: {message}; the graph is incomplete",
                 setup.source.name()
             )));
@@ -114,16 +114,22 @@ pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Resul
     Ok(finish)
 }
 
-fn obstacle_words(obstacle: &Obstacle, room: Room, setup: &Setup) -> String {
-    match obstacle {
-        Obstacle::Unsupported => format!(
+fn obstacle_words(error: &ExploreError, room: ExploreLimits, setup: &Setup) -> String {
+    match error {
+        ExploreError::Unsupported => format!(
             "{} has no reduction graph; explore takes ndam, ndam-value, hocore, hocore-left, hopi or --rules",
-            setup.blueprint.name()
+            setup.spec.name()
         ),
-        Obstacle::Terms => format!("stopped at the limit of {} (--max-terms)", counted(room.terms, "term")),
-        Obstacle::Nodes => format!("the terms pass the limit of {} nodes (--max-size)", grouped(room.nodes)),
-        Obstacle::Steps => format!("stopped at the limit of {} (--max-steps)", counted(room.steps, "step")),
-        Obstacle::Stuck(words) => words.clone(),
+        ExploreError::Terms => {
+            format!("stopped at the limit of {} (--max-terms)", counted(room.terms, "term"))
+        }
+        ExploreError::Nodes => {
+            format!("the terms pass the limit of {} nodes (--max-size)", grouped(room.nodes))
+        }
+        ExploreError::Steps => {
+            format!("stopped at the limit of {} (--max-steps)", counted(room.steps, "step"))
+        }
+        ExploreError::Stuck(words) => words.clone(),
     }
 }
 
@@ -136,19 +142,19 @@ fn normal_forms(graph: &Graph) -> Vec<TermNumber> {
 }
 
 fn label(graph: &Graph, term: TermNumber, charset: Charset) -> String {
-    let mut pen = Pen::new(Notation { charset, ..Notation::default() }, Viewport::default());
-    graph.reductions.line(term, LABEL_WIDTH, &mut pen).text()
+    let mut renderer = TermRenderer::new(Notation { charset, ..Notation::default() }, Viewport::default());
+    graph.reductions.line(term, LABEL_WIDTH, &mut renderer).text()
 }
 
 fn print_text(
     graph: &mut Graph,
-    start: &dyn Driven,
+    start: &dyn DynMachine,
     dictionary: Option<&Dictionary>,
     console: &mut Console,
 ) -> Result<(), Failure> {
     let normal = normal_forms(graph);
     let on_cycles: Vec<TermNumber> = graph.terms().filter(|term| graph.is_on_cycle(*term)).collect();
-    let so_far = if graph.obstacle.is_some() { " so far" } else { "" };
+    let so_far = if graph.error.is_some() { " so far" } else { "" };
     let cycles = match on_cycles.len() {
         0 => "no cycle".to_owned(),
         count => format!("{} on a cycle", counted(count as u64, "term")),
@@ -177,7 +183,7 @@ fn print_text(
 
 fn print_json(
     graph: &mut Graph,
-    start: &dyn Driven,
+    start: &dyn DynMachine,
     setup: &Setup,
     message: Option<&str>,
     console: &mut Console,
@@ -191,9 +197,9 @@ fn print_json(
             .filter_map(|term| graph.reductions.answer(*term).print(PrintStyle::AsciiSigns))
             .collect(),
         cyclic: graph.terms().any(|term| graph.is_on_cycle(term)),
-        complete: graph.obstacle.is_none(),
+        complete: graph.error.is_none(),
         paths: normal.iter().map(|term| Path::to(*term, graph, start)).collect(),
-        machine: setup.blueprint.name(),
+        machine: setup.spec.name(),
         strategy: setup.settings.strategy.as_deref(),
         message,
     };
@@ -204,7 +210,7 @@ fn print_json(
 fn print_dot(graph: &Graph, console: &mut Console) -> Result<(), Failure> {
     console.verbatim("digraph reductions {\n  node [shape=box, fontname=\"monospace\"];")?;
     for term in graph.terms() {
-        let text = harmless(&label(graph, term, console.charset));
+        let text = printable(&label(graph, term, console.charset));
         let text = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let looks = [
             (term == TermNumber::START, ", penwidth=2"),

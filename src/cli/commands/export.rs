@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use crate::cli::console::Console;
-use crate::cli::exporting::{Exporting, Headway, StyleOptions};
+use crate::cli::exporting::{Exporting, Progress, StyleOptions};
 use crate::cli::failure::{Failure, Finish};
 use crate::cli::options::{AllowanceOptions, ColorWhen, DEFAULT_SIZE};
 use crate::cli::output::{Output, Waiting};
@@ -44,8 +44,8 @@ pub(in crate::cli) fn export(options: &Options, console: &mut Console) -> Result
     let mut exporting = Exporting::new(recording, style, output)?;
     loop {
         exporting = match exporting.resume(Instant::now() + Duration::from_millis(50))? {
-            Headway::Written(_) => return Ok(Finish::Complete),
-            Headway::Going(exporting) => exporting,
+            Progress::Written(_) => return Ok(Finish::Complete),
+            Progress::Going(exporting) => exporting,
         };
         console.progress(|| exporting.progress());
     }

@@ -8,10 +8,10 @@ use crate::cli::json;
 use crate::machine::catalogue;
 
 pub(in crate::cli) fn list(as_json: bool, console: &mut Console) -> Result<Finish, Failure> {
-    for blueprint in catalogue::all() {
-        let strategies = blueprint.strategies();
+    for spec in catalogue::all() {
+        let strategies = spec.strategies();
         let names: Vec<&str> = strategies.iter().map(|strategy| &*strategy.name).collect();
-        let (name, language, summary) = (blueprint.name(), blueprint.language(), blueprint.summary());
+        let (name, language, summary) = (spec.name(), spec.language(), spec.summary());
         if as_json {
             let line =
                 json!({ "machine": name, "language": language, "summary": summary, "strategies": names });
@@ -23,7 +23,7 @@ pub(in crate::cli) fn list(as_json: bool, console: &mut Console) -> Result<Finis
             let others: String = others.iter().map(|other| format!(" {other}")).collect();
             console.line(&format!("{:14}-s {default} (default){others}", ""))?;
         }
-        if blueprint.takes_depth() {
+        if spec.takes_depth() {
             console.line(&format!("{:14}--depth 0 (default), any number, or auto", ""))?;
         }
     }

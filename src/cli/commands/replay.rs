@@ -6,12 +6,12 @@ use std::rc::Rc;
 use clap::Args;
 
 use crate::app::Notice;
-use crate::cli::conduct::{ScreenOptions, conduct};
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
 use crate::cli::input;
 use crate::cli::options::AllowanceOptions;
 use crate::cli::playback::{Replay, play_through};
+use crate::cli::run_session::{ScreenOptions, run_session};
 use crate::recording::Player;
 
 #[derive(Args)]
@@ -42,5 +42,5 @@ pub(in crate::cli) fn replay(options: &Options, console: &mut Console) -> Result
     app.notice = recording.warning.as_ref().map(Notice::from);
     let mut session = options.screen.session(app, console);
     session.replay = Some(replay);
-    conduct(session, &options.screen, console)
+    run_session(session, &options.screen, console)
 }

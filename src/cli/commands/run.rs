@@ -15,8 +15,8 @@ use crate::cli::options::{InputOptions, MachineOptions, RunOptions};
 use crate::cli::run_recorder::RunRecorder;
 use crate::machine::{Answer, Rule};
 use crate::syntax::lambda::Dictionary;
-use crate::syntax::text::{counted, grouped, harmless};
-use crate::view::{Notation, Pen, Viewport};
+use crate::syntax::text::{counted, grouped, printable};
+use crate::view::{Notation, TermRenderer, Viewport};
 
 /// Steps between two looks at the clock.
 const BATCH: u64 = 1 << 14;
@@ -83,11 +83,15 @@ pub(in crate::cli) fn run(options: &Options, console: &mut Console) -> Result<Fi
             console.line(&text)?;
         }
         let counts =
-            format!("{}, {}", counted(run.tally.steps, "step"), counted(run.reductions(), "reduction"));
+            format!("{}, {}", counted(run.counts.steps, "step"), counted(run.reductions(), "reduction"));
         if report.status != Status::Done {
             finish = Finish::Incomplete;
             let line = setup.source.locate(item.span).0;
-            console.remark(&harmless(&format!("{}:{line}: {}; {counts}", setup.source.name(), report.words)));
+            console.remark(&printable(&format!(
+                "{}:{line}: {}; {counts}",
+                setup.source.name(),
+                report.words
+            )));
         } else if run.choices.unused() > 0 {
             let unused = counted(run.choices.unused() as u64, "choice");
             console.remark(&format!("warning: the run ended with {unused} of --choose left over"));
@@ -118,16 +122,16 @@ fn run_to_end(
             Advance::Ended(report) => return Ok(report),
             Advance::Followed(0) => {}
             _ if options.trace => trace_step(run, options, console)?,
-            _ => console.progress(|| counted(run.tally.steps, "step")),
+            _ => console.progress(|| counted(run.counts.steps, "step")),
         }
     }
 }
 
 fn trace_step(run: &Run, options: &Options, console: &mut Console) -> Result<(), Failure> {
-    let Some(rule) = run.tally.last.map(|rule| &run.machine.rules()[rule.number()]) else { return Ok(()) };
+    let Some(rule) = run.counts.last.map(|rule| &run.machine.rules()[rule.number()]) else { return Ok(()) };
     match options.json {
         true => json::print(
-            &StepLine { step: run.tally.steps, rule: &rule.name, size: run.machine.size() },
+            &StepLine { step: run.counts.steps, rule: &rule.name, size: run.machine.size() },
             console,
         ),
         false => trace_text(run, &rule.name, options, console),
@@ -137,16 +141,17 @@ fn trace_step(run: &Run, options: &Options, console: &mut Console) -> Result<(),
 fn trace_text(run: &Run, rule: &str, options: &Options, console: &mut Console) -> Result<(), Failure> {
     let notation = Notation { charset: console.charset, ..Notation::default() };
     let notation = if options.full { notation.unabridged() } else { notation };
-    let state =
-        run.machine.configuration(&mut Pen::new(notation, Viewport::new(notation.at_most(TRACE_WIDTH), 1)));
+    let state = run
+        .machine
+        .configuration(&mut TermRenderer::new(notation, Viewport::new(notation.at_most(TRACE_WIDTH), 1)));
     if options.full && state.is_abridged() {
-        let (step, width) = (run.tally.steps, grouped(Notation::UNABRIDGED_WIDTH as u64));
+        let (step, width) = (run.counts.steps, grouped(Notation::UNABRIDGED_WIDTH as u64));
         console.remark(&format!(
             "warning: step {step} does not fit in {width} characters, so parts are left out"
         ));
     }
     let column = run.machine.rules().iter().map(|rule: &Rule| rule.name.len()).max().unwrap_or(0);
-    console.line(&format!("{:>5}  {rule:column$}  {}", run.tally.steps, state.text()))
+    console.line(&format!("{:>5}  {rule:column$}  {}", run.counts.steps, state.text()))
 }
 
 /// The aliases stand in a comment, so that the line still reads back.

@@ -6,10 +6,10 @@ use clap::Args;
 
 use crate::analysis::Setup;
 use crate::app::{App, Notice};
-use crate::cli::conduct::{ScreenOptions, conduct};
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
 use crate::cli::options::{InputOptions, MachineOptions, RunOptions};
+use crate::cli::run_session::{ScreenOptions, run_session};
 use crate::cli::{input, playback};
 use crate::recording::{Allowance, Player, Recording};
 use crate::syntax::Source;
@@ -52,9 +52,9 @@ pub(in crate::cli) fn start(options: &Options, console: &mut Console) -> Result<
         console
             .warn_of_idle(&[("--choose", !choose.is_empty()), ("--seed", seed.is_some())], "without a term");
     } else if !choose.is_empty() || seed.is_some() {
-        app.rehearse(choose, *seed, |step| console.progress(|| counted(step, "step")))?;
+        app.preload_choices(choose, *seed, |step| console.progress(|| counted(step, "step")))?;
     }
-    conduct(options.screen.session(app, console), &options.screen, console)
+    run_session(options.screen.session(app, console), &options.screen, console)
 }
 
 /// Opens a recording at its end, with its whole history.
@@ -79,5 +79,5 @@ fn reopen(source: &Source, options: &Options, console: &mut Console) -> Result<F
     app.notice = recording.warning.as_ref().map(Notice::from);
     let mut session = screen.session(app, console);
     session.recorder.inherit(&recording.entries)?;
-    conduct(session, screen, console)
+    run_session(session, screen, console)
 }

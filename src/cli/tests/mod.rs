@@ -9,8 +9,8 @@ use crossterm::event::{Event, KeyModifiers, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 
-use super::conduct::scripted;
 use super::recorder::{Clock, Recorder};
+use super::run_session::scripted;
 use super::session::Session;
 use crate::analysis::{Limits, Request, Setup};
 use crate::app::{self, App};

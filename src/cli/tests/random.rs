@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::app::Setting;
+use crate::app::SessionMode;
 use crate::app::keymap::KEYMAP;
 use crate::machine::testing::seeded;
 use crate::recording::{Allowance, Player, Recording};
@@ -73,10 +73,10 @@ impl User {
 
 /// The screen as an export has it: with no dialog, message or time.
 fn picture(app: &mut App) -> Buffer {
-    let (dialog, setting) = (app.dialog.take(), std::mem::replace(&mut app.setting, Setting::Export));
+    let (dialog, mode) = (app.dialog.take(), std::mem::replace(&mut app.mode, SessionMode::Export));
     let mut buffer = Buffer::empty(ratatui::layout::Rect::new(0, 0, 80, 24));
     ui::draw(app, Theme::Colour, &mut buffer);
-    (app.dialog, app.setting) = (dialog, setting);
+    (app.dialog, app.mode) = (dialog, mode);
     buffer
 }
 

@@ -11,7 +11,7 @@ mod view;
 
 use std::rc::Rc;
 
-use super::{Blueprint, LambdaMachine, Strategy};
+use super::{LambdaMachine, MachineSpec, Strategy};
 use fixed::{Fixed, Jumps, Signatures};
 use rewriting::{Evaluation, Rewriting};
 
@@ -54,7 +54,7 @@ const JUMPING: LambdaMachine = LambdaMachine {
     ..PASSES
 };
 
-pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
+pub(super) fn specs() -> Vec<Rc<dyn MachineSpec>> {
     vec![Rc::new(REWRITING), Rc::new(PASSES), Rc::new(JUMPING)]
 }
 

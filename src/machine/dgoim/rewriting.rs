@@ -9,21 +9,95 @@ use std::ops::ControlFlow;
 use super::Direction;
 use super::graph::{CellId, Graph, Kind, Link, Node, Port, Substitutions};
 use crate::machine::store::Pages;
-use crate::machine::{Machine, Move, RuleId, TooBig};
+use crate::machine::{Machine, Move, Rule, TooBig, transitions};
 use crate::syntax::lambda::Term;
+use Evaluation::{ArgumentFirst, ByNeed, FunctionFirst};
 
-pub(super) const APP: RuleId = RuleId(0);
-pub(super) const APP_ARG: RuleId = RuleId(1);
-pub(super) const APP_FUN: RuleId = RuleId(2);
-pub(super) const D: RuleId = RuleId(3);
-pub(super) const C: RuleId = RuleId(4);
-pub(super) const BOUNCE: RuleId = RuleId(5);
-pub(super) const ENTER: RuleId = RuleId(6);
-pub(super) const LAM_BOUNCE: RuleId = RuleId(7);
-pub(super) const LAM: RuleId = RuleId(8);
-pub(super) const OPEN: RuleId = RuleId(9);
-pub(super) const COPY: RuleId = RuleId(10);
-pub(super) const BETA: RuleId = RuleId(11);
+transitions! {
+    pub(super) enum RewritingRule {
+        AppNeed, AppCbv, AppRcbv, AppArg, AppFun, D, C, Bounce, Enter, LamBounce, Lam, Open, Copy, Beta,
+    }
+
+    for m: Rewriting, match (m.flag, m.direction), {
+        (Flag::Lowered, Direction::Up) => {
+            AppNeed = Rule::plain("app", "↑ into @, S ↦ ↑ its function, @:S"),
+            when (let (Kind::Application, ByNeed) = (m.ahead.kind(), m.evaluation)) => {
+                m.pass(Mark::Apply, Port::Function);
+            }
+
+            AppCbv = Rule::plain("app", "↑ into @, S ↦ ↑ its function, ⋆:S"),
+            when (let (Kind::Application, FunctionFirst) = (m.ahead.kind(), m.evaluation)) => {
+                m.pass(Mark::SeekLambda, Port::Function);
+            }
+
+            AppRcbv = Rule::plain("app", "↑ into @, B ↦ ↑ its argument, ⋆:B"),
+            when (let (Kind::Application, ArgumentFirst) = (m.ahead.kind(), m.evaluation)) => {
+                m.pass(Mark::SeekBox, Port::Argument);
+            }
+
+            D = Rule::plain("D", "↑ into D, B ↦ ↑ out of D, ◇:B"),
+            when (let Kind::Dereliction = m.ahead.kind()) => { m.pass(Mark::Open, Port::Derelict) }
+
+            C = Rule::plain("C", "↑ into C by link e, B ↦ ↑ out of C, e:B"),
+            when (let Kind::Contraction = m.ahead.kind()) => { m.pass(Mark::Use, Port::Shared) }
+
+            Bounce = Rule::plain("bounce", "↑ into !, ⋆:B ↦ ↓ the same link, !:B"),
+            when (let Kind::Door = m.ahead.kind()) if m.top().mark == Mark::SeekBox => {
+                m.bounce(Mark::FoundBox);
+            }
+
+            Enter = Rule::plain("enter", "↑ into !, flag □, X:B ↦ ↑ inside, flag !, X:B  (X ≠ ⋆)"),
+            when (let Kind::Door = m.ahead.kind()) if m.top().mark != Mark::SeekBox => {
+                m.raise(Flag::Door, Port::Inside);
+            }
+
+            LamBounce = Rule::plain("lamBounce", "↑ into λ, ⋆:S ↦ ↓ the same link, λ:S"),
+            when (let Kind::Lambda = m.ahead.kind()) if m.top().mark == Mark::SeekLambda => {
+                m.bounce(Mark::FoundLambda);
+            }
+
+            Lam = Rule::plain("lam", "↑ into λ, flag □, @:S ↦ ↑ its body, flag λ, S"),
+            when (let Kind::Lambda = m.ahead.kind()) if m.top().mark == Mark::Apply => {
+                let application = m.trail.pop().link;
+                m.raise(Flag::Lambda(application), Port::Body);
+            }
+        }
+
+        (Flag::Lowered, Direction::Down) => {
+            AppArg = Rule::plain("appArg", "↓ from @'s function, λ:S, B ↦ ↑ its argument, S, ⋆:B"),
+            when (let Port::Function = m.link.port()) => { m.cross(Mark::SeekBox, Port::Argument) }
+
+            AppFun = Rule::plain("appFun", "↓ from @'s argument, S, !:B ↦ ↑ its function, @:S, B"),
+            when (let Port::Argument = m.link.port()) => { m.cross(Mark::Apply, Port::Function) }
+        }
+
+        (Flag::Door, _) => {
+            Open = Rule::plain("open", "D─![G], flag !, ◇:B ↦ G, flag □, B  (ε)"),
+            when (let Entry { mark: Mark::Open, link: input } = m.top()) => {
+                m.graph.open(input.cell(), m.link.cell());
+                m.trail.pop();
+                m.rewritten(Self::Open, input, m.ahead, None);
+            }
+
+            Copy = Rule::plain("copy", "e─C─![G], flag !, e:B ↦ e─![G] beside C─![G], flag □, B  (σ)"),
+            when (let Entry { mark: Mark::Use, link: e } = m.top()) => {
+                let contraction = m.graph.target(e).cell();
+                let door = m.graph.copy(e, m.link.cell())?;
+                m.trail.pop();
+                m.rewritten(Self::Copy, e, door, Some(contraction));
+            }
+        }
+
+        (Flag::Lambda(_), _) => {
+            Beta = Rule::reduction("beta", "(λx. t) @ u, flag λ ↦ t[x←u], flag □  (β)"),
+            when (let Flag::Lambda(application) = m.flag) => {
+                let lambda = m.link.cell();
+                let body = m.graph.beta(application, lambda);
+                m.rewritten(Self::Beta, application, body, Some(lambda));
+            }
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Evaluation {
@@ -69,7 +143,7 @@ pub(super) struct Entry {
 /// What a rewrite did, for the views.
 #[derive(Clone, Copy)]
 pub(super) struct Change {
-    pub(super) rule: RuleId,
+    pub(super) rule: RewritingRule,
     /// The link that it left the token on, which leads somewhere new.
     pub(super) link: Link,
     /// The `C` that gained an argument or lost a use.
@@ -110,28 +184,6 @@ impl Rewriting {
     #[inline(always)]
     pub(super) fn top(&self) -> Entry {
         self.trail[self.trail.len() - 1]
-    }
-
-    #[inline(always)]
-    pub(super) fn next_rule(&self) -> Option<RuleId> {
-        Some(match (self.flag, self.direction, self.ahead.kind()) {
-            (Flag::Lambda(_), ..) => BETA,
-            (Flag::Door, ..) if self.top().mark == Mark::Open => OPEN,
-            (Flag::Door, ..) => COPY,
-            (_, Direction::Down, _) => match self.link.port() {
-                Port::Function => APP_ARG,
-                Port::Argument => APP_FUN,
-                _ => return None,
-            },
-            (_, _, Kind::Application) => APP,
-            (_, _, Kind::Dereliction) => D,
-            (_, _, Kind::Contraction) => C,
-            (_, _, Kind::Door) if self.top().mark == Mark::SeekBox => BOUNCE,
-            (_, _, Kind::Door) => ENTER,
-            (_, _, Kind::Lambda) if self.top().mark == Mark::SeekLambda => LAM_BOUNCE,
-            (_, _, Kind::Lambda) => LAM,
-            (_, _, Kind::Free | Kind::Variable | Kind::Nothing) => return None,
-        })
     }
 
     #[inline(always)]
@@ -178,36 +230,9 @@ impl Rewriting {
     }
 
     #[inline(always)]
-    fn rewritten(&mut self, rule: RuleId, link: Link, ahead: Node, contraction: Option<CellId>) {
+    fn rewritten(&mut self, rule: RewritingRule, link: Link, ahead: Node, contraction: Option<CellId>) {
         (self.link, self.ahead, self.flag) = (link, ahead, Flag::Lowered);
         self.change = Some(Change { rule, link, contraction });
-    }
-
-    #[inline(always)]
-    fn open(&mut self) {
-        let input = self.trail.pop().link;
-        self.graph.open(input.cell(), self.link.cell());
-        self.rewritten(OPEN, input, self.ahead, None);
-    }
-
-    #[inline(always)]
-    fn copy(&mut self) -> Result<(), TooBig> {
-        let used_by = self.top().link;
-        let contraction = self.graph.target(used_by).cell();
-        let door = self.graph.copy(used_by, self.link.cell())?;
-        self.trail.pop();
-        self.rewritten(COPY, used_by, door, Some(contraction));
-        if self.graph.is_due_for_collection() {
-            self.collect(contraction);
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn beta(&mut self, input: Link) {
-        let lambda = self.link.cell();
-        let body = self.graph.beta(input, lambda);
-        self.rewritten(BETA, input, body, Some(lambda));
     }
 
     /// Just after a copy. The `C` that was copied from is kept, to be shown beside the copy.
@@ -221,42 +246,30 @@ impl Rewriting {
             self.trail[at].link = self.trail[at].link.moved(position);
         }
         let contraction = Some(contraction.moved(position));
-        self.rewritten(COPY, self.link.moved(position), self.ahead.moved(position), contraction);
+        self.rewritten(
+            RewritingRule::Copy,
+            self.link.moved(position),
+            self.ahead.moved(position),
+            contraction,
+        );
     }
 }
 
 impl Machine for Rewriting {
     #[inline(always)]
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
-        self.next_rule().map_or(ControlFlow::Continue(()), |rule| take(Move::by(rule)))
+        RewritingRule::each_applicable(self, |_| true, |rule| take(rule.into()))
     }
 
     #[inline(always)]
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
-        match chosen.rule {
-            APP => match self.evaluation {
-                Evaluation::ByNeed => self.pass(Mark::Apply, Port::Function),
-                Evaluation::FunctionFirst => self.pass(Mark::SeekLambda, Port::Function),
-                Evaluation::ArgumentFirst => self.pass(Mark::SeekBox, Port::Argument),
-            },
-            APP_ARG => self.cross(Mark::SeekBox, Port::Argument),
-            APP_FUN => self.cross(Mark::Apply, Port::Function),
-            D => self.pass(Mark::Open, Port::Derelict),
-            C => self.pass(Mark::Use, Port::Shared),
-            BOUNCE => self.bounce(Mark::FoundBox),
-            ENTER => self.raise(Flag::Door, Port::Inside),
-            LAM_BOUNCE => self.bounce(Mark::FoundLambda),
-            LAM => {
-                let input = self.trail.pop().link;
-                self.raise(Flag::Lambda(input), Port::Body);
-            }
-            OPEN => self.open(),
-            COPY => self.copy()?,
-            _ => {
-                if let Flag::Lambda(input) = self.flag {
-                    self.beta(input);
-                }
-            }
+        let rule = RewritingRule::of(chosen.rule);
+        rule.apply(self)?;
+        // Only a copy adds cells.
+        if let (RewritingRule::Copy, Some(Change { contraction: Some(copied), .. })) = (rule, self.change)
+            && self.graph.is_due_for_collection()
+        {
+            self.collect(copied);
         }
         Ok(())
     }

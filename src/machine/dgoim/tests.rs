@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
-use super::rewriting::{COPY, Change, Evaluation, Rewriting};
-use crate::machine::testing::{Plain, Trial, closed_terms, open_terms, seeded};
-use crate::machine::{Answer, Describe, Ending, Halt, Machine, Move, Stops, Tally, TooBig};
+use super::rewriting::{Change, Evaluation, Rewriting, RewritingRule};
+use crate::machine::testing::{Plain, Trial, closed_terms, normalising, open_terms, seeded};
+use crate::machine::{Answer, Describe, Ending, Halt, Machine, StepCounts, StopConditions, TooBig};
 use crate::syntax::{DEFAULT_MAX_SIZE, PrintStyle, Reading, Source, lambda};
 
 const FIGURE: &str = r"(\x.x) ((\y.y) (\z.z))";
@@ -20,7 +20,7 @@ fn result(machine: &str, text: &str) -> String {
 
 fn count(trial: &Trial, name: &str) -> u64 {
     let rule = trial.machine.rules().iter().position(|rule| rule.name == name).unwrap();
-    trial.tally.by_rule[rule]
+    trial.counts.by_rule[rule]
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn a_free_variable_is_stuck_and_named() {
 #[test]
 fn a_result_too_big_to_unfold_is_refused() {
     let trial = finished("dgoim:cbv", r"60 (\x.\p.p x x) (\y.y)");
-    assert!(trial.tally.peak_size < 2000);
+    assert!(trial.counts.peak_size < 2000);
     assert_eq!(trial.machine.answer(DEFAULT_MAX_SIZE), Err(TooBig));
     let small = finished("dgoim:cbv", r"2 (\x.\p.p x x) (\y.y)");
     let size = Plain::from_answer(&small.answer()).size() as u64;
@@ -91,7 +91,7 @@ fn a_long_run_frees_what_it_cannot_reach() {
     for machine in ["dgoim:need", "dgoim:cbv", "dgoim:rcbv"] {
         let mut trial = Trial::start(machine, "omega");
         assert!(!trial.finish(100_000));
-        assert!(trial.tally.peak_size < 20, "{machine} grew to {}", trial.tally.peak_size);
+        assert!(trial.counts.peak_size < 20, "{machine} grew to {}", trial.counts.peak_size);
         let text = r"(\k. 10 2 (\y. (k y)[u <- y][w <- k]) (\z.\s.z)) (\i.i)";
         assert_eq!(result(machine, text), "λz s. z");
     }
@@ -102,9 +102,9 @@ fn an_unused_substitution_is_freed_even_in_an_argument_that_waits() {
     let peak_later = |argument: &str| {
         let mut trial = Trial::start("dgoim:need", &format!("omega ({argument})"));
         assert!(!trial.finish(20_000));
-        trial.tally.peak_size = 0;
+        trial.counts.peak_size = 0;
         assert!(!trial.finish(20_000));
-        trial.tally.peak_size
+        trial.counts.peak_size
     };
     assert_eq!(peak_later("2 (2[x <- 300])"), peak_later("2 2"));
 }
@@ -113,12 +113,12 @@ fn an_unused_substitution_is_freed_even_in_an_argument_that_waits() {
 fn a_clone_is_untouched_by_rewrites_and_collections() {
     let mut trial = Trial::start("dgoim:need", r"9 2 (\y.y) (\z.z)");
     trial.finish(500);
-    let mut clone = Trial { machine: trial.machine.fork(), tally: trial.tally.clone() };
+    let mut clone = Trial { machine: trial.machine.fork(), counts: trial.counts.clone() };
     let before = trial.view(60, 12);
     assert!(trial.finish(1_000_000));
     assert_eq!(clone.view(60, 12), before);
     assert!(clone.finish(1_000_000));
-    assert_eq!((clone.view(60, 12), clone.tally), (trial.view(60, 12), trial.tally));
+    assert_eq!((clone.view(60, 12), clone.counts), (trial.view(60, 12), trial.counts));
 }
 
 #[test]
@@ -131,7 +131,7 @@ fn deep_terms_do_not_recurse() {
         [("dgoim:need", &right), ("dgoim:cbv", &left), ("dgoim:rcbv", &under), ("dgoim-jump", &right)]
     {
         let mut trial = Trial::start(machine, text);
-        while trial.machine.run(DEPTH as u64 * 3, &Stops::NONE, &mut trial.tally) != Halt::End {
+        while trial.machine.run(DEPTH as u64 * 3, &StopConditions::NONE, &mut trial.counts) != Halt::End {
             assert!(trial.view(52, 10).len() < 8000);
         }
         assert!(matches!(trial.answer(), Answer::Lambda(_)));
@@ -147,13 +147,45 @@ fn head(term: &Plain) -> Option<&str> {
     }
 }
 
+fn check_size_and_collection(term: &str, evaluation: usize, steps: usize) {
+    let text = format!(r"(\f. f f (f (g (g g))[g <- f][w <- f f]) (\y. y[u <- y f])) (\k. {term})[v <- 2]");
+    let document = lambda::read(&Source::new("test", &text), &Reading::default()).unwrap();
+    let evaluation = [Evaluation::ByNeed, Evaluation::FunctionFirst, Evaluation::ArgumentFirst][evaluation];
+    let mut eager = Rewriting::new(&document.items[0].value, evaluation);
+    let mut leisurely = Trial { counts: StepCounts::new(&eager), machine: Box::new(eager.clone()) };
+    for _ in 0..steps {
+        assert_eq!(eager.graph.len(), eager.graph.count_reachable());
+        assert_eq!(Machine::size(&eager), leisurely.machine.size());
+        let Some(rule) = RewritingRule::next(&eager) else { break };
+        eager.step(rule.into()).unwrap();
+        if let Some(Change { rule: RewritingRule::Copy, contraction: Some(copied), .. }) =
+            eager.change.filter(|_| rule == RewritingRule::Copy)
+        {
+            eager.collect(copied);
+        }
+        leisurely.step(0);
+        assert_eq!(leisurely.counts.last, Some(rule.id()));
+    }
+    assert_eq!(eager.answer(5000), leisurely.machine.answer(5000));
+}
+
+proptest! {
+    #![proptest_config(seeded(6))]
+
+    #[test]
+    fn boxes_of_several_pages_are_copied_and_collected_exactly(term in closed_terms(), evaluation in 0..3_usize) {
+        check_size_and_collection(&format!(r"(\large. {term}) (\u. k 2100 u)"), evaluation, 120);
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(160))]
 
     #[test]
     fn call_by_value_gives_the_plain_result_and_count(term in closed_terms()) {
         for strategy in ["cbv", "rcbv"] {
-            let Some(expected) = term.normalise(strategy) else { continue };
+            prop_assume!(term.normalise(strategy).is_some());
+            let expected = term.normalise(strategy).unwrap();
             let trial = finished(&format!("dgoim:{strategy}"), &term.to_string());
             prop_assert_eq!((Plain::from_answer(&trial.answer()), trial.reductions()), expected);
             prop_assert_eq!(count(&trial, "open"), count(&trial, "beta"));
@@ -161,41 +193,23 @@ proptest! {
     }
 
     #[test]
-    fn call_by_need_never_takes_more_steps_than_call_by_name(term in closed_terms()) {
-        let Some((by_name, steps)) = term.normalise("cbn") else { return Ok(()) };
+    fn call_by_need_never_takes_more_steps_than_call_by_name((term, (by_name, steps)) in normalising(closed_terms(), "cbn")) {
         let trial = finished("dgoim:need", &term.to_string());
         prop_assert!(trial.reductions() <= steps);
         prop_assert_eq!(count(&trial, "open"), count(&trial, "beta"));
         let by_need = Plain::from_answer(&trial.answer());
-        if let (Some((one, _)), Some((other, _))) = (by_need.normalise("normal"), by_name.normalise("normal")) {
-            prop_assert_eq!(one, other);
-        }
+        let normal_form = |term: &Plain| term.normalise("normal").map(|(result, _)| result);
+        prop_assume!(normal_form(&by_name).is_some() && normal_form(&by_need).is_some());
+        prop_assert_eq!(normal_form(&by_need), normal_form(&by_name));
     }
 
     #[test]
     fn the_size_is_exact_and_collecting_changes_nothing(term in closed_terms(), evaluation in 0..3_usize) {
-        let text = format!(r"(\f. f f (f (g (g g))[g <- f][w <- f f]) (\y. y[u <- y f])) (\k. {term})[v <- 2]");
-        let document = lambda::read(&Source::new("test", &text), &Reading::default()).unwrap();
-        let evaluation = [Evaluation::ByNeed, Evaluation::FunctionFirst, Evaluation::ArgumentFirst][evaluation];
-        let mut eager = Rewriting::new(&document.items[0].value, evaluation);
-        let mut leisurely = Trial { tally: Tally::new(&eager), machine: Box::new(eager.clone()) };
-        for _ in 0..400 {
-            prop_assert_eq!(eager.graph.len(), eager.graph.count_reachable());
-            prop_assert_eq!(Machine::size(&eager), leisurely.machine.size());
-            let Some(rule) = eager.next_rule() else { break };
-            eager.step(Move::by(rule)).unwrap();
-            if let Some(Change { rule: COPY, contraction: Some(copied), .. }) = eager.change.filter(|_| rule == COPY) {
-                eager.collect(copied);
-            }
-            leisurely.step(0);
-            prop_assert_eq!(leisurely.tally.last, Some(rule));
-        }
-        prop_assert_eq!(eager.answer(5000), leisurely.machine.answer(5000));
+        check_size_and_collection(&term.to_string(), evaluation, 400);
     }
 
     #[test]
-    fn the_fixed_graph_machines_are_call_by_name(term in open_terms()) {
-        let Some((by_name, steps)) = term.normalise("cbn") else { return Ok(()) };
+    fn the_fixed_graph_machines_are_call_by_name((term, (by_name, steps)) in normalising(open_terms(), "cbn")) {
         let jumping = finished("dgoim-jump", &term.to_string());
         prop_assert_eq!(count(&jumping, "lam"), steps);
         match head(&by_name) {

@@ -1,4 +1,4 @@
-//! Reads the final closure back as a λ-term, without recursion.
+//! Reads a state back as a λ-term, without recursion.
 //!
 //! Looking each variable up as the machine does would walk the same environments again and again.
 //! Instead an environment is turned, once, into a *scope*: a list that says what each index stands
@@ -11,8 +11,7 @@ use super::node::{Cells, Index, Kind, Mark, NONE, Node};
 use super::state::{MOST_NODES, State};
 use crate::machine::store::Ref;
 use crate::machine::{Answer, TooBig};
-use crate::syntax::Symbol;
-use crate::syntax::lambda::{self, NodeId, Nodes, Term};
+use crate::syntax::lambda::{self, Layer, Term};
 
 /// Scopes that a result may use beyond two for each node that it may have.
 const SPARE_SCOPES: u64 = 1 << 22;
@@ -36,12 +35,6 @@ struct Slot {
     length: u32,
 }
 
-enum Task {
-    Read(Ref, Scope),
-    Lam(Symbol),
-    App,
-}
-
 /// What is left to do to the scope that an inner environment gives.
 enum Then {
     Push(Meaning),
@@ -50,52 +43,39 @@ enum Then {
 }
 
 pub(super) fn read_back(state: &State, max_size: u64) -> Result<Answer, TooBig> {
-    let max_size = max_size.min(MOST_NODES);
-    let mut cells = state.cells.clone();
-    let root = cells.add(state.focus);
-    let mut scopes = Scopes::new(&cells, 2 * max_size + SPARE_SCOPES);
-    let mut nodes = Nodes::default();
-    let mut built: Vec<NodeId> = Vec::new();
-    let mut tasks: Vec<Task> = vec![Task::Read(root, Scopes::EMPTY)];
-    let (mut depth, mut count): (u32, u64) = (0, 0);
-    while let Some(task) = tasks.pop() {
-        let mut part = || built.pop().expect("a node's parts are read before it is built");
-        let node = match task {
-            Task::Lam(name) => {
-                depth -= 1;
-                lambda::Node::Lam(name, part())
-            }
-            Task::App => {
-                let argument = part();
-                lambda::Node::App(part(), argument)
-            }
-            Task::Read(cell, scope) => {
-                count += 1;
-                if count > max_size {
-                    return Err(TooBig);
-                }
-                let (Node { kind, name, left, right, .. }, scope) = scopes.resolve(cell, scope)?;
-                match kind {
-                    Kind::Lam => {
-                        let inner = scopes.push(Meaning::Binder(depth), scope);
-                        depth += 1;
-                        tasks.extend([Task::Lam(name), Task::Read(left, inner)]);
-                        continue;
-                    }
-                    Kind::App => {
-                        tasks.extend([Task::App, Task::Read(right, scope), Task::Read(left, scope)]);
-                        continue;
-                    }
-                    _ => match scopes.slots[scope.0 as usize].meaning {
-                        Meaning::Binder(level) => lambda::Node::Var(lambda::Index(depth - 1 - level), name),
-                        Meaning::Term(..) => lambda::Node::Free(name),
-                    },
-                }
-            }
-        };
-        built.push(nodes.add(node));
+    let (max_size, mut state) = (max_size.min(MOST_NODES), state.clone());
+    let (term, env) = state.focus_as_closure();
+    let focus = if env == NONE { state.cells[term] } else { state.cells.closure(term, env) };
+    let whole = state.plug_context(focus);
+    let root = state.cells.add(whole);
+    let (mut scopes, mut count) = (Scopes::new(&state.cells, 2 * max_size + SPARE_SCOPES), 0_u64);
+    let term = Term::build(state.names.symbols.clone(), (root, Scopes::EMPTY), |(cell, scope), depth| {
+        count += 1;
+        if count > max_size {
+            return Err(TooBig);
+        }
+        let (Node { kind, name, left, right, .. }, scope) = scopes.resolve(cell, scope)?;
+        Ok(match (kind, scopes.slot(scope).meaning) {
+            (Kind::Lam, _) => Layer::Lam(name, (left, scopes.push(Meaning::Binder(depth), scope))),
+            (Kind::App, _) => Layer::App((left, scope), (right, scope)),
+            (_, Meaning::Binder(level)) => Layer::Var(lambda::Index(depth - 1 - level), name),
+            (_, Meaning::Term(..)) => Layer::Free(name),
+        })
+    });
+    term.map(Answer::Lambda)
+}
+
+impl State {
+    /// The term and the environment that the focus stands for. During a look-up that is `n[ε•ρ]`.
+    fn focus_as_closure(&mut self) -> (Ref, Ref) {
+        match self.mode.is_look_up() {
+            true => (
+                self.cells.add(Node::var(self.index, self.focus.name)),
+                self.cells.compose(self.cursor, self.env),
+            ),
+            false => (self.cells.add(self.focus), self.env),
+        }
     }
-    Ok(Answer::Lambda(Term::new(nodes, state.names.symbols.clone(), built[0])))
 }
 
 struct Scopes<'a> {
@@ -103,7 +83,7 @@ struct Scopes<'a> {
     slots: Vec<Slot>,
     applied: FxHashMap<(Ref, Scope), Scope>,
     most: u64,
-    /// Kept between calls for their room alone.
+    /// These three are scratch space, kept so that they are allocated once.
     later: Vec<Then>,
     look_up: LookUp,
     passed: Vec<Scope>,

@@ -16,7 +16,7 @@ pub(super) enum Found {
 pub(super) struct LookUp {
     /// The environments still to be applied to the term that was found, the last of them first.
     pub(super) pending: Vec<Ref>,
-    /// On the first binding or lift that the index met.
+    /// The variable's name, from the first binding or lift that the index met.
     pub(super) name: Option<Symbol>,
 }
 
@@ -31,18 +31,18 @@ impl LookUp {
             if index == Index::ZERO && matches!(kind, Kind::Cons | Kind::Lift) {
                 self.name.get_or_insert(name);
             }
-            (env, index) = match kind {
-                Kind::Cons if index == Index::ZERO => return Found::Term(left),
-                Kind::Cons => (right, index.below()),
-                Kind::Compose => {
+            (env, index) = match (kind, index.predecessor()) {
+                (Kind::Cons, None) => return Found::Term(left),
+                (Kind::Cons, Some(below)) => (right, below),
+                (Kind::Compose, _) => {
                     self.pending.push(right);
                     (left, index)
                 }
-                Kind::Lift if index != Index::ZERO => {
+                (Kind::Lift, Some(below)) => {
                     self.pending.push(cells.shift);
-                    (left, index.below())
+                    (left, below)
                 }
-                Kind::Shift => (self.pending.pop().unwrap_or(NONE), index.above()),
+                (Kind::Shift, _) => (self.pending.pop().unwrap_or(NONE), index.successor()),
                 _ => (self.pending.pop().unwrap_or(NONE), index),
             };
         }

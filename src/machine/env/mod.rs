@@ -6,17 +6,19 @@ mod dam;
 mod look_up;
 mod node;
 mod oam;
+mod stack;
 mod state;
 mod strategy;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod view;
 
 use std::rc::Rc;
 
-use super::{Blueprint, LambdaMachine};
+use super::{LambdaMachine, MachineSpec};
 
-pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
+pub(super) fn specs() -> Vec<Rc<dyn MachineSpec>> {
     let dam = LambdaMachine {
         name: "dam",
         summary: "NDAM with environments; undoes each step in turn",
@@ -28,7 +30,7 @@ pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
     let oam = LambdaMachine {
         name: "oam",
         summary: "the DAM optimised: keeps its place and its annotations",
-        start: |term, settings| Box::new(oam::Oam::new(state::State::new(term, settings))),
+        start: |term, settings| Box::new(oam::Oam(state::State::new(term, settings))),
         ..dam
     };
     vec![Rc::new(dam), Rc::new(oam)]

@@ -1,4 +1,4 @@
-//! Closures, environments and frames as cells of one heap, and the paper's operations on them.
+//! How closures, environments and frames are packed into the cells of one heap, with their sizes.
 
 use crate::machine::store::{Cell, Heap, Ref};
 use crate::syntax::Symbol;
@@ -43,7 +43,7 @@ pub(super) enum Mark {
     None,
     /// Searched, and no redex found.
     Ev,
-    /// Likewise, and stands for a λ.
+    /// Searched, with no redex found, and stands for a λ.
     EvLambda,
     /// An environment in which the DAM's look-up led nowhere.
     Var,
@@ -63,12 +63,17 @@ impl Index {
         self.0 >= 1 << 31
     }
 
-    pub(super) fn above(self) -> Self {
+    pub(super) fn is_zero(self) -> bool {
+        self == Self::ZERO
+    }
+
+    pub(super) fn successor(self) -> Self {
         Self(self.0 + 1)
     }
 
-    pub(super) fn below(self) -> Self {
-        Self(self.0 - 1)
+    /// The n of n+1.
+    pub(super) fn predecessor(self) -> Option<Self> {
+        self.0.checked_sub(1).map(Self)
     }
 }
 
@@ -87,7 +92,7 @@ impl Size {
         Self { nodes: self.nodes + other.nodes, chain: self.chain.max(other.chain) }
     }
 
-    /// Of an environment cell that holds this and `other`. A bound term can end a chain.
+    /// The size of an environment cell that holds this and `other`. A bound term can end a chain.
     #[inline(always)]
     fn link(self, other: Self) -> Self {
         Self { nodes: 0, chain: self.nodes.max(self.chain).max(other.chain) + 1 }
@@ -144,7 +149,7 @@ impl Node {
         Self { mark, ..self }
     }
 
-    /// Would be a redex in function position.
+    /// Whether it would make a redex in function position.
     #[inline(always)]
     pub(super) fn is_lambda(&self) -> bool {
         self.kind == Kind::Lam || self.mark == Mark::EvLambda
@@ -198,20 +203,8 @@ impl Cells {
         Node::new(Kind::Closure, term, env, Size { nodes, chain: chain.max(self[env].size.chain) })
     }
 
-    /// `l[ρ]`, where `l[⋆] = l`, and its size.
     #[inline(always)]
-    pub(super) fn close(&mut self, term: Ref, env: Ref) -> (Ref, Size) {
-        if env == NONE {
-            return (term, self[term].size);
-        }
-        let closure = self.closure(term, env);
-        (self.add(closure), closure.size)
-    }
-
-    /// `l·ρ`, where `l·⋆ = l·id`.
-    #[inline(always)]
-    pub(super) fn bind(&mut self, name: Symbol, term: Ref, env: Ref) -> Ref {
-        let rest = if env == NONE { self.id } else { env };
+    pub(super) fn cons(&mut self, name: Symbol, term: Ref, rest: Ref) -> Ref {
         self.add(Node { name, ..Node::new(Kind::Cons, term, rest, self[term].size.link(self[rest].size)) })
     }
 

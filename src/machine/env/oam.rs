@@ -1,163 +1,248 @@
-//! The OAM. Its state is a closure in a context, under a local environment ρ. It never undoes a
-//! look-up, carries on from the contractum after a reduction, and keeps its annotations: one counts
-//! only while ρ is ⋆. R1 and R2 are the two departures from the paper (docs/machines/oam.md).
+//! The OAM, as Figure 5 of the paper has it. ρ stands for the paper's script E.
+//!
+//! Its state is a closure in a context, under a local environment ρ. It never undoes a look-up,
+//! carries on from the contractum after a reduction, and keeps its annotations: one counts only while
+//! ρ is ⋆. R1 and R2 are the two departures from the paper (docs/machines/oam.md).
+//!
+//! In the rules, `m.ev(l, rho)` and its like give the state on the right of the arrow. ⋆ is `None`.
+//! An `x` is only the name that the screen shows for a binder.
 
 use std::ops::ControlFlow;
 
-use super::node::{Index, Kind, Mark, NONE, Node};
-use super::state::{Mode, State, offer_if};
-use super::strategy::Rank;
-use crate::machine::store::Ref;
-use crate::machine::{Machine, Move, RuleId, TooBig};
+use super::node::{Mark, Node};
+use super::state::{Mode, State};
+use super::terms::Closure::{App, Lam, Sub, Var};
+use super::terms::Environment::{Compose, Cons, Id, Lift, Shift};
+use super::terms::Frame::{Empty, InArgument, InBody, InFunction};
+use super::terms::{AsNode, TermRef};
+use crate::machine::{Machine, Move, Rule, TooBig, transitions};
+use OamRule::*;
 
-/// A rule's id is its number in the paper, from 0.
-const fn rule(number: u16) -> RuleId {
-    RuleId(number - 1)
-}
+transitions! {
+    pub(super) enum OamRule {
+        O1, O2, O3, O4, O5, O6, O7, O8, O9, O10, O11, O12, O13, O14, O15, O16, O17, O18, O19, O20, O21, O22, O23, O24,
+    }
 
-#[derive(Clone)]
-pub(super) struct Oam {
-    pub(super) state: State,
-    /// Only O3, O4, O6 and O14 change it. A look-up counts as the state in which it began.
-    size: u64,
-}
+    for m: State, match m.mode, {
+        Mode::Ev => {
+            O1 = Rule::plain("O1", "⟨l k ∣ E, ρ⟩ev → ⟨l ∣ □ k[ρ] :: E, ρ⟩ev  unless l is done"),
+            when (let App(l, k) = m.closure()) if !is_done(m, l, || true) => {
+                let k = m.close(k, m.rho());
+                m.push(InFunction(k));
+                m.ev(l, m.rho());
+            }
 
-impl Oam {
-    pub(super) fn new(state: State) -> Self {
-        Self { size: state.size().total(), state }
+            O2 = Rule::plain("O2", "⟨l k ∣ E, ρ⟩ev → ⟨k ∣ l[ρ] □ :: E, ρ⟩ev  unless k is done"),
+            when (let App(l, k) = m.closure()) if !is_done(m, k, || false) => {
+                let l = m.close(l, m.rho());
+                m.push(InArgument(l));
+                m.ev(k, m.rho());
+            }
+
+            O3 = Rule::plain("O3", "⟨λ.l ∣ E, ρ⟩ev → ⟨l ∣ λ :: E, ⇑ρ⟩ev  unless l is done"),
+            when (let Lam(x, l) = m.closure()) if !is_done(m, l, || false) => {
+                let lifted = m.rho().map(|e| m.lift(x, e));
+                m.push(InBody(x));
+                m.ev(l, lifted);
+            }
+
+            O4 = Rule::plain("O4", "⟨l[ε] ∣ E, ρ⟩ev → ⟨l ∣ E, ε•ρ⟩ev"),
+            when (let Sub(l, e) = m.closure()) => {
+                let composed = m.compose(e, m.rho());
+                m.ev(l, Some(composed));
+            }
+
+            O5 = Rule::plain("O5", "⟨n ∣ E, ε⟩ev → ⟨ε ∣ E, n, ⋆, (n,ε)⟩var"),
+            when (let Var(n) = m.closure() && let Some(e) = m.rho()) => {
+                m.remember_origin(e);
+                m.var(e, n, None);
+            }
+
+            O6 = Rule::reduction("O6", "⟨λ.l ∣ □ k :: E, ρ⟩ev → ⟨E ∣ l[k·ρ]⟩rec"),
+            when (let Lam(x, l) = m.closure() && let InFunction(k) = m.frame()) => {
+                m.pop();
+                let bound = m.bind(x, k, m.rho());
+                m.rec(m.sub(l, bound));
+            }
+
+            O7 = Rule::retreat("O7", "⟨n ∣ E, ⋆⟩ev → ⟨E ∣ n[id]ᵉᵛ⟩bev"),
+            when (let Var(_) = m.closure() && let None = m.rho()) => {
+                let n = m.keep_focus();
+                m.bev(m.sub(n, m.id()), Mark::Ev, None);
+            }
+
+            O8 = Rule::retreat(
+                "O8",
+                "⟨l ∣ E, ρ⟩ev → ⟨E ∣ l[ρ]ᵉᵛ⟩bev  if nothing else applies; the mark is evλ if ρ ≠ ⋆ (R1)",
+            ),
+            otherwise => {
+                match m.rho() {
+                    None => m.bev(m.focus, Mark::Ev, None),
+                    Some(e) => {
+                        let l = m.keep_focus();
+                        m.bev(m.sub(l, e), Mark::EvLambda, None);
+                    }
+                }
+            }
+        }
+
+        Mode::Bev => {
+            O9 = Rule::retreat("O9", "⟨□ l :: E ∣ c⟩bev → ⟨c l ∣ E, ⋆⟩ev"),
+            when (let InFunction(l) = m.frame()) => {
+                let c = m.keep_focus();
+                let application = m.pop_into(m.app(c, l));
+                m.ev(application, None);
+            }
+
+            O10 = Rule::retreat("O10", "⟨l □ :: E ∣ c⟩bev → ⟨l c ∣ E, ⋆⟩ev"),
+            when (let InArgument(l) = m.frame()) => {
+                let c = m.keep_focus();
+                let application = m.pop_into(m.app(l, c));
+                m.ev(application, None);
+            }
+
+            O11 = Rule::retreat("O11", "⟨λ :: E ∣ c⟩bev → ⟨λ.c ∣ E, ⋆⟩ev"),
+            when (let InBody(x) = m.frame()) => {
+                let c = m.keep_focus();
+                let lambda = m.pop_into(m.lam(x, c));
+                m.ev(lambda, None);
+            }
+
+            O12 = Rule::retreat("O12", "⟨■ ∣ c⟩bev → ⟨c⟩nf"),
+            when (let Empty = m.frame()) => { m.mode = Mode::Nf }
+        }
+
+        Mode::Var => {
+            O13 = Rule::plain("O13", "⟨l·ε ∣ E, n+1, ρ, P⟩var → ⟨ε ∣ E, n, ρ, P⟩var"),
+            when (let Cons(_, _, e) = m.environment() && let Some(n) = m.index.predecessor()) => {
+                m.var(e, n, m.rho());
+            }
+
+            O14 = Rule::plain("O14", "⟨l·ε ∣ E, 0, ρ, P⟩var → ⟨l ∣ E, ρ⟩ev  unless l is done"),
+            when (let Cons(_, l, _) = m.environment() && m.index.is_zero())
+            if !is_done(m, l, || m.in_function_position()) => {
+                m.ev(l, m.rho());
+            }
+
+            O15 = Rule::plain("O15", "⟨id ∣ E, n, ε, P⟩var → ⟨ε ∣ E, n, ⋆, P⟩var"),
+            when (let Id = m.environment() && let Some(e) = m.rho()) => {
+                m.var(e, m.index, None);
+            }
+
+            O16 = Rule::plain("O16", "⟨↑ ∣ E, n, ε, P⟩var → ⟨ε ∣ E, n+1, ⋆, P⟩var"),
+            when (let Shift = m.environment() && let Some(e) = m.rho()) => {
+                m.var(e, m.index.successor(), None);
+            }
+
+            O17 = Rule::plain("O17", "⟨⇑ε ∣ E, n+1, ρ, P⟩var → ⟨ε ∣ E, n, ↑•ρ, P⟩var"),
+            when (let Lift(_, e) = m.environment() && let Some(n) = m.index.predecessor()) => {
+                let shifted = m.compose(m.shift(), m.rho());
+                m.var(e, n, Some(shifted));
+            }
+
+            O18 = Rule::plain("O18", "⟨⇑ε ∣ E, 0, φ, P⟩var → ⟨φ ∣ E, 0, ⋆, P⟩var"),
+            when (let Lift(..) = m.environment() && m.index.is_zero() && let Some(f) = m.rho()) => {
+                m.var(f, m.index, None);
+            }
+
+            O19 = Rule::plain("O19", "⟨ε∘φ ∣ E, n, ρ, P⟩var → ⟨ε ∣ E, n, φ•ρ, P⟩var"),
+            when (let Compose(e, f) = m.environment()) => {
+                let composed = m.compose(f, m.rho());
+                m.var(e, m.index, Some(composed));
+            }
+
+            O20 = Rule::retreat(
+                "O20",
+                "⟨φ ∣ E, m, ρ, (n,ε)⟩var → ⟨E ∣ n[ε]ᵉᵛ⟩bev  otherwise; the mark is evλ at a λ (R2)",
+            ),
+            otherwise => {
+                let mark = if found_lambda(m) { Mark::EvLambda } else { Mark::Ev };
+                let (n, e) = m.origin();
+                m.bev(m.sub(n, e), mark, None);
+            }
+        }
+
+        Mode::Rec => {
+            O24 = Rule::plain("O24", "⟨E ∣ c⟩rec → ⟨c ∣ E, ⋆⟩ev"),
+            always => { m.ev(m.focus, None) }
+
+            O21 = Rule::plain("O21", "⟨□ l :: E ∣ c⟩rec → ⟨E ∣ c l⟩rec"),
+            when (let InFunction(l) = m.frame()) => {
+                let c = m.keep_focus();
+                let application = m.pop_into(m.app(c, l));
+                m.rec(application);
+            }
+
+            O22 = Rule::plain("O22", "⟨l □ :: E ∣ c⟩rec → ⟨E ∣ l c⟩rec"),
+            when (let InArgument(l) = m.frame()) => {
+                let c = m.keep_focus();
+                let application = m.pop_into(m.app(l, c));
+                m.rec(application);
+            }
+
+            O23 = Rule::plain("O23", "⟨λ :: E ∣ c⟩rec → ⟨E ∣ λ.c⟩rec"),
+            when (let InBody(x) = m.frame()) => {
+                let c = m.keep_focus();
+                let lambda = m.pop_into(m.lam(x, c));
+                m.rec(lambda);
+            }
+        }
+
+        Mode::Nf | Mode::Bvar => {}
     }
 }
 
-/// The annotation on `term` holds, so the search may not go there.
+/// `done(ρ, b, l)`: ρ is ⋆ and `l` is marked, unless `l` stands for a λ in function position.
 #[inline(always)]
-pub(super) fn is_done(env: Ref, in_function_position: bool, term: &Node) -> bool {
-    env == NONE && term.mark != Mark::None && !(in_function_position && term.is_lambda())
+fn is_done(m: &State, l: TermRef, in_function_position: impl Fn() -> bool) -> bool {
+    m.rho().is_none() && mark_holds(&l.node(m), in_function_position)
 }
+
+/// Whether a term's mark keeps the search out of it, where ρ is ⋆.
+#[inline(always)]
+pub(super) fn mark_holds(term: &Node, in_function_position: impl Fn() -> bool) -> bool {
+    term.mark != Mark::None && !(term.is_lambda() && in_function_position())
+}
+
+/// The look-up has stopped at a binding, and its term stands for a λ.
+#[inline(always)]
+pub(super) fn found_lambda(m: &State) -> bool {
+    matches!(m.environment(), Cons(_, l, _) if l.node(m).is_lambda())
+}
+
+#[derive(Clone)]
+pub(super) struct Oam(pub(super) State);
 
 impl Machine for Oam {
     #[inline(always)]
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
-        let State { cells, focus, context, env, at_cursor, index, order, .. } = &self.state;
-        let is_open = |in_function_position: bool, term: Ref| {
-            *env != NONE || !is_done(NONE, in_function_position, &cells[term])
-        };
-        let mut any = false;
-        let last: u16 = match self.state.mode {
-            Mode::Ev => match focus.kind {
-                Kind::App => {
-                    offer_if(
-                        order.right == Rank::First && is_open(false, focus.right),
-                        rule(2),
-                        &mut any,
-                        &mut take,
-                    )?;
-                    offer_if(is_open(true, focus.left), rule(1), &mut any, &mut take)?;
-                    offer_if(
-                        order.right == Rank::Second && is_open(false, focus.right),
-                        rule(2),
-                        &mut any,
-                        &mut take,
-                    )?;
-                    8
-                }
-                Kind::Lam => {
-                    offer_if(
-                        order.under == Rank::First && is_open(false, focus.left),
-                        rule(3),
-                        &mut any,
-                        &mut take,
-                    )?;
-                    offer_if(self.state.in_function_position(), rule(6), &mut any, &mut take)?;
-                    offer_if(
-                        order.under == Rank::Second && is_open(false, focus.left),
-                        rule(3),
-                        &mut any,
-                        &mut take,
-                    )?;
-                    8
-                }
-                Kind::Closure => 4,
-                _ if *env != NONE => 5,
-                _ => 7,
-            },
-            Mode::Var => match at_cursor.kind {
-                Kind::Cons if *index != Index::ZERO => 13,
-                Kind::Cons if is_open(false, at_cursor.left) => 14,
-                Kind::Cons if is_open(self.state.in_function_position(), at_cursor.left) => 14,
-                Kind::Id if *env != NONE => 15,
-                Kind::Shift if *env != NONE => 16,
-                Kind::Lift if *index != Index::ZERO => 17,
-                Kind::Lift if *env != NONE => 18,
-                Kind::Compose => 19,
-                _ => 20,
-            },
-            Mode::Bev => match cells[*context].kind {
-                Kind::InFunction => 9,
-                Kind::InArgument => 10,
-                Kind::InBody => 11,
-                _ => 12,
-            },
-            Mode::Rec => {
-                take(Move::by(rule(24)))?;
-                match cells[*context].kind {
-                    Kind::InFunction => 21,
-                    Kind::InArgument => 22,
-                    Kind::InBody => 23,
-                    _ => return ControlFlow::Continue(()),
-                }
-            }
-            Mode::Bvar | Mode::Nf => return ControlFlow::Continue(()),
-        };
-        offer_if(!any, rule(last), &mut any, &mut take)
+        let (order, mut second) = (self.0.order, None);
+        OamRule::each_applicable(
+            &self.0,
+            |rule| order.allows(rule, [O1, O2, O3]),
+            |rule| order.offer(rule, [O1, O2, O3], &mut second, &mut take),
+        )?;
+        second.map_or(ControlFlow::Continue(()), take)
     }
 
     #[inline(always)]
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
-        let state = &mut self.state;
-        match chosen.rule.0 + 1 {
-            1 => state.with_room()?.enter_function(),
-            2 => state.with_room()?.enter_argument(),
-            3 => self.size = state.with_room()?.enter_body().size().total(),
-            4 if state.env == NONE => _ = state.open_closure(),
-            4 => self.size = state.with_room()?.open_closure().size().total(),
-            5 => state.start_look_up(),
-            6 => self.size = state.with_room()?.in_mode(Mode::Rec).contract().size().total(),
-            7 => give_up(state.with_room()?, |state| state.cells.id, Mark::Ev),
-            8 if state.env == NONE => state.in_mode(Mode::Bev).focus.mark = Mark::Ev,
-            8 => give_up(state.with_room()?, |state| state.env, Mark::EvLambda), // R1
-            9..=11 => state.with_room()?.in_mode(Mode::Ev).plug(),
-            12 => state.mode = Mode::Nf,
-            13 => state.skip_binding(),
-            14 => self.size = state.with_room_to_grow(self.size)?.take_binding().size().total(),
-            15 | 18 => state.resume_look_up(state.index),
-            16 => state.resume_look_up(state.index.above()),
-            17 => state.with_room()?.skip_lift(),
-            19 => state.with_room()?.split_composition(),
-            20 if found_lambda(state) => give_up(state.with_room()?, |state| state.origin, Mark::EvLambda), // R2
-            20 => give_up(state.with_room()?, |state| state.origin, Mark::Ev),
-            21..=23 => state.with_room()?.plug(),
-            _ => state.mode = Mode::Ev, // O24
+        let rule = OamRule::of(chosen.rule);
+        rule.apply(&mut self.0)?;
+        // No other rule changes the size: a look-up counts as the state in which it began.
+        if matches!(rule, O3 | O4 | O6 | O14) {
+            self.0.measure();
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn size(&self) -> u64 {
-        self.size
+    fn make_room(&mut self) -> Result<(), TooBig> {
+        self.0.make_room()
     }
-}
 
-/// The look-up has stopped at a binding, and its term stands for a λ.
-#[inline(always)]
-pub(super) fn found_lambda(state: &State) -> bool {
-    let cursor = &state.at_cursor;
-    cursor.kind == Kind::Cons && state.cells[cursor.left].is_lambda()
-}
-
-/// Closes the focus over `env`, marks the closure and turns back.
-#[inline(always)]
-fn give_up(state: &mut State, env: impl Fn(&State) -> Ref, mark: Mark) {
-    let term = state.cells.add(state.focus);
-    state.focus = state.cells.closure(term, env(state)).marked(mark);
-    (state.mode, state.env) = (Mode::Bev, NONE);
+    #[inline(always)]
+    fn size(&self) -> u64 {
+        self.0.measured_size
+    }
 }

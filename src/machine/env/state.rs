@@ -1,14 +1,17 @@
-//! The registers that the DAM and the OAM share, and the steps that are the same in both.
+//! The registers that the DAM and the OAM share, and the collection of their garbage.
 
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use super::node::{Cells, Index, Kind, NONE, Node, Size};
+use super::node::{Cells, Index, Kind, Mark, NONE, Node, Size};
 use super::strategy::Order;
+use super::terms::{AsNode, EnvRef, Frame, TermRef};
 use crate::machine::store::Ref;
-use crate::machine::{Move, RuleId, Settings, TooBig};
-use crate::syntax::lambda::{self, NodeId, Term};
+use crate::machine::{StartOptions, TooBig};
+use crate::syntax::lambda::{Layer, Term};
 use crate::syntax::{Symbol, Symbols};
+
+/// Sizes are counted in 32 bits.
+pub(super) const MOST_NODES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -45,37 +48,38 @@ pub(super) struct State {
     /// look-up it is the variable.
     pub(super) focus: Node,
     pub(super) context: Ref,
-    /// The context's, kept at hand.
-    context_size: Size,
+    /// A copy of the cell at `context`.
+    pub(super) top_frame: Node,
     /// The local environment ρ.
     pub(super) env: Ref,
     /// During a look-up, the environment in focus and the index sought in it.
     pub(super) cursor: Ref,
     pub(super) index: Index,
-    /// The cell at `cursor`, kept at hand.
+    /// A copy of the cell at `cursor`.
     pub(super) at_cursor: Node,
     /// The environment in which the look-up began, which only the OAM reads.
     pub(super) origin: Ref,
     /// The DAM's π.
     pub(super) stack: Ref,
-    /// The binding that the last reduction made, or the program before any. It dates other cells.
+    /// The binding that the last reduction made, or the program before any. Cells are dated by it.
     pub(super) last_binding: Ref,
     /// The program's root, which is the last cell pinned.
     pub(super) program: Ref,
     pub(super) order: Order,
     pub(super) names: Rc<Names>,
+    pub(super) measured_size: u64,
     max_size: u64,
 }
 
 impl State {
-    pub(super) fn new(term: &Term, settings: &Settings) -> Self {
+    pub(super) fn new(term: &Term, settings: &StartOptions) -> Self {
         let mut cells = Cells::new();
         let (program, labels) = pin(term, &mut cells);
         Self {
             mode: Mode::Ev,
             focus: cells[program],
             context: NONE,
-            context_size: Size::default(),
+            top_frame: cells[NONE],
             env: NONE,
             cursor: NONE,
             index: Index::ZERO,
@@ -86,177 +90,113 @@ impl State {
             program,
             order: Order::named(settings.strategy.as_deref()),
             names: Rc::new(Names { symbols: term.symbols().clone(), labels }),
+            measured_size: cells[program].size.total(),
             max_size: settings.max_size,
             cells,
         }
     }
 
-    /// Of the focus, the context and the local environment.
+    /// `⟨l ∣ E, ρ⟩ev`
+    #[inline(always)]
+    pub(super) fn ev(&mut self, term: impl AsNode, rho: Option<EnvRef>) {
+        (self.mode, self.focus, self.env) = (Mode::Ev, term.node(self), EnvRef::cell_of(rho));
+    }
+
+    /// `⟨ε ∣ E, n, ρ⟩var`
+    #[inline(always)]
+    pub(super) fn var(&mut self, searched: EnvRef, index: Index, rho: Option<EnvRef>) {
+        (self.cursor, self.at_cursor) = (searched.0, self.cells[searched.0]);
+        (self.mode, self.index, self.env) = (Mode::Var, index, EnvRef::cell_of(rho));
+    }
+
+    /// `⟨E ∣ c⟩bev`, with this mark on c.
+    #[inline(always)]
+    pub(super) fn bev(&mut self, term: Node, mark: Mark, rho: Option<EnvRef>) {
+        (self.mode, self.focus, self.env) = (Mode::Bev, term.marked(mark), EnvRef::cell_of(rho));
+    }
+
+    /// `⟨E ∣ c⟩rec`
+    #[inline(always)]
+    pub(super) fn rec(&mut self, term: Node) {
+        (self.mode, self.focus, self.env) = (Mode::Rec, term, NONE);
+    }
+
+    /// Sets the OAM's `P` to the variable in focus and this environment.
+    #[inline(always)]
+    pub(super) fn remember_origin(&mut self, env: EnvRef) {
+        self.origin = env.0;
+    }
+
+    /// The OAM's `P`.
+    #[inline(always)]
+    pub(super) fn origin(&mut self) -> (TermRef, EnvRef) {
+        (self.keep_focus(), EnvRef(self.origin))
+    }
+
+    /// Puts a frame on the context. It remembers which definition the focus is, if any.
+    #[inline(always)]
+    pub(super) fn push(&mut self, frame: Frame) {
+        let (kind, sibling, size) = match frame {
+            Frame::InFunction(argument) => (Kind::InFunction, argument.0, argument.node(self).size),
+            Frame::InArgument(function) => (Kind::InArgument, function.0, function.node(self).size),
+            Frame::InBody(_) | Frame::Empty => (Kind::InBody, NONE, Size::default()),
+        };
+        let frame = Node::new(kind, sibling, self.context, self.top_frame.size.with(size).with(Size::NODE));
+        self.top_frame = Node { note: self.focus.note, name: self.focus.name, ..frame };
+        self.context = self.cells.add(self.top_frame);
+    }
+
+    #[inline(always)]
+    pub(super) fn pop(&mut self) {
+        self.context = self.top_frame.right;
+        self.top_frame = self.cells[self.context];
+    }
+
+    /// Pops the frame that `parent` has been built from. A definition that was only searched keeps its name.
+    #[inline(always)]
+    pub(super) fn pop_into(&mut self, parent: Node) -> Node {
+        let note = if self.context.is_newer_than(self.last_binding) { self.top_frame.note } else { 0 };
+        self.pop();
+        Node { note, ..parent }
+    }
+
+    /// `E⟨c⟩`. It leaves the context empty.
+    pub(super) fn plug_context(&mut self, mut term: Node) -> Node {
+        while self.context != NONE {
+            let child = TermRef(self.cells.add(term));
+            term = self.pop_into(match self.frame() {
+                Frame::InFunction(argument) => self.app(child, argument),
+                Frame::InArgument(function) => self.app(function, child),
+                Frame::InBody(_) | Frame::Empty => self.lam(self.top_frame.name, child),
+            });
+        }
+        term
+    }
+
+    /// The size of the focus, the context and the local environment.
     #[inline(always)]
     pub(super) fn size(&self) -> Size {
-        let size = self.focus.size.with(self.context_size);
+        let size = self.focus.size.with(self.top_frame.size);
         if self.env == NONE { size } else { size.with(self.cells[self.env].size) }
     }
 
     #[inline(always)]
-    pub(super) fn in_function_position(&self) -> bool {
-        self.cells[self.context].kind == Kind::InFunction
+    pub(super) fn measure(&mut self) {
+        self.measured_size = self.size().total();
     }
 
     #[inline(always)]
-    pub(super) fn in_mode(&mut self, mode: Mode) -> &mut Self {
-        self.mode = mode;
-        self
+    pub(super) fn make_room(&mut self) -> Result<(), TooBig> {
+        if self.cells.heap.is_due() || self.measured_size > MOST_NODES { self.collect() } else { Ok(()) }
     }
 
-    /// ↙
-    #[inline(always)]
-    pub(super) fn enter_function(&mut self) {
-        self.enter(Kind::InFunction, self.focus.left, self.focus.right);
-    }
-
-    /// ↘
-    #[inline(always)]
-    pub(super) fn enter_argument(&mut self) {
-        self.enter(Kind::InArgument, self.focus.right, self.focus.left);
-    }
-
-    /// `sibling[ρ]` goes into a frame.
-    #[inline(always)]
-    fn enter(&mut self, frame: Kind, child: Ref, sibling: Ref) {
-        let (sibling, size) = self.cells.close(sibling, self.env);
-        self.push_frame(frame, sibling, size);
-        self.focus = self.cells[child];
-    }
-
-    /// The frame remembers the name and the label of the focus.
-    #[inline(always)]
-    fn push_frame(&mut self, kind: Kind, sibling: Ref, sibling_size: Size) {
-        self.context_size = self.context_size.with(sibling_size).with(Size::NODE);
-        let frame = Node::new(kind, sibling, self.context, self.context_size);
-        self.context = self.cells.add(Node { note: self.focus.note, name: self.focus.name, ..frame });
-    }
-
-    #[inline(always)]
-    fn pop_to(&mut self, context: Ref) {
-        (self.context, self.context_size) = (context, self.cells[context].size);
-    }
-
-    /// ↓
-    #[inline(always)]
-    pub(super) fn enter_body(&mut self) -> &mut Self {
-        self.env = self.cells.lift(self.focus.name, self.env);
-        self.push_frame(Kind::InBody, NONE, Size::default());
-        self.focus = self.cells[self.focus.left];
-        self
-    }
-
-    #[inline(always)]
-    pub(super) fn open_closure(&mut self) -> &mut Self {
-        self.env = self.cells.compose(self.focus.right, self.env);
-        self.focus = self.cells[self.focus.left];
-        self
-    }
-
-    /// β: the focus becomes `l[k·ρ]`.
-    #[inline(always)]
-    pub(super) fn contract(&mut self) -> &mut Self {
-        let frame = self.cells[self.context];
-        self.last_binding = self.cells.bind(self.focus.name, frame.left, self.env);
-        self.focus = self.cells.closure(self.focus.left, self.last_binding);
-        self.env = NONE;
-        self.pop_to(frame.right);
-        self
-    }
-
-    /// Puts the focus into the top frame, as it stands.
-    #[inline(always)]
-    pub(super) fn plug(&mut self) {
-        self.plug_beside(self.cells[self.context].left);
-    }
-
-    /// Puts the focus into the top frame, with `sibling` as the other half of an application.
-    #[inline(always)]
-    pub(super) fn plug_beside(&mut self, sibling: Ref) {
-        let (frame, child) = (self.cells[self.context], self.cells.add(self.focus));
-        let parent = match frame.kind {
-            Kind::InFunction => self.cells.app(child, sibling),
-            Kind::InArgument => self.cells.app(sibling, child),
-            _ => self.cells.lam(frame.name, child),
-        };
-        // A definition that was only searched is still that definition.
-        let note = if self.context.is_newer_than(self.last_binding) { frame.note } else { 0 };
-        self.focus = Node { note, ..parent };
-        self.pop_to(frame.right);
-    }
-
-    #[inline(always)]
-    pub(super) fn start_look_up(&mut self) {
-        (self.mode, self.origin) = (Mode::Var, self.env);
-        self.resume_look_up(self.focus.index());
-    }
-
-    /// The look-up goes on in ρ, for `index`.
-    #[inline(always)]
-    pub(super) fn resume_look_up(&mut self, index: Index) {
-        self.seek(self.env, index);
-        self.env = NONE;
-    }
-
-    #[inline(always)]
-    pub(super) fn seek(&mut self, cursor: Ref, index: Index) {
-        self.at_cursor = self.cells[cursor];
-        (self.cursor, self.index) = (cursor, index);
-    }
-
-    /// At `l·ε`, past `l`.
-    #[inline(always)]
-    pub(super) fn skip_binding(&mut self) {
-        self.seek(self.at_cursor.right, self.index.below());
-    }
-
-    /// At `l·ε`, to `l`.
-    #[inline(always)]
-    pub(super) fn take_binding(&mut self) -> &mut Self {
-        self.focus = self.cells[self.at_cursor.left];
-        self.mode = Mode::Ev;
-        self
-    }
-
-    /// At `⇑ε`, into `ε`, with `↑` left to do.
-    #[inline(always)]
-    pub(super) fn skip_lift(&mut self) {
-        self.env = self.cells.compose(self.cells.shift, self.env);
-        self.seek(self.at_cursor.left, self.index.below());
-    }
-
-    /// At `ε∘φ`, into `ε`, with `φ` left to do.
-    #[inline(always)]
-    pub(super) fn split_composition(&mut self) {
-        self.env = self.cells.compose(self.at_cursor.right, self.env);
-        self.seek(self.at_cursor.left, self.index);
-    }
-
-    /// Call before a step that adds cells. Refuses when the live cells pass the size limit, which a wide tree of
-    /// environments can do while its longest chain is short.
-    #[inline(always)]
-    pub(super) fn with_room(&mut self) -> Result<&mut Self, TooBig> {
-        if self.cells.heap.is_due() {
-            self.collect()?;
-        }
-        Ok(self)
-    }
-
-    /// Call before taking a binding, the one step that adds to the nodes: they are counted in 32 bits.
-    #[inline(always)]
-    pub(super) fn with_room_to_grow(&mut self, size: u64) -> Result<&mut Self, TooBig> {
-        if size > MOST_NODES { Err(TooBig) } else { Ok(self) }
-    }
-
+    /// Refuses when the live cells pass the size limit, which a wide tree of environments can do while
+    /// its longest chain is short.
     #[cold]
     #[inline(never)]
     fn collect(&mut self) -> Result<(), TooBig> {
-        if self.cells.heap.survivors() as u64 > self.max_size.min(MOST_CELLS) {
+        let is_crowded = self.cells.heap.is_crowded(self.max_size);
+        if self.mode != Mode::Nf && (is_crowded || self.measured_size > MOST_NODES) {
             return Err(TooBig);
         }
         if !self.mode.is_look_up() {
@@ -265,61 +205,27 @@ impl State {
         let mut focus = self.cells.add(self.focus);
         let Self { context, env, cursor, origin, stack, last_binding, .. } = self;
         self.cells.heap.collect_if_due([&mut focus, context, env, cursor, origin, stack, last_binding]);
-        (self.focus, self.at_cursor) = (self.cells[focus], self.cells[self.cursor]);
+        [self.focus, self.at_cursor, self.top_frame] =
+            [focus, self.cursor, self.context].map(|cell| self.cells[cell]);
         Ok(())
     }
 }
 
-pub(super) const MOST_NODES: u64 = 1 << 30;
-/// References have about 31 bits, and the heap may be twice its live cells and more.
-const MOST_CELLS: u64 = 1 << 28;
-
-/// Hands `take` the move by `rule`, if its side condition holds.
-#[inline(always)]
-pub(super) fn offer_if(
-    holds: bool,
-    rule: RuleId,
-    offered: &mut bool,
-    take: &mut impl FnMut(Move) -> ControlFlow<()>,
-) -> ControlFlow<()> {
-    *offered |= holds;
-    if holds { take(Move::by(rule)) } else { ControlFlow::Continue(()) }
-}
-
-/// Copies the program into the heap, keeping its sharing, and gives its root and its labels.
+/// Copies the program into the heap, and gives its root and its labels.
 fn pin(term: &Term, cells: &mut Cells) -> (Ref, Vec<Symbol>) {
-    let mut pinned: Vec<Ref> = vec![NONE; term.root().number() + 1];
     let mut labels: Vec<Symbol> = Vec::new();
-    let mut pending: Vec<NodeId> = vec![term.root()];
-    while let Some(&id) = pending.last() {
-        let copy = |child: NodeId| pinned[child.number()];
-        let children: [Option<NodeId>; 2] = match term.node(id) {
-            lambda::Node::Var(..) | lambda::Node::Free(_) => [None, None],
-            lambda::Node::Lam(_, body) => [Some(body), None],
-            lambda::Node::App(left, right) | lambda::Node::Sub { body: left, argument: right, .. } => {
-                [Some(left), Some(right)]
-            }
+    let root = term.translate(|layer: Layer<Ref>, label| {
+        let mut node = match layer {
+            Layer::Var(index, name) => Node::var(Index(index.0), name),
+            Layer::Free(name) => Node::var(Index::FREE, name),
+            Layer::Lam(name, body) => cells.lam(name, body),
+            Layer::App(function, argument) => cells.app(function, argument),
         };
-        if let Some(child) = children.into_iter().flatten().find(|&child| copy(child) == NONE) {
-            pending.push(child);
-            continue;
-        }
-        let mut node = match term.node(id) {
-            lambda::Node::Var(index, name) => Node::var(Index(index.0), name),
-            lambda::Node::Free(name) => Node::var(Index::FREE, name),
-            lambda::Node::Lam(name, body) => cells.lam(name, copy(body)),
-            lambda::Node::App(function, argument) => cells.app(copy(function), copy(argument)),
-            lambda::Node::Sub { body, name, argument } => {
-                let function = cells.heap.add_pinned(cells.lam(name, copy(body)));
-                cells.app(function, copy(argument))
-            }
-        };
-        if let (Some(label), Ok(note)) = (term.label(id), u16::try_from(labels.len() + 1)) {
+        if let (Some(label), Ok(note)) = (label, u16::try_from(labels.len() + 1)) {
             labels.push(label);
             node.note = note;
         }
-        pinned[id.number()] = cells.heap.add_pinned(node);
-        pending.pop();
-    }
-    (pinned[term.root().number()], labels)
+        cells.heap.add_pinned(node)
+    });
+    (root, labels)
 }

@@ -1,6 +1,8 @@
 //! Which ways the search may turn, and which it prefers.
 
-use crate::machine::Strategy;
+use std::ops::ControlFlow;
+
+use crate::machine::{Move, Strategy};
 
 pub(super) static STRATEGIES: [Strategy; 6] = [
     Strategy::new("normal", "leftmost outermost first; allows every move"),
@@ -24,7 +26,7 @@ pub(super) static REFUSALS: [(&str, &str); 2] = [
     ),
 ];
 
-/// How a turn ranks against its one rival: ↘ against ↙ at an application, ↓ against β at a λ.
+/// When a turn is offered. `First` keeps its place in the figure, and `Second` comes after its rival.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Rank {
     Never,
@@ -35,21 +37,51 @@ pub(super) enum Rank {
 #[derive(Clone, Copy)]
 pub(super) struct Order {
     pub(super) name: &'static str,
+    left: Rank,
     pub(super) right: Rank,
     pub(super) under: Rank,
 }
 
 impl Order {
     pub(super) fn named(name: Option<&str>) -> Self {
-        let (name, right, under) = match name {
-            Some("cbn") => ("cbn", Rank::Never, Rank::Never),
-            Some("weak") => ("weak", Rank::Second, Rank::Never),
-            Some("head") => ("head", Rank::Never, Rank::Second),
-            Some("ihead") => ("ihead", Rank::Never, Rank::First),
-            Some("rcbv") => ("rcbv", Rank::First, Rank::Never),
-            _ => ("normal", Rank::Second, Rank::Second),
+        use Rank::{First, Never, Second};
+        let (name, left, right, under) = match name {
+            Some("cbn") => ("cbn", First, Never, Never),
+            Some("weak") => ("weak", First, First, Never),
+            Some("head") => ("head", First, Never, Second),
+            Some("ihead") => ("ihead", First, Never, First),
+            Some("rcbv") => ("rcbv", Second, First, Never),
+            _ => ("normal", First, First, Second),
         };
-        Self { name, right, under }
+        Self { name, left, right, under }
+    }
+
+    /// `turns` are the machine's rules for ↙, ↘ and ↓.
+    #[inline(always)]
+    fn rank<R: PartialEq>(self, rule: R, turns: [R; 3]) -> Rank {
+        let mut ranked = turns.into_iter().zip([self.left, self.right, self.under]);
+        ranked.find(|(turn, _)| *turn == rule).map_or(Rank::First, |(_, rank)| rank)
+    }
+
+    #[inline(always)]
+    pub(super) fn allows<R: PartialEq>(self, rule: R, turns: [R; 3]) -> bool {
+        self.rank(rule, turns) != Rank::Never
+    }
+
+    /// Hands `take` the rule now, or leaves it in `second` to be offered after its rival.
+    #[inline(always)]
+    pub(super) fn offer<R: Copy + PartialEq + Into<Move>>(
+        self,
+        rule: R,
+        turns: [R; 3],
+        second: &mut Option<Move>,
+        take: &mut impl FnMut(Move) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        if self.rank(rule, turns) == Rank::First {
+            return take(rule.into());
+        }
+        *second = Some(rule.into());
+        ControlFlow::Continue(())
     }
 
     /// What a term is when this search finds no redex in it.

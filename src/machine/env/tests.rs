@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
-use crate::machine::testing::{Plain, Trial, open_terms, seeded};
-use crate::machine::{Ending, Halt, Stops, TooBig};
+use crate::machine::testing::{Plain, Trial, normalising, open_terms, seeded};
+use crate::machine::{Ending, Halt, StopConditions, TooBig};
 use crate::syntax::PrintStyle;
-use crate::view::{Notation, PaneId, Pen, Viewport};
+use crate::view::{Notation, PaneId, TermRenderer, Viewport};
 
 const STRATEGIES: [&str; 6] = ["normal", "cbn", "weak", "head", "ihead", "rcbv"];
 
@@ -22,7 +22,8 @@ fn result(trial: &Trial) -> String {
 }
 
 fn pane(trial: &Trial, pane: usize, viewport: Viewport) -> Vec<String> {
-    let content = trial.machine.draw(PaneId(pane), None, &mut Pen::new(Notation::default(), viewport));
+    let content =
+        trial.machine.draw(PaneId(pane), None, &mut TermRenderer::new(Notation::default(), viewport));
     content.lines.iter().map(|line| line.text()).collect()
 }
 
@@ -59,6 +60,15 @@ fn a_tried_lambda_behind_a_variable_still_makes_a_redex() {
     insta::assert_snapshot!(trial.view(60, 3));
     assert!(trial.finish(99));
     assert_eq!(result(&trial), "z");
+}
+
+#[test]
+fn krivines_machine_pushes_grabs_and_looks_up() {
+    let mut trial = Trial::start("kam", r"(\x y. x) (\z. z) omega a");
+    assert_eq!(trial.trace(7), "push push push grab grab lookUp skip");
+    insta::assert_snapshot!(trial.view(50, 3));
+    assert_eq!(trial.trace(99), "fetch open grab lookUp fetch open");
+    assert_eq!(Trial::start("kam", "16 2 I z").finished(), Trial::start("kam", "z").finished());
 }
 
 #[test]
@@ -119,9 +129,9 @@ fn a_growing_state_passes_the_size_limit() {
     for machine in ["oam", "dam"] {
         for term in [r"(\x. x x x) (\x. x x x)", "omega"] {
             let mut trial = Trial::start(machine, term);
-            let stops = Stops { size_above: 200, ..Stops::NONE };
+            let stops = StopConditions { size_above: 200, ..StopConditions::NONE };
             assert_eq!(
-                trial.machine.run(1_000_000, &stops, &mut trial.tally),
+                trial.machine.run(1_000_000, &stops, &mut trial.counts),
                 Halt::Size,
                 "{machine} {term}"
             );
@@ -142,8 +152,9 @@ proptest! {
 
     #[test]
     fn each_strategy_agrees_with_plain_substitution(term in open_terms()) {
-        for strategy in STRATEGIES {
-            let Some(expected) = term.normalise(strategy) else { continue };
+        let expected: Option<Vec<(Plain, u64)>> = STRATEGIES.iter().map(|strategy| term.normalise(strategy)).collect();
+        prop_assume!(expected.is_some());
+        for (strategy, expected) in STRATEGIES.into_iter().zip(expected.unwrap()) {
             for machine in ["oam", "dam"] {
                 let mut trial = Trial::start(&format!("{machine}:{strategy}"), &term.to_string());
                 prop_assert!(trial.finish(5_000_000));
@@ -153,14 +164,23 @@ proptest! {
     }
 
     #[test]
-    fn any_choices_reach_the_normal_form(term in open_terms(), picks in prop::collection::vec(0..6_usize, 300)) {
-        let Some((expected, _)) = term.normalise("normal") else { return Ok(()) };
+    fn kam_is_call_by_name((term, expected) in normalising(open_terms(), "cbn")) {
+        let mut trial = Trial::start("kam", &term.to_string());
+        prop_assert!(trial.finish(100_000));
+        prop_assert_eq!((Plain::from_answer(&trial.answer()), trial.reductions()), expected);
+    }
+
+    #[test]
+    fn any_choices_reach_the_normal_form(
+        (term, (expected, _)) in normalising(open_terms(), "normal"),
+        picks in prop::collection::vec(0..6_usize, 300),
+    ) {
         for machine in ["oam", "dam"] {
             let mut trial = Trial::start(machine, &term.to_string());
             picks.iter().for_each(|&pick| drop(trial.step(pick)));
-            if trial.finish(20_000) {
-                prop_assert_eq!(&Plain::from_answer(&trial.answer()), &expected);
-            }
+            // The OAM searches on from where it is, so a choice can leave it inside a loop for good.
+            prop_assume!(trial.finish(20_000));
+            prop_assert_eq!(&Plain::from_answer(&trial.answer()), &expected);
         }
     }
 }
@@ -176,7 +196,7 @@ proptest! {
             let Plain::Lam(body) = Plain::from_answer(&unreduced.answer()) else { unreachable!() };
             *body
         };
-        for machine in ["oam", "dam"] {
+        for machine in ["oam", "dam", "kam"] {
             let (mut trial, mut before) = (Trial::start(machine, &term.to_string()), term.clone());
             for &pick in &picks {
                 let reductions = trial.reductions();
@@ -186,6 +206,7 @@ proptest! {
                     true => prop_assert!(before.reducts(crate::machine::testing::Order::of("normal")).contains(&after)),
                     false => prop_assert_eq!(&after, &before),
                 }
+                prop_assert_eq!(&Plain::from_answer(&trial.answer()), &after);
                 before = after;
                 trial.view(pick, pick / 2);
                 for at in 0..trial.machine.panes().len() {

@@ -7,9 +7,9 @@ mod token;
 
 use std::rc::Rc;
 
-use super::{Blueprint, LambdaMachine};
+use super::{LambdaMachine, MachineSpec};
 
-pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
+pub(super) fn specs() -> Vec<Rc<dyn MachineSpec>> {
     vec![Rc::new(IAM), Rc::new(LHE)]
 }
 

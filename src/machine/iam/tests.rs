@@ -4,7 +4,7 @@ use crate::machine::testing::{Plain, Trial, open_terms, seeded};
 use crate::machine::{Answer, Depth, Head};
 use crate::syntax::lambda::{self, Term};
 use crate::syntax::{Prelude, Reading, Source};
-use crate::view::{Notation, Pen, Viewport};
+use crate::view::{Notation, TermRenderer, Viewport};
 
 pub(super) fn parse(text: &str) -> Term {
     lambda::read(&Source::new("test", text), &Reading { prelude: Prelude::None, ..Reading::default() })
@@ -55,7 +55,7 @@ fn head_of(mut normal: &Plain, depth: Depth) -> Head {
 
 /// The whole term of an `lhe` run, substitutions included, as it is shown.
 pub(super) fn shown(trial: &Trial) -> String {
-    trial.machine.configuration(&mut Pen::new(Notation::default(), Viewport::new(100_000, 1))).text()
+    trial.machine.configuration(&mut TermRenderer::new(Notation::default(), Viewport::new(100_000, 1))).text()
 }
 
 fn outcome(text: &str, depth: Depth) -> Option<Answer> {

@@ -4,9 +4,11 @@
 //! Nothing here knows a calculus: the built-in ones are the files in `rules/`.
 
 mod derivation;
+mod load;
 mod reducts;
 mod search;
 mod steps;
+mod store;
 mod substitution;
 #[cfg(test)]
 mod tests;
@@ -17,9 +19,9 @@ use std::rc::Rc;
 
 pub(crate) use derivation::{Calculus, Configuration, Section, Transition};
 
-use super::{Blueprint, Driven, Settings, Starter, Strategy};
+use super::{DynMachine, MachineFactory, MachineSpec, StartOptions, Strategy};
 use crate::syntax::{Diagnostic, Document, Reading, Source, calculus, lambda};
-use steps::Loaded;
+use load::Loaded;
 
 /// The name and the language are repeated here so that finding a machine reads no rule file.
 const BUILT_IN: [(&str, &str, &str); 5] = [
@@ -32,21 +34,24 @@ const BUILT_IN: [(&str, &str, &str); 5] = [
 
 thread_local! {
     /// Shared, so that each rule file is read at most once.
-    static BLUEPRINTS: [Rc<dyn Blueprint>; 5] = BUILT_IN.map(|(name, language, text)| {
+    static SPECS: [Rc<dyn MachineSpec>; 5] = BUILT_IN.map(|(name, language, text)| {
         let (name, language) = (name.to_owned(), language.to_owned());
-        Rc::new(Derived { name, language, text, calculus: OnceCell::new() }) as Rc<dyn Blueprint>
+        Rc::new(Derived { name, language, text, calculus: OnceCell::new() }) as Rc<dyn MachineSpec>
     });
 }
 
-pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
-    BLUEPRINTS.with(|blueprints| blueprints.to_vec())
+pub(super) fn specs() -> Vec<Rc<dyn MachineSpec>> {
+    SPECS.with(|specs| specs.to_vec())
 }
 
 /// The machine derived from a user's rule file.
-pub(crate) fn from_rules(rules: &Source) -> Result<Rc<dyn Blueprint>, Diagnostic> {
-    let calculus = Calculus::derive(rules)?;
+pub(crate) fn from_rules(rules: &Source) -> Result<Rc<dyn MachineSpec>, Diagnostic> {
+    Calculus::derive(rules).map(spec_of)
+}
+
+fn spec_of(calculus: Calculus) -> Rc<dyn MachineSpec> {
     let (name, language) = (calculus.file.name.clone(), calculus.file.language.clone());
-    Ok(Rc::new(Derived { name, language, text: "", calculus: Rc::new(calculus).into() }))
+    Rc::new(Derived { name, language, text: "", calculus: Rc::new(calculus).into() })
 }
 
 /// The rule file of each built-in calculus, under the name of its machine.
@@ -71,7 +76,7 @@ impl Derived {
     }
 }
 
-impl Blueprint for Derived {
+impl MachineSpec for Derived {
     fn name(&self) -> &str {
         &self.name
     }
@@ -91,23 +96,24 @@ impl Blueprint for Derived {
             .collect()
     }
 
-    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<Starter>, Diagnostic> {
+    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<MachineFactory>, Diagnostic> {
         let calculus = self.calculus();
         let Some(operators) = calculus.file.lambda else {
             let (program, document) = calculus::read(&calculus.file.grammar, source, reading.max_size)?;
             let loaded = Rc::new(Loaded::new(calculus.clone(), program));
             return Ok(document.map(|term| {
                 let loaded = loaded.clone();
-                Rc::new(move |settings: &Settings| Box::new(loaded.start(term, settings)) as Box<dyn Driven>)
-                    as Starter
+                Rc::new(move |settings: &StartOptions| {
+                    Box::new(loaded.start(term, settings)) as Box<dyn DynMachine>
+                }) as MachineFactory
             }));
         };
         Ok(lambda::read(source, reading)?.map(|term| {
             let calculus = calculus.clone();
-            Rc::new(move |settings: &Settings| {
+            Rc::new(move |settings: &StartOptions| {
                 let (program, root) = operators.import(&calculus.file.grammar, &term);
-                Box::new(Loaded::new(calculus.clone(), program).start(root, settings)) as Box<dyn Driven>
-            }) as Starter
+                Box::new(Loaded::new(calculus.clone(), program).start(root, settings)) as Box<dyn DynMachine>
+            }) as MachineFactory
         }))
     }
 }

@@ -8,13 +8,14 @@ use rustc_hash::FxHashMap;
 use super::derivation::Effect;
 use super::search::{BinderId, Search, Workspace};
 use super::steps::{Ndam, Phase};
-use super::substitution::{Failure, Unfolding};
+use super::substitution::{Algebra, Failure, Unfolding};
 use super::view::{Drawn, Painter};
 use crate::machine::{
-    Answer, Driven, Fingerprint, Machine, Move, Obstacle, Reductions, Room, Route, RuleId, TermNumber,
+    Answer, DynMachine, ExploreError, ExploreLimits, Fingerprint, Machine, Move, Reductions, Route, RuleId,
+    TermNumber,
 };
 use crate::syntax::calculus::{Grammar, MOST_PARTS, Node, Nodes, OperatorId, Part, Slot, TermId};
-use crate::view::{Line, Marks, Pen};
+use crate::view::{Line, Marks, TermRenderer};
 
 /// The largest term that has a fingerprint.
 const LARGEST_FINGERPRINTED: u32 = 4_000;
@@ -36,7 +37,7 @@ fn nameless(
     (node.operator, parts)
 }
 
-pub(super) fn fingerprint(grammar: &Grammar, nodes: &impl Nodes, term: TermId) -> Option<Fingerprint> {
+pub(super) fn fingerprint(grammar: &Algebra, nodes: &impl Nodes, term: TermId) -> Option<Fingerprint> {
     let size = Some(nodes.node(term).size).filter(|size| *size <= LARGEST_FINGERPRINTED)?;
     let (mut hasher, mut pending): (DefaultHasher, Vec<TermId>) = (DefaultHasher::new(), vec![term]);
     let mut nodes = Unfolding::new(grammar, nodes);
@@ -69,8 +70,13 @@ struct Known {
 
 impl Known {
     /// Keeps the nodes added since the last call only if they make a new term.
-    fn number(&mut self, grammar: &Grammar, term: TermId, room: Room) -> Result<TermNumber, Obstacle> {
-        let (before, is_full) = (self.classes.len(), self.terms.len() as u64 >= room.terms);
+    fn number(
+        &mut self,
+        grammar: &Grammar,
+        term: TermId,
+        limits: ExploreLimits,
+    ) -> Result<TermNumber, ExploreError> {
+        let (before, is_full) = (self.classes.len(), self.terms.len() as u64 >= limits.terms);
         for node in &self.nodes[before..] {
             let shape = nameless(grammar, node, |subterm| TermId(self.classes[subterm.0 as usize].0));
             let fresh = Class(self.by_shape.len() as u32);
@@ -80,11 +86,11 @@ impl Known {
             });
         }
         let class = self.classes[term.0 as usize];
-        let is_crowded = self.nodes.len().max(self.by_shape.len()) as u64 > room.nodes.min(1 << 30);
+        let is_crowded = self.nodes.len().max(self.by_shape.len()) as u64 > limits.nodes.min(1 << 30);
         let number = match self.numbers.get(&class) {
-            _ if is_crowded => Err(Obstacle::Nodes),
+            _ if is_crowded => Err(ExploreError::Nodes),
             Some(number) => Ok(*number),
-            None if is_full => Err(Obstacle::Terms),
+            None if is_full => Err(ExploreError::Terms),
             None => {
                 self.terms.push(term);
                 return Ok(*self.numbers.entry(class).or_insert(TermNumber(self.terms.len() as u32 - 1)));
@@ -101,20 +107,20 @@ pub(super) struct Explorer {
     known: Known,
     search: Search,
     workspace: Workspace,
-    room: Room,
+    limits: ExploreLimits,
     /// The rules from the root to the axiom, for the edges that routes have needed.
     derivations: FxHashMap<(TermNumber, TermNumber), Vec<RuleId>>,
 }
 
 impl Explorer {
-    pub(super) fn new(machine: &Ndam, room: Room) -> Result<Self, Obstacle> {
+    pub(super) fn new(machine: &Ndam, limits: ExploreLimits) -> Result<Self, ExploreError> {
         let mut known = Known::default();
         let mut copies: FxHashMap<TermId, TermId> = FxHashMap::default();
         let mut pending: Vec<TermId> = vec![machine.term];
-        if u64::from(machine.heap.node(machine.term).size) > room.nodes {
-            return Err(Obstacle::Nodes);
+        if u64::from(machine.heap.node(machine.term).size) > limits.nodes {
+            return Err(ExploreError::Nodes);
         }
-        let mut nodes = Unfolding::new(&machine.calculus.file.grammar, &machine.heap);
+        let mut nodes = Unfolding::new(&machine.calculus.algebra, &machine.heap);
         while let Some(&term) = pending.last() {
             let node = nodes.read(term);
             match node.subterms().find(|subterm| !copies.contains_key(subterm)) {
@@ -125,9 +131,9 @@ impl Explorer {
                 }
             }
         }
-        known.number(&machine.calculus.file.grammar, copies[&machine.term], room)?;
+        known.number(&machine.calculus.algebra, copies[&machine.term], limits)?;
         let (search, workspace, derivations) = Default::default();
-        Ok(Self { machine: machine.clone(), known, search, workspace, room, derivations })
+        Ok(Self { machine: machine.clone(), known, search, workspace, limits, derivations })
     }
 
     /// Calls `found` at each axiom that applies, with its reduct, or `None` if that has no number.
@@ -136,17 +142,18 @@ impl Explorer {
         &mut self,
         of: TermNumber,
         mut found: impl FnMut(Option<TermNumber>, &Search, RuleId) -> ControlFlow<()>,
-    ) -> Result<(), Obstacle> {
-        let Self { machine: Ndam { calculus, tactic, language, .. }, known, search, workspace, room, .. } =
-            self;
-        let grammar = &calculus.file.grammar;
+    ) -> Result<(), ExploreError> {
+        let Self {
+            machine: Ndam { calculus, strategy, language, .. }, known, search, workspace, limits, ..
+        } = self;
+        let grammar = &calculus.algebra;
         search.reset(known.terms[of.number()]);
-        search.start(calculus, tactic, &mut known.nodes);
+        search.start(calculus, strategy, &mut known.nodes);
         // For each rule on the stack and for the focus, how many candidates have been tried.
         let mut tried: Vec<usize> = vec![0];
         while let Some(next) = tried.last_mut() {
-            room.steps = room.steps.checked_sub(1).ok_or(Obstacle::Steps)?;
-            let Some(&id) = tactic.candidates(search.spot.row).rules.get(*next) else {
+            limits.steps = limits.steps.checked_sub(1).ok_or(ExploreError::Steps)?;
+            let Some(&id) = strategy.candidates(search.state.row).rules.get(*next) else {
                 tried.pop();
                 if !tried.is_empty() {
                     search.retreat(calculus, false);
@@ -158,24 +165,29 @@ impl Explorer {
             match &rule.effect {
                 _ if !search.fits(rule, grammar, &known.nodes) => {}
                 Effect::Search(premise) => {
-                    search.advance(id, premise, grammar, tactic, &mut known.nodes);
+                    search.advance(id, premise, grammar, strategy, &mut known.nodes);
                     tried.push(0);
                 }
                 Effect::Give(template) => {
                     let names = (grammar, &language.fresh_names[..]);
                     // Classes are of plain nodes, so nothing is ever folded.
-                    let reduct =
-                        search.contract(template, names, &mut known.nodes, workspace, (u64::MAX, room.nodes));
+                    let reduct = search.contract(
+                        template,
+                        names,
+                        &mut known.nodes,
+                        workspace,
+                        (u64::MAX, limits.nodes),
+                    );
                     let reduct = reduct.map_err(|failure| {
                         known.nodes.truncate(known.classes.len());
                         match failure {
-                            Failure::TooBig => Obstacle::Nodes,
-                            Failure::Escapes(name) => Obstacle::Stuck(language.escape(id, name)),
+                            Failure::TooBig => ExploreError::Nodes,
+                            Failure::Escapes(name) => ExploreError::Stuck(language.escape(id, name)),
                         }
                     })?;
-                    room.steps = room.steps.saturating_sub(reduct.work);
-                    let number = match known.number(grammar, reduct.term, *room) {
-                        Err(Obstacle::Terms) => None,
+                    limits.steps = limits.steps.saturating_sub(reduct.work);
+                    let number = match known.number(grammar, reduct.term, *limits) {
+                        Err(ExploreError::Terms) => None,
                         number => Some(number?),
                     };
                     if found(number, search, id).is_break() {
@@ -193,8 +205,8 @@ impl Explorer {
             return known.clone();
         }
         // This search has been made once within the limits, so it needs none but that on new terms.
-        let room = self.room;
-        self.room = Room { terms: 0, steps: u64::MAX, nodes: room.nodes.saturating_mul(2) };
+        let limits = self.limits;
+        self.limits = ExploreLimits { terms: 0, steps: u64::MAX, nodes: limits.nodes.saturating_mul(2) };
         let mut best: Vec<RuleId> = Vec::new();
         let _ = self.each_reduct(from, |reduct, search, axiom| {
             if reduct == Some(to) {
@@ -207,7 +219,7 @@ impl Explorer {
             let is_settled = !best.is_empty() && shared(&best, begun) == begun.len();
             if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        self.room = room;
+        self.limits = limits;
         self.derivations.insert((from, to), best.clone());
         best
     }
@@ -234,7 +246,7 @@ impl Explorer {
 
 /// The rule stack from the bottom.
 fn stacked(search: &Search) -> Vec<RuleId> {
-    let mut rules: Vec<RuleId> = search.trail().map(|(rule, _)| rule).collect();
+    let mut rules: Vec<RuleId> = search.stacked_rules().map(|(rule, _)| rule).collect();
     rules.reverse();
     rules
 }
@@ -244,12 +256,12 @@ fn shared(one: &[RuleId], other: &[RuleId]) -> usize {
 }
 
 impl Reductions for Explorer {
-    fn reducts(&mut self, of: TermNumber, found: &mut Vec<TermNumber>) -> Result<(), Obstacle> {
-        let mut outcome: Result<(), Obstacle> = Ok(());
+    fn reducts(&mut self, of: TermNumber, found: &mut Vec<TermNumber>) -> Result<(), ExploreError> {
+        let mut outcome: Result<(), ExploreError> = Ok(());
         self.each_reduct(of, |reduct, _, _| {
             match reduct {
                 Some(number) => found.push(number),
-                None => outcome = Err(Obstacle::Terms),
+                None => outcome = Err(ExploreError::Terms),
             }
             ControlFlow::Continue(())
         })?;
@@ -275,9 +287,10 @@ impl Reductions for Explorer {
         route
     }
 
-    fn line(&self, term: TermNumber, width: usize, pen: &mut Pen) -> Line {
+    fn line(&self, term: TermNumber, width: usize, renderer: &mut TermRenderer) -> Line {
         let term = Drawn::Term(self.known.terms[term.number()], BinderId::OUTSIDE, Marks::empty());
-        Painter::new(&self.machine.language, &self.known.nodes, &self.search, pen).alone(term, width, pen)
+        Painter::new(&self.machine.language, &self.known.nodes, &self.search, renderer)
+            .alone(term, width, renderer)
     }
 
     fn answer(&self, term: TermNumber) -> Answer {

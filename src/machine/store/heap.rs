@@ -4,12 +4,13 @@
 //! compacts it, and the young cells can be collected without looking at the old ones.
 
 use super::Pages;
+use crate::machine::TooBig;
 
 /// Small enough to stay in cache, and to copy at a checkpoint.
 const NURSERY: usize = 1 << 13;
 /// Moved cells are written this many at a time.
 const BATCH: usize = 256;
-const MOST_PATIENCE: usize = 1 << 20;
+const MOST_EXTRA_CELLS: usize = 1 << 20;
 /// The first young reference. Not a power of two, which would cost more to take off.
 const YOUNG: u32 = 7 << 28;
 
@@ -50,13 +51,13 @@ pub(crate) struct Heap<T> {
     /// How many others were live when the old cells were last collected.
     survivors: usize,
     /// Extra cells to wait for, when that collection freed little.
-    patience: usize,
+    extra_cells: usize,
 }
 
 impl<T: Cell> Heap<T> {
     pub(crate) fn new(nil: T) -> Self {
         let mut heap =
-            Self { old: Pages::default(), young: Vec::new(), pinned: 0, survivors: 0, patience: 0 };
+            Self { old: Pages::default(), young: Vec::new(), pinned: 0, survivors: 0, extra_cells: 0 };
         heap.add_pinned(nil);
         heap
     }
@@ -90,9 +91,10 @@ impl<T: Cell> Heap<T> {
         }
     }
 
-    /// The unpinned cells that were live at the last full collection.
-    pub(crate) fn survivors(&self) -> usize {
-        self.survivors
+    /// More than `limit` unpinned cells were live at the last full collection.
+    pub(crate) fn is_crowded(&self, limit: u64) -> bool {
+        // References have about 31 bits, and the heap may be twice its live cells and more.
+        self.survivors as u64 > limit.min(1 << 28)
     }
 
     #[inline(always)]
@@ -108,6 +110,20 @@ impl<T: Cell> Heap<T> {
         }
     }
 
+    /// Like `collect_if_due`, but refuses once more than `limit` cells have been found to be live.
+    #[inline(always)]
+    pub(crate) fn collect_within<'a>(
+        &mut self,
+        limit: u64,
+        roots: impl IntoIterator<Item = &'a mut Ref>,
+    ) -> Result<(), TooBig> {
+        if self.is_due() && self.is_crowded(limit) {
+            return Err(TooBig);
+        }
+        self.collect_if_due(roots);
+        Ok(())
+    }
+
     #[cold]
     #[inline(never)]
     fn collect(&mut self, roots: &mut [&mut Ref]) {
@@ -115,13 +131,13 @@ impl<T: Cell> Heap<T> {
         move_live(YOUNG, young.len(), |at| young[at], roots, old);
         self.young.clear();
         self.young.shrink_to(2 * NURSERY);
-        if self.old.len() >= 2 * (self.pinned + self.survivors) + self.patience + 8 * NURSERY {
+        if self.old.len() >= 2 * (self.pinned + self.survivors) + self.extra_cells + 8 * NURSERY {
             let (before, pinned) = (self.old.clone(), self.pinned);
             self.old.truncate(pinned);
             move_live(pinned as u32, before.len() - pinned, |at| before[pinned + at], roots, &mut self.old);
             self.survivors = self.old.len() - pinned;
             let freed_little = self.survivors > (before.len() - pinned) / 2;
-            self.patience = if freed_little { (4 * self.survivors).min(MOST_PATIENCE) } else { 0 };
+            self.extra_cells = if freed_little { (4 * self.survivors).min(MOST_EXTRA_CELLS) } else { 0 };
         }
     }
 }

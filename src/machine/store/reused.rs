@@ -4,8 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use super::Pages;
 
-/// So many items are held directly, and a clone copies them. Unit tests get to the rest sooner.
-const HEAD: usize = if cfg!(test) { 4 } else { 1 << 10 };
+/// So many items are held directly, and a clone copies them.
+const HEAD: usize = 1 << 10;
 
 #[derive(Clone)]
 pub(crate) struct Reused<T> {
@@ -81,5 +81,28 @@ impl<T: Copy> IndexMut<usize> for Reused<T> {
     fn index_mut(&mut self, at: usize) -> &mut T {
         debug_assert!(at < self.len);
         self.head.get_mut(at).unwrap_or_else(|| &mut self.rest[at - HEAD])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_agrees_with_a_vector_on_both_sides_of_its_head() {
+        let (mut reused, mut model): (Reused<usize>, Vec<usize>) = Default::default();
+        for (round, len) in [3 * HEAD, HEAD / 2, HEAD + 1, 0, 4 * HEAD, HEAD].into_iter().enumerate() {
+            if len == 0 {
+                reused.restart(0)
+            } else {
+                reused.rewind(len.min(model.len()) / 2)
+            }
+            model.truncate(reused.len());
+            for at in model.len()..len {
+                model.push(at * 7 + round);
+                assert_eq!(reused.push(at * 7 + round), at);
+            }
+            assert_eq!((0..reused.len()).map(|at| reused[at]).collect::<Vec<usize>>(), model);
+        }
     }
 }

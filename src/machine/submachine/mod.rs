@@ -13,12 +13,12 @@ use std::rc::Rc;
 
 use state::{Code, Core, Holder, SlotId, State, SubstitutionId};
 
-use super::RuleKind::{Plain, Reduction};
-use super::tree::{Form, Position, Serials, Tree, Unfolded};
-use super::{Blueprint, LambdaMachine, Machine, Move, Rule, RuleId, Settings, Strategy, TooBig};
+use super::tree::{Form, Position, Serials, Tree};
+use super::unfold::{Unfolded, unfold};
+use super::{LambdaMachine, Machine, MachineSpec, Move, Rule, StartOptions, Strategy, TooBig, transitions};
 use crate::syntax::lambda::Term;
 
-pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
+pub(super) fn specs() -> Vec<Rc<dyn MachineSpec>> {
     vec![Rc::new(LambdaMachine {
         name: "submachine",
         summary: "the term semantics that dgoim simulates, with a window",
@@ -35,30 +35,52 @@ static STRATEGIES: [Strategy; 3] = [
     Strategy::new("rcbv", "call by value, the argument first"),
 ];
 
-const NEED_FUNCTION: RuleId = RuleId(0);
-const NEED_BETA: RuleId = RuleId(1);
-const CBV_FUNCTION: RuleId = RuleId(2);
-const CBV_ARGUMENT: RuleId = RuleId(3);
-const CBV_BETA: RuleId = RuleId(4);
-const RCBV_ARGUMENT: RuleId = RuleId(5);
-const RCBV_FUNCTION: RuleId = RuleId(6);
-const RCBV_BETA: RuleId = RuleId(7);
-const DEMAND: RuleId = RuleId(8);
-const COPY: RuleId = RuleId(9);
+transitions! {
+    /// They are named by the thesis's equation numbers.
+    enum WindowRule {
+        NeedFunction, NeedBeta, CbvFunction, CbvArgument, CbvBeta, RcbvArgument, RcbvFunction, RcbvBeta, Demand, Copy,
+    }
 
-/// Named by the thesis's equation numbers.
-static RULES: [Rule; 10] = [
-    Rule::new("2.1", "2.1", Plain, "⟦t u⟧ ↦ ⟦t⟧ u"),
-    Rule::new("2.2", "2.2", Reduction, "A⟨⟦λx.t⟧⟩ u ↦ A⟨⟦t⟧[x←u]⟩"),
-    Rule::new("2.3", "2.3", Plain, "⟦t u⟧ ↦ ⟦t⟧ u"),
-    Rule::new("2.4", "2.4", Plain, "A⟨⟦λx.t⟧⟩ u ↦ A⟨λx.t⟩ ⟦u⟧"),
-    Rule::new("2.5", "2.5", Reduction, "A⟨λx.t⟩ A'⟨⟦v⟧⟩ ↦ A⟨⟦t⟧[x←A'⟨v⟩]⟩"),
-    Rule::new("2.6", "2.6", Plain, "⟦t u⟧ ↦ t ⟦u⟧"),
-    Rule::new("2.7", "2.7", Plain, "t A'⟨⟦v⟧⟩ ↦ ⟦t⟧ A'⟨v⟩"),
-    Rule::new("2.8", "2.8", Reduction, "A⟨⟦λx.t⟧⟩ A'⟨v⟩ ↦ A⟨⟦t⟧[x←A'⟨v⟩]⟩"),
-    Rule::new("2.9", "2.9", Plain, "E⟨⟦x⟧⟩[x←A⟨u⟩] ↦ E⟨x⟩[x←A⟨⟦u⟧⟩]"),
-    Rule::new("2.10", "2.10", Plain, "E⟨x⟩[x←A⟨⟦v⟧⟩] ↦ A⟨E⟨⟦v⟧⟩[x←v]⟩"),
-];
+    for m: Submachine, match m.tree[m.state.code(m.window).at].form, {
+        Form::Application => {
+            NeedFunction = Rule::plain("2.1", "⟦t u⟧ ↦ ⟦t⟧ u"),
+            when (let Order::Need = m.order) => { m.window = m.split().0 }
+
+            CbvFunction = Rule::plain("2.3", "⟦t u⟧ ↦ ⟦t⟧ u"),
+            when (let Order::LeftToRight = m.order) => { m.window = m.split().0 }
+
+            RcbvArgument = Rule::plain("2.6", "⟦t u⟧ ↦ t ⟦u⟧"),
+            when (let Order::RightToLeft = m.order) => { m.window = m.split().1 }
+        }
+
+        Form::Abstraction => {
+            NeedBeta = Rule::reduction("2.2", "A⟨⟦λx.t⟧⟩ u ↦ A⟨⟦t⟧[x←u]⟩"),
+            when (let (Holder::Function(_), Order::Need) = (m.holder(), m.order)) => { m.window = m.beta() }
+
+            CbvArgument = Rule::plain("2.4", "A⟨⟦λx.t⟧⟩ u ↦ A⟨λx.t⟩ ⟦u⟧"),
+            when (let (Holder::Function(_), Order::LeftToRight) = (m.holder(), m.order)) => { m.window = m.application().2 }
+
+            CbvBeta = Rule::reduction("2.5", "A⟨λx.t⟩ A'⟨⟦v⟧⟩ ↦ A⟨⟦t⟧[x←A'⟨v⟩]⟩"),
+            when (let (Holder::Argument(_), Order::LeftToRight) = (m.holder(), m.order)) => { m.window = m.beta() }
+
+            RcbvFunction = Rule::plain("2.7", "t A'⟨⟦v⟧⟩ ↦ ⟦t⟧ A'⟨v⟩"),
+            when (let (Holder::Argument(_), Order::RightToLeft) = (m.holder(), m.order)) => { m.window = m.application().1 }
+
+            RcbvBeta = Rule::reduction("2.8", "A⟨⟦λx.t⟧⟩ A'⟨v⟩ ↦ A⟨⟦t⟧[x←A'⟨v⟩]⟩"),
+            when (let (Holder::Function(_), Order::RightToLeft) = (m.holder(), m.order)) => { m.window = m.beta() }
+
+            Copy = Rule::plain("2.10", "E⟨x⟩[x←A⟨⟦v⟧⟩] ↦ A⟨E⟨⟦v⟧⟩[x←v]⟩"),
+            when (let Holder::Content(_) = m.holder()) => { m.window = m.state.copy_out(m.window) }
+        }
+
+        Form::LambdaVariable => {
+            Demand = Rule::plain("2.9", "E⟨⟦x⟧⟩[x←A⟨u⟩] ↦ E⟨x⟩[x←A⟨⟦u⟧⟩]"),
+            always => { m.window = m.state.demand(m.demanded(), m.window) }
+        }
+
+        Form::FreeVariable | Form::Substitution | Form::SubstitutedVariable => {}
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Order {
@@ -78,7 +100,7 @@ struct Submachine {
 }
 
 impl Submachine {
-    fn new(term: &Term, settings: &Settings) -> Self {
+    fn new(term: &Term, settings: &StartOptions) -> Self {
         let order = match settings.strategy.as_deref() {
             Some("cbv") => Order::LeftToRight,
             Some("rcbv") => Order::RightToLeft,
@@ -94,22 +116,9 @@ impl Submachine {
         }
     }
 
-    fn next_rule(&self) -> Option<RuleId> {
-        use Order::{LeftToRight, Need, RightToLeft};
-        let form = self.tree[self.state.code(self.window).at].form;
-        Some(match (form, self.state.holder(self.window), self.order) {
-            (Form::Application, _, Need) => NEED_FUNCTION,
-            (Form::Application, _, LeftToRight) => CBV_FUNCTION,
-            (Form::Application, _, RightToLeft) => RCBV_ARGUMENT,
-            (Form::Abstraction, Holder::Function(_), Need) => NEED_BETA,
-            (Form::Abstraction, Holder::Function(_), LeftToRight) => CBV_ARGUMENT,
-            (Form::Abstraction, Holder::Function(_), RightToLeft) => RCBV_BETA,
-            (Form::Abstraction, Holder::Argument(_), RightToLeft) => RCBV_FUNCTION,
-            (Form::Abstraction, Holder::Argument(_), _) => CBV_BETA,
-            (Form::Abstraction, Holder::Content(_), _) => COPY,
-            (Form::LambdaVariable, ..) => DEMAND,
-            _ => return None,
-        })
+    /// What the window's subterm is part of.
+    fn holder(&self) -> Holder {
+        self.state.holder(self.window)
     }
 
     /// The slot of the application that the window is a side of, and its two sides.
@@ -135,12 +144,24 @@ impl Submachine {
         slot
     }
 
-    /// When the run is done no application is being evaluated, so every core is code.
     fn unfold(&self, max_size: u64) -> Result<Term, TooBig> {
-        self.tree.unfold(self.state.code(self.window), max_size, |code: Code| {
-            let content = |found| Unfolded::Same(self.state.code(self.state.substitution(found).content));
-            let outer = |binder: Position| self.state.look_up(code.scope, binder).map(content);
-            self.tree.unfolded(code.at, |at| Code { at, ..code }, outer)
+        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+        enum Part {
+            Slot(SlotId),
+            Code(Code),
+        }
+        unfold(self.tree.symbols(), Part::Slot(SlotId::ROOT), max_size, |part: Part| match part {
+            Part::Slot(slot) => match self.state.core(slot) {
+                Core::Application(function, argument) => {
+                    Unfolded::Application(Part::Slot(function), Part::Slot(argument))
+                }
+                Core::Code(code) => Unfolded::Same(Part::Code(code)),
+            },
+            Part::Code(code) => {
+                let content = |found| Unfolded::Same(Part::Slot(self.state.substitution(found).content));
+                let outer = |binder: Position| self.state.look_up(code.scope, binder).map(content);
+                self.tree.unfolded(code.at, |at| Part::Code(Code { at, ..code }), outer)
+            }
         })
     }
 
@@ -153,21 +174,11 @@ impl Submachine {
 
 impl Machine for Submachine {
     fn offer(&self, take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
-        self.next_rule().map(Move::by).map_or(ControlFlow::Continue(()), take)
+        WindowRule::next(self).map(Move::from).map_or(ControlFlow::Continue(()), take)
     }
 
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
-        self.window = match chosen.rule {
-            NEED_FUNCTION | CBV_FUNCTION => self.split().0,  // 2.1, 2.3
-            RCBV_ARGUMENT => self.split().1,                 // 2.6
-            CBV_ARGUMENT => self.application().2,            // 2.4
-            RCBV_FUNCTION => self.application().1,           // 2.7
-            NEED_BETA | CBV_BETA | RCBV_BETA => self.beta(), // 2.2, 2.5, 2.8
-            DEMAND => self.state.demand(self.demanded(), self.window), // 2.9
-            COPY => self.state.copy_out(self.window),        // 2.10
-            _ => unreachable!("there are ten rules"),
-        };
-        Ok(())
+        WindowRule::of(chosen.rule).apply(self)
     }
 
     fn size(&self) -> u64 {

@@ -12,7 +12,7 @@ use crate::machine::tree::{Position, Serial};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct MemberId(u32);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct SlotId(pub(super) MemberId);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

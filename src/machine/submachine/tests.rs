@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use crate::machine::testing::{Plain, Trial, closed_terms, seeded};
 use crate::machine::{Ending, TooBig};
-use crate::view::{Notation, Pen, Viewport};
+use crate::view::{Notation, TermRenderer, Viewport};
 
 fn start(strategy: &str, text: &str) -> Trial {
     Trial::start(&format!("submachine:{strategy}"), text)
@@ -13,8 +13,8 @@ fn steps(strategy: &str, text: &str) -> String {
     let mut trial = start(strategy, text);
     let step = || {
         let rule = trial.step(0)?;
-        let mut pen = Pen::new(Notation::default(), Viewport::new(100, 1));
-        Some(format!("{rule:4} {}\n", trial.machine.configuration(&mut pen).text()))
+        let mut renderer = TermRenderer::new(Notation::default(), Viewport::new(100, 1));
+        Some(format!("{rule:4} {}\n", trial.machine.configuration(&mut renderer).text()))
     };
     std::iter::from_fn(step).collect()
 }
@@ -37,10 +37,10 @@ proptest! {
         const SIMULATED_BY: [u64; 10] = [2, 4, 2, 4, 4, 1, 3, 4, 1, 2];
         let mut trial = start(&strategy, &term.to_string());
         prop_assume!(trial.finish(2_000));
-        let predicted: u64 = trial.tally.by_rule.iter().zip(SIMULATED_BY).map(|(count, each)| count * each).sum();
+        let predicted: u64 = trial.counts.by_rule.iter().zip(SIMULATED_BY).map(|(count, each)| count * each).sum();
         let mut graph = Trial::start(&format!("dgoim:{strategy}"), &term.to_string());
         prop_assert!(graph.finish(10_000));
-        prop_assert_eq!((graph.tally.steps, graph.reductions()), (predicted + 1, trial.reductions()));
+        prop_assert_eq!((graph.counts.steps, graph.reductions()), (predicted + 1, trial.reductions()));
         prop_assert_eq!(graph.answer(), trial.answer());
     }
 

@@ -1,13 +1,11 @@
 //! The sub-machine semantics on screen: the term with its window, and what surrounds the window.
 
+use super::Submachine;
+use super::WindowRule::{self, *};
 use super::state::{Core, Holder, Member, MemberId, SlotId, SubstitutionId};
-use super::{
-    CBV_ARGUMENT, CBV_BETA, CBV_FUNCTION, COPY, DEMAND, NEED_BETA, NEED_FUNCTION, RCBV_ARGUMENT, RCBV_BETA,
-    RCBV_FUNCTION, RULES, Submachine,
-};
-use crate::machine::tree::{Form, Position, Serial, in_window, on_one_line, whole};
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, Sign, TooBig};
-use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Variable};
+use crate::machine::tree::{Form, Position, Serial, in_window};
+use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, TooBig};
+use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer, Variable};
 
 const WINDOW: PaneId = PaneId(1);
 const CONTEXT: PaneId = PaneId(2);
@@ -22,7 +20,7 @@ enum Part {
     Code(SlotId, Position),
 }
 
-const KEY: [Sign; 7] = [
+const KEY: [KeyEntry; 7] = [
     ("⟦t⟧", "The window: t is being evaluated."),
     ("t[x←u]", "An explicit substitution: in t, x stands for u."),
     ("v", "A value, which is an abstraction."),
@@ -34,15 +32,15 @@ const KEY: [Sign; 7] = [
 
 impl Describe for Submachine {
     fn rules(&self) -> &[Rule] {
-        &RULES
+        WindowRule::table()
     }
 
     fn phase(&self) -> Line {
-        Line::plain(match self.next_rule() {
+        Line::plain(match WindowRule::next(self) {
             None if self.free_variable().is_some() => "stuck",
             None => "finished",
-            Some(NEED_BETA | CBV_BETA | RCBV_BETA) => "at a redex (β)",
-            Some(COPY) => "at a value to copy (σ)",
+            Some(NeedBeta | CbvBeta | RcbvBeta) => "at a redex (β)",
+            Some(Copy) => "at a value to copy (σ)",
             Some(_) => "searching (ε)",
         })
     }
@@ -64,15 +62,16 @@ impl Describe for Submachine {
         ]
     }
 
-    fn key(&self) -> Vec<Sign> {
+    fn key(&self) -> Vec<KeyEntry> {
         KEY.into()
     }
 
-    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+    fn draw(&self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         let in_scope = || self.state.in_scope(self.state.code(self.window).scope);
         match pane {
             PaneId::TERM => {
-                let marks = selected.map(|chosen| self.marks(chosen.rule)).unwrap_or_default();
+                let marks =
+                    selected.map(|chosen| self.marks(WindowRule::of(chosen.rule))).unwrap_or_default();
                 let shape_of = |part: Part| {
                     let own = marks.iter().filter(|(marked, _)| *marked == part).map(|(_, mark)| *mark);
                     let is_inside = |(marked, _): &(Part, Marks)| match (part, *marked) {
@@ -83,43 +82,44 @@ impl Describe for Submachine {
                     };
                     self.shape(part).marked(own.collect()).unfolded_if(|| marks.iter().any(is_inside))
                 };
-                pen.term(shape_of, Part::Member(self.window.0), self.ancestors())
+                renderer.term(shape_of, Part::Member(self.window.0), self.ancestors())
             }
-            WINDOW => pen.subterm(|part| self.shape(part), self.code(self.window)),
-            CONTEXT if self.window == SlotId::ROOT => pen.remark("nothing waits"),
-            CONTEXT => pen.list(self.waiting(), |pen, (holder, _)| self.frame(holder, pen)),
-            _ if in_scope().next().is_none() => pen.remark("empty"),
-            _ => pen.list(in_scope(), |pen, id| {
+            WINDOW => renderer.subterm(|part| self.shape(part), self.code(self.window)),
+            CONTEXT if self.window == SlotId::ROOT => renderer.remark("nothing waits"),
+            CONTEXT => renderer.list(self.waiting(), |renderer, (holder, _)| self.frame(holder, renderer)),
+            _ if in_scope().next().is_none() => renderer.remark("empty"),
+            _ => renderer.list(in_scope(), |renderer, id| {
                 let content = self.state.substitution(id).content;
-                self.ending_in(self.name(id, pen).with(" ← ", Role::Keyword), self.slot(content), pen)
+                let name = self.name(id, renderer).with(" ← ", Role::Keyword);
+                renderer.ending_in(name, |part| self.shape(part), self.slot(content))
             }),
         }
     }
 
-    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
-        let (lead, part): (Line, Part) = match offered.rule {
-            NEED_FUNCTION | CBV_FUNCTION | RCBV_FUNCTION => {
-                ("to the function ".into(), self.target(offered.rule))
-            }
-            CBV_ARGUMENT | RCBV_ARGUMENT => ("to the argument ".into(), self.target(offered.rule)),
-            DEMAND => (self.name(self.demanded(), pen).then(" is needed: to "), self.target(DEMAND)),
-            COPY => {
-                let name = self.inline(whole(self.target(COPY)), NAME_WIDTH, pen);
+    fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line {
+        let rule = WindowRule::of(offered.rule);
+        let (lead, part): (Line, Part) = match rule {
+            NeedFunction | CbvFunction | RcbvFunction => ("to the function ".into(), self.target(rule)),
+            CbvArgument | RcbvArgument => ("to the argument ".into(), self.target(rule)),
+            Demand => (self.name(self.demanded(), renderer).then(" is needed: to "), self.target(Demand)),
+            Copy => {
+                let name = self.inline(Shape::whole(self.target(Copy)), NAME_WIDTH, renderer);
                 (Line::plain("σ: replace ").then(name).then(" by "), self.code(self.window))
             }
-            _ => {
+            NeedBeta | CbvBeta | RcbvBeta => {
                 let (_, function, argument) = self.application();
                 let at = self.state.code(function).at;
-                let name = self.inline(Shape::variable(self.variable(function, at), None), NAME_WIDTH, pen);
+                let name =
+                    self.inline(Shape::variable(self.variable(function, at), None), NAME_WIDTH, renderer);
                 (Line::plain("β: bind ").then(name).then(" to "), self.slot(argument))
             }
         };
-        self.ending_in(lead, part, pen)
+        renderer.ending_in(lead, |part| self.shape(part), part)
     }
 
-    fn configuration(&self, pen: &mut Pen) -> Line {
-        let (width, window) = (pen.viewport.width, Part::Member(self.window.0));
-        on_one_line(pen, width, |part| self.shape(part), window, self.ancestors())
+    fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+        let (width, window) = (renderer.viewport.width, Part::Member(self.window.0));
+        renderer.first_row(width, |renderer| renderer.term(|part| self.shape(part), window, self.ancestors()))
     }
 
     fn ending(&self) -> Ending {
@@ -136,24 +136,24 @@ impl Describe for Submachine {
 
 impl Submachine {
     /// What the window goes to by this rule.
-    fn target(&self, rule: RuleId) -> Part {
+    fn target(&self, rule: WindowRule) -> Part {
         let at = self.state.code(self.window).at;
         match (rule, self.state.holder(self.window)) {
-            (NEED_FUNCTION | CBV_FUNCTION, _) => Part::Code(self.window, at.first_child()),
-            (RCBV_ARGUMENT, _) => Part::Code(self.window, self.tree[at].link),
-            (CBV_ARGUMENT, _) => self.code(self.application().2),
-            (RCBV_FUNCTION, _) => self.code(self.application().1),
-            (DEMAND, _) => self.code(self.state.substitution(self.demanded()).content),
-            (COPY, Holder::Content(id)) => self.code(self.state.substitution(id).waiting),
-            _ => {
+            (NeedFunction | CbvFunction, _) => Part::Code(self.window, at.first_child()),
+            (RcbvArgument, _) => Part::Code(self.window, self.tree[at].link),
+            (CbvArgument, _) => self.code(self.application().2),
+            (RcbvFunction, _) => self.code(self.application().1),
+            (Demand, _) => self.code(self.state.substitution(self.demanded()).content),
+            (Copy, Holder::Content(id)) => self.code(self.state.substitution(id).waiting),
+            (NeedBeta | CbvBeta | RcbvBeta | Copy, _) => {
                 let function = self.application().1;
                 Part::Code(function, self.state.code(function).at.first_child())
             }
         }
     }
 
-    fn marks(&self, rule: RuleId) -> Vec<(Part, Marks)> {
-        let is_beta = matches!(rule, NEED_BETA | CBV_BETA | RCBV_BETA);
+    fn marks(&self, rule: WindowRule) -> Vec<(Part, Marks)> {
+        let is_beta = matches!(rule, NeedBeta | CbvBeta | RcbvBeta);
         let argument = is_beta.then(|| (self.slot(self.application().2), Marks::PARTNER));
         std::iter::once((self.target(rule), Marks::PREVIEW)).chain(argument).collect()
     }
@@ -173,12 +173,12 @@ impl Submachine {
         std::iter::successors(taker(self.window), move |&(_, slot)| taker(slot))
     }
 
-    fn frame(&self, holder: Holder, pen: &mut Pen) -> Line {
+    fn frame(&self, holder: Holder, renderer: &mut TermRenderer) -> Line {
         match holder {
-            Holder::Content(id) => self.name(id, pen).with(" ← ", Role::Keyword).with("□", Role::Token),
+            Holder::Content(id) => self.name(id, renderer).with(" ← ", Role::Keyword).with("□", Role::Token),
             _ => self
                 .around(holder)
-                .map(|(shape, _)| self.inline(shape, pen.viewport.width, pen))
+                .map(|(shape, _)| self.inline(shape, renderer.viewport.width, renderer))
                 .unwrap_or_default(),
         }
     }
@@ -269,18 +269,11 @@ impl Submachine {
         self.tree.variable(substitution.binder, id.0.number(), substitution.serial)
     }
 
-    fn name(&self, id: SubstitutionId, pen: &mut Pen) -> Line {
-        self.inline(Shape::variable(self.substituted(id), None), NAME_WIDTH, pen)
+    fn name(&self, id: SubstitutionId, renderer: &mut TermRenderer) -> Line {
+        self.inline(Shape::variable(self.substituted(id), None), NAME_WIDTH, renderer)
     }
 
-    /// `lead`, and as much of `part` as the row still holds.
-    fn ending_in(&self, lead: Line, part: Part, pen: &mut Pen) -> Line {
-        let lead = lead.respelt(pen.notation.charset);
-        let room = pen.viewport.width.saturating_sub(lead.width());
-        lead.then(self.inline(whole(part), room, pen))
-    }
-
-    fn inline(&self, shape: Shape<Part>, width: usize, pen: &mut Pen) -> Line {
-        pen.inline(|part| self.shape(part), shape, width)
+    fn inline(&self, shape: Shape<Part>, width: usize, renderer: &mut TermRenderer) -> Line {
+        renderer.inline(|part| self.shape(part), shape, width)
     }
 }

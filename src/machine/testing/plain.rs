@@ -169,6 +169,15 @@ pub(crate) fn closed_terms() -> impl Strategy<Value = Plain> {
     skeletons().prop_map(move |term| term.map_variables(0, &close))
 }
 
+/// Those of `terms` that the strategy finishes, each with its result and its number of β-steps.
+/// The others are not counted as cases.
+pub(crate) fn normalising(
+    terms: impl Strategy<Value = Plain>,
+    strategy: &'static str,
+) -> impl Strategy<Value = (Plain, (Plain, u64))> {
+    terms.prop_filter_map("a long run", move |term| term.normalise(strategy).map(|result| (term, result)))
+}
+
 fn skeletons() -> impl Strategy<Value = Plain> {
     let part = (0..60_usize).prop_map(Var).prop_recursive(6, 40, 2, |inner| {
         prop_oneof![

@@ -7,16 +7,16 @@ mod free;
 mod shapes;
 #[cfg(test)]
 mod tests;
-mod unfold;
 
 use std::ops::Index;
+use std::rc::Rc;
 
 pub(super) use free::FreeVariables;
-pub(super) use shapes::{Serial, Serials, in_window, on_one_line, whole};
-pub(super) use unfold::Unfolded;
+pub(super) use shapes::{Serial, Serials, in_window};
 
-use crate::syntax::Symbol;
+use super::unfold::Unfolded;
 use crate::syntax::lambda::{Node, NodeId, Term};
+use crate::syntax::{Symbol, Symbols};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Position(u32);
@@ -77,6 +77,8 @@ struct Origin {
     end: Position,
     /// The uses of bound variables up to here, this node included.
     occurrences: u32,
+    /// The binders around it.
+    binders: u32,
 }
 
 pub(super) struct Tree {
@@ -129,30 +131,35 @@ impl Tree {
                 binders,
             };
             match term.node(node) {
-                Node::Free(_) => tree.add(node, site(Form::FreeVariable)),
+                Node::Free(_) => tree.add(node, binders, site(Form::FreeVariable)),
                 Node::Var(index, _) => {
                     let (link, binder_level) = scope[binders - 1 - index.0 as usize];
                     let form = match tree[link].form {
                         Form::Abstraction => Form::LambdaVariable,
                         _ => Form::SubstitutedVariable,
                     };
-                    tree.add(node, Site { link, levels_to_binder: level - binder_level, ..site(form) });
+                    tree.add(
+                        node,
+                        binders,
+                        Site { link, levels_to_binder: level - binder_level, ..site(form) },
+                    );
                 }
                 Node::Lam(_, body) => {
-                    tree.add(node, site(Form::Abstraction));
+                    tree.add(node, binders, site(Form::Abstraction));
                     scope.push((here, level));
                     pending.push(child(body, Branch::LambdaBody, level, binders + 1));
                 }
                 Node::App(function, argument) => {
-                    tree.add(node, site(Form::Application));
+                    tree.add(node, binders, site(Form::Application));
                     pending.push(child(argument, Branch::Argument, level + 1, binders));
                     pending.push(child(function, Branch::Function, level, binders));
                 }
                 Node::Sub { body, argument, .. } if !keeps_substitutions => {
                     let lambda = here.first_child();
-                    tree.add(node, site(Form::Application));
+                    tree.add(node, binders, site(Form::Application));
                     tree.add(
                         node,
+                        binders,
                         Site { branch: Branch::Function, parent: here, ..site(Form::Abstraction) },
                     );
                     scope.push((lambda, level));
@@ -163,7 +170,7 @@ impl Tree {
                     });
                 }
                 Node::Sub { body, argument, .. } => {
-                    tree.add(node, site(Form::Substitution));
+                    tree.add(node, binders, site(Form::Substitution));
                     scope.push((here, level));
                     pending.push(child(argument, Branch::Content, level + 1, binders));
                     pending.push(child(body, Branch::SubstitutionBody, level, binders + 1));
@@ -192,22 +199,60 @@ impl Tree {
         self.origins[variable.number()].occurrences
     }
 
+    /// In a tree without substitutions, the number of λs around a position.
+    pub(super) fn lambdas_around(&self, at: Position) -> u32 {
+        self.origins[at.number()].binders
+    }
+
+    pub(super) fn symbols(&self) -> &Rc<Symbols> {
+        self.term.symbols()
+    }
+
     /// The name of a variable or a binder.
-    fn symbol(&self, at: Position) -> Symbol {
+    pub(super) fn symbol(&self, at: Position) -> Symbol {
         match self.term.node(self.origins[at.number()].node) {
             Node::Var(_, name) | Node::Free(name) | Node::Lam(name, _) | Node::Sub { name, .. } => name,
             Node::App(..) => unreachable!("an application has no name"),
         }
     }
 
-    fn add(&mut self, node: NodeId, site: Site) {
+    /// The de Bruijn index of a bound variable.
+    pub(super) fn de_bruijn(&self, at: Position) -> Option<u32> {
+        if let Node::Var(index, _) = self.term.node(self.origins[at.number()].node) {
+            Some(index.0)
+        } else {
+            None
+        }
+    }
+
+    /// What the code at `at` stands for. `outer` answers for the binders that lie outside the code.
+    pub(super) fn unfolded<N>(
+        &self,
+        at: Position,
+        part: impl Fn(Position) -> N,
+        outer: impl Fn(Position) -> Option<Unfolded<N>>,
+    ) -> Unfolded<N> {
+        let (first, link) = (at.first_child(), self[at].link);
+        match self[at].form {
+            Form::Application => Unfolded::Application(part(first), part(link)),
+            Form::Abstraction => Unfolded::Lambda(self.symbol(at), part(first)),
+            Form::Substitution => Unfolded::Same(part(first)),
+            Form::FreeVariable => Unfolded::Free(self.symbol(at)),
+            Form::LambdaVariable => {
+                outer(link).unwrap_or_else(|| Unfolded::Bound(self.symbol(link), part(link)))
+            }
+            Form::SubstitutedVariable => outer(link).unwrap_or_else(|| Unfolded::Same(part(self[link].link))),
+        }
+    }
+
+    fn add(&mut self, node: NodeId, binders: usize, site: Site) {
         let here = Position(self.sites.len() as u32);
         if matches!(site.branch, Branch::Argument | Branch::Content) {
             self.sites[site.parent.number()].link = here;
         }
         let before = self.origins.last().map_or(0, |origin| origin.occurrences);
         let occurrences = before + u32::from(site.binder().is_some());
-        self.origins.push(Origin { node, end: here.first_child(), occurrences });
+        self.origins.push(Origin { node, end: here.first_child(), occurrences, binders: binders as u32 });
         self.sites.push(site);
     }
 }

@@ -4,9 +4,8 @@ use std::rc::Rc;
 
 use super::{Branch, Form, Position, Tree};
 use crate::machine::store::Pages;
-use crate::syntax::lambda::Node;
 use crate::syntax::text::subscript;
-use crate::view::{BinderKey, Level, Line, Pen, Role, Shape, Variable, Viewport};
+use crate::view::{BinderKey, Level, Role, Shape, Variable};
 
 /// Tells apart the substitutions that a run makes for one name: x, x₂, x₃. Only the screen uses it.
 #[derive(Clone, Copy, Default)]
@@ -61,8 +60,7 @@ impl Tree {
             }
             Form::FreeVariable => Shape::free(self.name(at).clone()),
             Form::LambdaVariable | Form::SubstitutedVariable => {
-                let index = if let Node::Var(index, _) = self.term.node(node) { Some(index.0) } else { None };
-                Shape::variable(variable(site.link), index)
+                Shape::variable(variable(site.link), self.de_bruijn(at))
             }
         };
         // A substitution that is read as a redex has two positions, and its name goes on the outer.
@@ -76,24 +74,4 @@ impl Tree {
 /// `⟦term⟧`: a place in a term that shows with no underline.
 pub(in crate::machine) fn in_window<N>(term: N) -> Shape<N> {
     Shape::new(Level::ATOM).text("⟦", Role::Token).child(Some(term), Level::LOOSEST).text("⟧", Role::Token)
-}
-
-/// As much of the term around `focus` as one line of `width` cells holds.
-pub(in crate::machine) fn on_one_line<N: Clone>(
-    pen: &mut Pen,
-    width: usize,
-    shape_of: impl FnMut(N) -> Shape<N>,
-    focus: N,
-    ancestors: impl Iterator<Item = Shape<N>> + Clone,
-) -> Line {
-    // The second row takes the focus's underline.
-    let pane = std::mem::replace(&mut pen.viewport, Viewport::new(width, 2));
-    let content = pen.term(shape_of, focus, ancestors);
-    pen.viewport = pane;
-    content.lines.into_iter().next().unwrap_or_default()
-}
-
-/// Just `term`, but as a child, so that a definition may stand as its name.
-pub(in crate::machine) fn whole<N>(term: N) -> Shape<N> {
-    Shape::new(Level::ATOM).child(Some(term), Level::LOOSEST)
 }

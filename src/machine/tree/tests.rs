@@ -2,7 +2,7 @@ use super::*;
 use crate::machine::Depth;
 use crate::machine::testing::Trial;
 use crate::syntax::{Charset, Reading, Source, lambda};
-use crate::view::{Line, NameStyle, Notation, PaneId, Pen, Viewport};
+use crate::view::{Line, NameStyle, Notation, PaneId, TermRenderer, Viewport};
 
 #[test]
 fn the_free_variables_of_each_subterm_are_those_that_a_scan_finds() {
@@ -35,15 +35,15 @@ fn the_machines_on_a_tree_draw_in_any_room_and_in_ascii() {
             let (machine, mut lines) = (&trial.machine, Vec::<Line>::new());
             let notation =
                 Notation { names: styles[step % 3], charset: Charset::Ascii, ..Notation::default() };
-            let pen = &mut Pen::new(notation, viewports[step % 4]);
+            let renderer = &mut TermRenderer::new(notation, viewports[step % 4]);
             let selected = machine.moves(9).pop();
             for pane in 0..machine.panes().len() {
-                let content = machine.draw(PaneId(pane), selected, pen);
-                assert!(content.lines.len() <= pen.viewport.height);
+                let content = machine.draw(PaneId(pane), selected, renderer);
+                assert!(content.lines.len() <= renderer.viewport.height);
                 lines.extend(content.lines.into_iter().chain([content.legend]));
             }
-            lines.extend(selected.map(|offered| machine.explain(offered, pen)));
-            lines.extend([machine.phase(), machine.configuration(pen)]);
+            lines.extend(selected.map(|offered| machine.explain(offered, renderer)));
+            lines.extend([machine.phase(), machine.configuration(renderer)]);
             lines.extend(machine.rules().iter().map(|rule| Line::plain(rule.formal.clone())));
             for text in lines.into_iter().map(|line| line.respelt(Charset::Ascii).text()) {
                 assert!(!text.contains('U'), "{name} draws a sign with no ASCII spelling: {text}");

@@ -15,16 +15,16 @@ mod view;
 
 use std::rc::Rc;
 
-use super::{Blueprint, Driven, Settings, Starter, Strategy};
+use super::{DynMachine, MachineFactory, MachineSpec, StartOptions, Strategy};
 use crate::syntax::{Diagnostic, Document, Reading, Source, spartan};
 
-pub(super) fn blueprints() -> Vec<Rc<dyn Blueprint>> {
+pub(super) fn specs() -> Vec<Rc<dyn MachineSpec>> {
     vec![Rc::new(Spartan)]
 }
 
 struct Spartan;
 
-impl Blueprint for Spartan {
+impl MachineSpec for Spartan {
     fn name(&self) -> &str {
         "uam"
     }
@@ -41,11 +41,11 @@ impl Blueprint for Spartan {
         Vec::new()
     }
 
-    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<Starter>, Diagnostic> {
+    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<MachineFactory>, Diagnostic> {
         Ok(spartan::read(source, reading)?.map(|term| {
-            Rc::new(move |_: &Settings| -> Box<dyn Driven> {
+            Rc::new(move |_: &StartOptions| -> Box<dyn DynMachine> {
                 Box::new(steps::Uam::new(translate::translate(&term)))
-            }) as Starter
+            }) as MachineFactory
         }))
     }
 }

@@ -62,7 +62,7 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    /// Of a thunk whose content is not, or no longer, its own.
+    /// The extent of a thunk whose content is not, or no longer, its own.
     pub(super) const EMPTY: Self = Self { origin: EdgeId::NONE, edges: 1 };
 }
 
@@ -141,7 +141,7 @@ impl Edge {
         self.outputs.into_iter().filter(|&target| target != EdgeId::NONE)
     }
 
-    /// Of a contraction or an atom. The link from its binder is no use.
+    /// The uses of a contraction or an atom. The link from its binder is no use.
     pub(super) fn uses(&self) -> u32 {
         self.inputs - u32::from(!self.kind.is_loose())
     }
@@ -159,7 +159,7 @@ pub(super) struct Net {
     /// By symbol: the last serial that it was given.
     serials: Pages<u32>,
     pub(super) symbols: Rc<Symbols>,
-    /// Kept between calls for its room alone.
+    /// Scratch space for `connect`, kept so that it is allocated once.
     released: Vec<EdgeId>,
 }
 
@@ -323,7 +323,7 @@ impl Net {
         self.recount_at.is_some_and(|due| self.size >= due) || self.abandoned > self.size + SLACK
     }
 
-    /// Once every slot of the table is in use.
+    /// Call after a collection, when every slot of the table is in use.
     pub(super) fn restart_counts(&mut self) {
         (self.size, self.free, self.abandoned) = (self.edges.len() as u64 - 1, EdgeId::NONE, 0);
         self.recount_at = self.recount_at.map(|_| self.next_recount());

@@ -3,27 +3,71 @@
 use std::ops::ControlFlow;
 
 use super::net::{EdgeId, Kind, Link, Net, Written};
-use super::operations::{REWRITES, Rewrite, eager_arguments, rewrites};
+use super::operations::{REWRITES, Rewrite, eager_arguments, is_active, rewrites};
 use crate::machine::store::Pages;
-use crate::machine::{Machine, Move, RuleId, TooBig};
+use crate::machine::{Machine, Move, Rule, RuleId, TooBig, transitions};
 use crate::syntax::spartan::Form;
 
-pub(super) const CONTRACTION: RuleId = RuleId(0);
-pub(super) const INSTANCE: RuleId = RuleId(1);
-pub(super) const FIRST: RuleId = RuleId(2);
-pub(super) const NEXT: RuleId = RuleId(3);
-pub(super) const VALUE: RuleId = RuleId(4);
-pub(super) const REDEX: RuleId = RuleId(5);
-pub(super) const COPY: RuleId = RuleId(6);
-/// The operations' rules follow, in the order of their table.
-const FIRST_REWRITE: usize = 7;
+transitions! {
+    /// The rules that are the same for every operation. The operations' own are in `operations.rs`.
+    pub(super) enum TokenRule { Contraction, Instance, First, Next, Value, Redex, Copy }
 
-pub(super) fn rule_of_rewrite(place: usize) -> RuleId {
-    RuleId((FIRST_REWRITE + place) as u16)
+    for m: Uam, match m.token, {
+        Token::Search | Token::Value => {
+            Contraction = Rule::plain("contraction", "? ⊗ → ↯ ⊗"),
+            when (let Some(Kind::Contraction(_)) = m.searched()) => { m.token = Token::Rewrite }
+
+            Instance = Rule::plain("instance", "? a → ✓ a"),
+            when (let Some(Kind::Instance) = m.searched()) => { m.token = Token::Value }
+
+            First = Rule::plain("first", "? φ(t, …; …) → φ(? t, …; …)"),
+            when (let Some(Kind::Operation(form, _)) = m.searched()) if eager_arguments(form) > 0 => {
+                m.enter_operation();
+            }
+
+            Next = Rule::plain("next", "φ(…, ✓ v, t, …; …) → φ(…, v, ? t, …; …)"),
+            when (let Some(form) = m.returned_to() && let Link(operation, argument) = m.link)
+            if argument + 1 < eager_arguments(form) => {
+                m.search(Link(operation, argument + 1));
+            }
+
+            Value = Rule::plain("value", "φ(…, ✓ v; …) or ? φ(; …) → ✓ φ  for a passive φ"),
+            when (let Some(edge) = m.evaluated()) if !is_active(&m.net, edge) => { m.conclude(Token::Value) }
+
+            Redex = Rule::plain("redex", "φ(…, ✓ v; …) or ? φ(; …) → ↯ φ  for an active φ"),
+            when (let Some(edge) = m.evaluated()) if is_active(&m.net, edge) => { m.conclude(Token::Rewrite) }
+        }
+
+        Token::Rewrite => {
+            Copy = Rule::plain("copy", "↯ ⊗ φ(t, …; u, …) → ? φ(⊗ t, …; a copy of u, …)"),
+            when (let Kind::Contraction(_) = m.net.edge(m.faced).kind) => {
+                let copy = m.net.copy_behind(m.faced);
+                m.replace(copy);
+            }
+        }
+    }
 }
 
-pub(super) fn rewrite_of_rule(rule: RuleId) -> Option<&'static Rewrite> {
-    REWRITES.get(rule.number().checked_sub(FIRST_REWRITE)?)
+/// The operations' rules are numbered after the token's.
+#[derive(Clone, Copy)]
+pub(super) enum UamRule {
+    Token(TokenRule),
+    Rewrite(&'static Rewrite),
+}
+
+impl UamRule {
+    pub(super) fn of(id: RuleId) -> Self {
+        match id.number().checked_sub(TokenRule::table().len()) {
+            Some(place) => Self::Rewrite(&REWRITES[place]),
+            None => Self::Token(TokenRule::of(id)),
+        }
+    }
+}
+
+impl Rewrite {
+    pub(super) fn id(&self) -> RuleId {
+        RuleId(TokenRule::table().len() as u16 + self.operation as u16)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +84,7 @@ pub(super) enum Token {
 pub(super) struct Uam {
     pub(super) net: Net,
     pub(super) token: Token,
-    /// The token's.
+    /// The link that the token is on.
     pub(super) link: Link,
     /// The edge that the token faces. Scopes before it stay until the next step, to be read back.
     pub(super) faced: EdgeId,
@@ -54,6 +98,41 @@ impl Uam {
     pub(super) fn new(net: Net) -> Self {
         let (link, trail) = (Link::ROOT, Pages::default());
         Self { token: Token::Search, link, faced: net.past_scopes(link), trail, just_rewrote: false, net }
+    }
+
+    /// What a `?` faces.
+    fn searched(&self) -> Option<Kind> {
+        (self.token == Token::Search).then(|| self.net.edge(self.faced).kind)
+    }
+
+    /// The operation that a `✓` has come back to, from one of its arguments.
+    fn returned_to(&self) -> Option<Form> {
+        match (self.token, self.net.edge(self.link.0).kind) {
+            (Token::Value, Kind::Operation(form, _)) => Some(form),
+            _ => None,
+        }
+    }
+
+    /// The operation or constant at the token, if all of its eager arguments are values.
+    pub(super) fn evaluated(&self) -> Option<EdgeId> {
+        match self.searched() {
+            Some(Kind::Contraction(_) | Kind::Instance) => None,
+            Some(Kind::Operation(form, _)) if eager_arguments(form) > 0 => None,
+            Some(_) => Some(self.faced),
+            None => self
+                .returned_to()
+                .filter(|form| self.link.1 + 1 == eager_arguments(*form))
+                .map(|_| self.link.0),
+        }
+    }
+
+    /// Once the token is inside a definition, it is no longer shown by its name.
+    fn enter_operation(&mut self) {
+        if let Kind::Operation(form, Written::AsDefinition(_)) = self.net.edge(self.faced).kind {
+            self.net.relabel(self.faced, Kind::operation(form));
+        }
+        self.trail.push(self.link);
+        self.search(Link(self.faced, 0));
     }
 
     fn search(&mut self, link: Link) {
@@ -89,68 +168,33 @@ impl Uam {
     }
 }
 
-/// What the token becomes at an operation whose eager arguments are all values.
-fn conclusion(form: Form) -> RuleId {
-    if rewrites(form).next().is_some() { REDEX } else { VALUE }
-}
-
 impl Machine for Uam {
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
         let faced = self.net.edge(self.faced);
-        let rule = match (self.token, faced.kind) {
-            (Token::Search, Kind::Contraction(_)) => CONTRACTION,
-            (Token::Search, Kind::Instance) => INSTANCE,
-            (Token::Search, Kind::Operation(form, _)) if eager_arguments(form) > 0 => FIRST,
-            (Token::Search, Kind::Operation(form, _)) => conclusion(form),
-            (Token::Search, _) => VALUE,
-            (Token::Value, _) => match self.net.edge(self.link.0).kind {
-                Kind::Operation(form, _) if self.link.1 + 1 < eager_arguments(form) => NEXT,
-                Kind::Operation(form, _) => conclusion(form),
-                _ => return ControlFlow::Continue(()),
-            },
-            (Token::Rewrite, Kind::Operation(form, _)) => {
-                return rewrites(form)
-                    .filter(|(_, rewrite)| rewrite.check(&self.net, faced.outputs).is_ok())
-                    .try_for_each(|(place, _)| take(Move::by(rule_of_rewrite(place))));
-            }
-            (Token::Rewrite, _) => COPY,
+        let (Token::Rewrite, Kind::Operation(form, _)) = (self.token, faced.kind) else {
+            return TokenRule::each_applicable(self, |_| true, |rule| take(rule.into()));
         };
-        take(Move::by(rule))
+        let mut fitting = rewrites(form).filter(|rewrite| rewrite.check(&self.net, faced.outputs).is_ok());
+        fitting.try_for_each(|rewrite| take(Move::by(rewrite.id())))
     }
 
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
-        if self.net.is_full() {
-            return Err(TooBig);
-        }
         self.net.drop_scopes(self.link);
         self.just_rewrote = false;
-        match chosen.rule {
-            CONTRACTION => self.token = Token::Rewrite,
-            INSTANCE => self.token = Token::Value,
-            FIRST => {
-                if let Kind::Operation(form, Written::AsDefinition(_)) = self.net.edge(self.faced).kind {
-                    self.net.relabel(self.faced, Kind::operation(form));
-                }
-                self.trail.push(self.link);
-                self.search(Link(self.faced, 0));
-            }
-            NEXT => self.search(Link(self.link.0, self.link.1 + 1)),
-            VALUE => self.conclude(Token::Value),
-            REDEX => self.conclude(Token::Rewrite),
-            COPY => {
-                let copy = self.net.copy_behind(self.faced);
-                self.replace(copy);
-            }
-            rule => {
+        match UamRule::of(chosen.rule) {
+            UamRule::Token(rule) => rule.apply(self)?,
+            UamRule::Rewrite(rewrite) => {
                 let arguments = self.net.edge(self.faced).outputs;
-                if let Some(Ok(result)) =
-                    rewrite_of_rule(rule).map(|rewrite| rewrite.apply(&mut self.net, arguments))
-                {
+                if let Ok(result) = rewrite.apply(&mut self.net, arguments) {
                     self.replace(result);
                 }
             }
         }
         Ok(())
+    }
+
+    fn make_room(&mut self) -> Result<(), TooBig> {
+        if self.net.is_full() { Err(TooBig) } else { Ok(()) }
     }
 
     fn size(&self) -> u64 {

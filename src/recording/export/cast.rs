@@ -8,7 +8,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 use serde_json::json;
 
-use super::Film;
+use super::FrameSink;
 
 pub(super) struct Cast {
     size: Size,
@@ -29,7 +29,7 @@ impl Cast {
     }
 }
 
-impl Film for Cast {
+impl FrameSink for Cast {
     fn frame(
         &mut self,
         screen: &Buffer,

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::font::{CELL_HEIGHT, CELL_WIDTH, Fonts};
 use super::palette::{Background, Rgb};
-use super::{ExportError, Film};
+use super::{ExportError, FrameSink};
 use crate::ui::{self, Theme};
 
 /// The shades between the paper and each ink, for smooth edges. More would compress worse.
@@ -100,7 +100,7 @@ impl Gif {
     }
 }
 
-impl Film for Gif {
+impl FrameSink for Gif {
     fn frame(
         &mut self,
         screen: &Buffer,

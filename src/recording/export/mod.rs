@@ -20,7 +20,7 @@ use ratatui::layout::{Rect, Size};
 pub(crate) use palette::Background;
 
 use super::{Player, Recording};
-use crate::app::{App, Deed, Setting};
+use crate::app::{App, RecordedAction, SessionMode};
 use crate::history::Node;
 use crate::syntax::text::{counted, grouped};
 use crate::syntax::{Charset, Diagnostic};
@@ -71,7 +71,7 @@ pub(crate) enum ExportError {
 }
 
 /// A format that shows one screen after another.
-trait Film {
+trait FrameSink {
     fn frame(
         &mut self,
         screen: &Buffer,
@@ -84,7 +84,7 @@ trait Film {
 }
 
 enum Stage {
-    Filming(Box<dyn Film>),
+    Filming(Box<dyn FrameSink>),
     /// Playing through, with the caption that was last shown at the wanted step.
     Playing(Vec<(Node, String)>),
     Posing,
@@ -104,7 +104,7 @@ pub(crate) struct Export {
 impl Export {
     pub(crate) fn new(recording: Rc<Recording>, style: Style) -> Result<Self, ExportError> {
         let (player, mut app) = Player::new(recording, style.charset);
-        app.setting = Setting::Export;
+        app.mode = SessionMode::Export;
         let last = style.actions.map_or(player.total(), |actions| actions.saturating_add(1));
         if last > player.total() {
             let actions = counted(player.total() as u64 - 1, "action");
@@ -152,7 +152,7 @@ impl Export {
                 Stage::Playing(captions) if self.next < self.last => {
                     let cursor = self.app.exploration().map(|exploration| exploration.history.cursor());
                     let wanted = cursor.filter(|cursor| Some(cursor.step) == self.style.at_step);
-                    if let Deed::Open(..) = self.player.recording.entries[self.next].deed {
+                    if let RecordedAction::Open(..) = self.player.recording.entries[self.next].recorded {
                         captions.clear();
                     } else {
                         captions.extend(wanted.map(|node| (node, self.app.caption.clone())));
@@ -187,8 +187,8 @@ impl Export {
             let node = exploration.history.node(step);
             let caption =
                 captions.iter().rfind(|(shown, _)| *shown == node).map(|(_, caption)| caption.clone());
-            self.app.update(Deed::Caption(caption.unwrap_or_default()).into());
-            self.app.update(Deed::Goto(step).into());
+            self.app.update(RecordedAction::Caption(caption.unwrap_or_default()).into());
+            self.app.update(RecordedAction::Goto(step).into());
         }
         Ok(Stage::Posing)
     }

@@ -73,18 +73,18 @@ fn outline(fonts: &Fonts, c: char) -> String {
     let font = fonts.regular();
     let scale = EM / font.units_per_em().unwrap_or(2048.0);
     let at = |point: &Point| format!("{:.2} {:.2}", point.x * scale, -point.y * scale);
-    let (mut path, mut pen): (String, Option<Point>) = (String::new(), None);
+    let (mut path, mut renderer): (String, Option<Point>) = (String::new(), None);
     for curve in font.outline(font.glyph_id(c)).into_iter().flat_map(|outline| outline.curves) {
         let (command, from, through): (char, Point, Vec<Point>) = match curve {
             OutlineCurve::Line(from, to) => ('L', from, vec![to]),
             OutlineCurve::Quad(from, control, to) => ('Q', from, vec![control, to]),
             OutlineCurve::Cubic(from, first, second, to) => ('C', from, vec![first, second, to]),
         };
-        if pen != Some(from) {
+        if renderer != Some(from) {
             let _ = write!(path, "M{}", at(&from));
         }
         let _ = write!(path, "{command}{}", through.iter().map(at).collect::<Vec<String>>().join(" "));
-        pen = through.last().copied();
+        renderer = through.last().copied();
     }
     path
 }

@@ -8,8 +8,8 @@ use crate::app::Exploration;
 use crate::history::{History, Trigger};
 use crate::machine::{Ending, Rule, RuleKind};
 use crate::syntax::Charset;
-use crate::syntax::text::{counted, grouped, harmless};
-use crate::view::{Line, Notation, PaneId, Pen, Viewport, latex};
+use crate::syntax::text::{counted, grouped, printable};
+use crate::view::{Line, Notation, PaneId, TermRenderer, Viewport, latex};
 
 /// In cells. What does not fit in this is left out, as on screen.
 const WIDEST_STATE: usize = 600;
@@ -42,7 +42,7 @@ impl Trace {
             notation
         };
         let notation = if style.is_unabridged { notation.unabridged() } else { notation };
-        let title = harmless(&format!("{} on {}", setup.source.name(), setup.title()));
+        let title = printable(&format!("{} on {}", setup.source.name(), setup.title()));
         Self {
             last_step: style.at_step.unwrap_or(history.end()),
             history,
@@ -89,17 +89,20 @@ impl Trace {
     fn row(&self, out: &mut dyn Write) -> io::Result<()> {
         let (machine, step) = (&self.history.now().machine, self.history.step());
         let rules = machine.rules();
-        let rule: &str = self.history.now().tally.last.map_or("", |rule| &rules[rule.number()].shown);
-        let mut pen = Pen::new(self.notation, Viewport::new(self.notation.at_most(WIDEST_STATE), 2));
+        let rule: &str = self.history.now().counts.last.map_or("", |rule| &rules[rule.number()].shown);
+        let mut renderer =
+            TermRenderer::new(self.notation, Viewport::new(self.notation.at_most(WIDEST_STATE), 2));
         // A machine that performs no reductions never changes its term, so its state is shown instead.
         let state = match self.style.reductions_only
             && rules.iter().any(|rule| rule.kind == RuleKind::Reduction)
         {
-            true => machine.draw(PaneId::TERM, None, &mut pen).lines.into_iter().next().unwrap_or_default(),
-            false => machine.configuration(&mut pen),
+            true => {
+                machine.draw(PaneId::TERM, None, &mut renderer).lines.into_iter().next().unwrap_or_default()
+            }
+            false => machine.configuration(&mut renderer),
         };
         if self.style.format == Format::Latex {
-            let state = latex::configuration(&harmless(&state.text()));
+            let state = latex::configuration(&printable(&state.text()));
             return writeln!(out, "\\step{{{step}}}{{{}}}{{{state}}}", latex::text(rule));
         }
         let width = |rule: &Rule| Line::plain(rule.shown.clone()).respelt(self.notation.charset).width();
@@ -109,12 +112,13 @@ impl Trace {
     }
 
     fn closing(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (machine, tally) = (&self.history.now().machine, &self.history.now().tally);
+        let (machine, counts) = (&self.history.now().machine, &self.history.now().counts);
         let reached = match machine.moves(1).is_empty().then(|| machine.ending()) {
             Some(Ending::Done(words) | Ending::Stuck(words)) => words,
             None => "the run goes on".to_owned(),
         };
-        let counts = [counted(tally.steps, "step"), counted(tally.reductions(machine.rules()), "reduction")];
+        let counts =
+            [counted(counts.steps, "step"), counted(counts.reductions(machine.rules()), "reduction")];
         let summary = format!("After {}: {reached}.", counts.join(" and "));
         match self.style.format {
             Format::Latex => {
@@ -125,6 +129,6 @@ impl Trace {
     }
 
     fn plain(&self, line: Line) -> String {
-        harmless(&line.respelt(self.notation.charset).text())
+        printable(&line.respelt(self.notation.charset).text())
     }
 }

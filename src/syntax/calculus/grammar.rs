@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
-use super::MOST_PARTS;
 use super::lexer::{Kind, Lexicon};
 use crate::syntax::{Charset, Span};
+
+/// The most names and subterms that one operator has.
+pub(crate) const MOST_PARTS: usize = 5;
 
 /// The level of a form that no neighbour can break up.
 pub(crate) const TIGHTEST: u8 = u8::MAX;

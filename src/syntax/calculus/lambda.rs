@@ -1,11 +1,10 @@
 //! Carries λ-terms into and out of a calculus whose operators are the λ-calculus's.
 
+use std::convert::Infallible;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Grammar, MOST_PARTS, Name, Nodes, OperatorId, Part, Program, Slot, TermId, Vocabulary};
-use crate::syntax::lambda::{self, Index, Node, NodeId, Term};
+use super::{Grammar, MOST_PARTS, Name, Node, Nodes, OperatorId, Part, Program, Slot, TermId, Vocabulary};
+use crate::syntax::lambda::{Index, Layer, Term};
 use crate::syntax::{Symbol, Symbols};
 
 #[derive(Clone, Copy, Debug)]
@@ -32,86 +31,44 @@ impl LambdaOperators {
     /// Keeps the term's sharing. An explicit substitution becomes a redex.
     pub(crate) fn import(self, grammar: &Grammar, term: &Term) -> (Program, TermId) {
         let mut program = Program { nodes: Vec::new(), vocabulary: Vocabulary::new(term.symbols().clone()) };
-        let mut done: FxHashMap<NodeId, Part> = FxHashMap::default();
-        let mut pending: Vec<NodeId> = vec![term.root()];
-        while let Some(&id) = pending.last() {
-            let children: [Option<NodeId>; 2] = match term.node(id) {
-                Node::Var(..) | Node::Free(_) => [None, None],
-                Node::Lam(_, body) => [Some(body), None],
-                Node::App(left, right) | Node::Sub { body: left, argument: right, .. } => {
-                    [left, right].map(Some)
-                }
+        let root = term.translate(|layer: Layer<Part>, label| {
+            let mut parts = [Part::default(); MOST_PARTS];
+            let operator: OperatorId;
+            (operator, parts[0], parts[1]) = match layer {
+                Layer::Var(index, _) => (self.variable, Part::of_name(Name::Index(index.0)), Part::default()),
+                Layer::Free(name) => (self.variable, Part::of_name(Name::Free(name)), Part::default()),
+                Layer::Lam(hint, body) => (self.abstraction, Part::of_hint(hint), body),
+                Layer::App(function, argument) => (self.application, function, argument),
             };
-            if let Some(child) = children.into_iter().flatten().find(|child| !done.contains_key(child)) {
-                pending.push(child);
-                continue;
+            let built = program.nodes.build(grammar, operator, parts);
+            if let Some(name) = label {
+                program.nodes[built.0 as usize].label = program.vocabulary.add_label(name);
             }
-            let mut build = |operator: OperatorId, first: Part, second: Part| {
-                let mut parts = [Part::default(); MOST_PARTS];
-                (parts[0], parts[1]) = (first, second);
-                Part::of_term(program.nodes.build(grammar, operator, parts))
-            };
-            let built = match term.node(id) {
-                Node::Var(index, _) => {
-                    build(self.variable, Part::of_name(Name::Index(index.0)), Part::default())
-                }
-                Node::Free(name) => build(self.variable, Part::of_name(Name::Free(name)), Part::default()),
-                Node::Lam(hint, body) => build(self.abstraction, Part::of_hint(hint), done[&body]),
-                Node::App(function, argument) => build(self.application, done[&function], done[&argument]),
-                Node::Sub { body, name, argument } => {
-                    let function = build(self.abstraction, Part::of_hint(name), done[&body]);
-                    build(self.application, function, done[&argument])
-                }
-            };
-            if let Some(name) = term.label(id) {
-                program.nodes[built.term().0 as usize].label = program.vocabulary.add_label(name);
-            }
-            done.insert(id, built);
-            pending.pop();
-        }
-        (program, done[&term.root()].term())
+            Part::of_term(built)
+        });
+        (program, root.term())
     }
 
     pub(crate) fn export(
         self,
-        mut read: impl FnMut(TermId) -> super::Node,
+        mut read: impl FnMut(TermId) -> Node,
         symbols: &Rc<Symbols>,
         root: TermId,
     ) -> Term {
-        enum Task {
-            Visit(TermId),
-            Abstract,
-            Apply,
-        }
-        let mut table = lambda::Nodes::default();
-        let (mut hints, mut built): (Vec<Symbol>, Vec<NodeId>) = (Vec::new(), Vec::new());
-        let mut tasks: Vec<Task> = vec![Task::Visit(root)];
-        while let Some(task) = tasks.pop() {
-            let node = match task {
-                Task::Abstract => hints.pop().zip(built.pop()).map(|(hint, body)| Node::Lam(hint, body)),
-                Task::Apply => built.pop().zip(built.pop()).map(|(right, left)| Node::App(left, right)),
-                Task::Visit(term) => match read(term) {
-                    super::Node { operator, parts: [hint, body, ..], .. } if operator == self.abstraction => {
-                        hints.push(hint.hint());
-                        tasks.extend([Task::Abstract, Task::Visit(body.term())]);
-                        None
-                    }
-                    super::Node { operator, parts: [left, right, ..], .. }
-                        if operator == self.application =>
-                    {
-                        tasks.extend([Task::Apply, Task::Visit(right.term()), Task::Visit(left.term())]);
-                        None
-                    }
-                    super::Node { parts: [name, ..], .. } => Some(match name.name() {
-                        Name::Index(index) => {
-                            Node::Var(Index(index), hints[hints.len() - 1 - index as usize])
-                        }
-                        Name::Free(name) => Node::Free(name),
-                    }),
-                },
-            };
-            built.extend(node.map(|node| table.add(node)));
-        }
-        Term::new(table, symbols.clone(), built[0])
+        let mut hints: Vec<Symbol> = Vec::new();
+        let Ok(term) = Term::build(symbols.clone(), root, |term, depth| {
+            let Node { operator, parts: [first, second, ..], .. } = read(term);
+            hints.truncate(depth as usize);
+            Ok::<_, Infallible>(match first.name() {
+                _ if operator == self.application => Layer::App(first.term(), second.term()),
+                _ if operator == self.abstraction => {
+                    hints.push(first.hint());
+                    Layer::Lam(first.hint(), second.term())
+                }
+                Name::Index(index) => Layer::Var(Index(index), hints[(depth - 1 - index) as usize]),
+                Name::Free(name) => Layer::Free(name),
+            })
+        });
+        term
     }
 }

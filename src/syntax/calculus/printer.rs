@@ -1,7 +1,7 @@
 //! Prints a term in its calculus's notation, so that it reads back as the same term.
 
-use super::grammar::{Grammar, Piece, Slot};
-use super::term::{MOST_PARTS, Name, Node, TermId};
+use super::grammar::{Grammar, MOST_PARTS, Piece, Slot};
+use super::term::{Name, Node, TermId};
 use crate::syntax::printer::{self, Pieces, PrintStyle, Printable};
 use crate::syntax::{Binder, Charset, Symbols};
 

@@ -2,13 +2,10 @@
 
 use std::rc::Rc;
 
-use super::{Grammar, OperatorId};
+use super::{Grammar, MOST_PARTS, OperatorId};
 use crate::syntax::{Symbol, Symbols};
 
-/// The most names and subterms that one operator has.
-pub(crate) const MOST_PARTS: usize = 5;
 const FREE: u32 = 1 << 31;
-const CLOSURE: u8 = 1 << 7;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct TermId(pub(crate) u32);
@@ -86,11 +83,16 @@ impl Part {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Label(u16);
 
+impl Label {
+    /// No definition has it, so a machine can mark nodes of its own with it.
+    pub(crate) const RESERVED: Self = Self(u16::MAX);
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Node {
     pub(crate) operator: OperatorId,
-    /// One bit for each part that is a subterm, and one for being a closure.
-    layout: u8,
+    /// One bit for each part that is a subterm.
+    pub(crate) layout: u8,
     pub(crate) label: Label,
     /// With all sharing unfolded. It stops at `u32::MAX`.
     pub(crate) size: u32,
@@ -100,27 +102,6 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    /// For a machine's delayed substitutions. Only its first two parts can be subterms.
-    pub(crate) fn auxiliary(
-        [first, second, third, fourth]: [Part; 4],
-        are_terms: [bool; 2],
-        (operator, size, reach): (OperatorId, u32, u32),
-    ) -> Self {
-        let layout = u8::from(are_terms[0]) | u8::from(are_terms[1]) << 1;
-        let parts = [first, second, third, fourth, Part::default()];
-        Self { operator, layout, label: Label::default(), size, reach, parts }
-    }
-
-    pub(crate) fn into_closure(self) -> Self {
-        Self { layout: self.layout | CLOSURE, ..self }
-    }
-
-    /// A closure has the operator, size and reach of the term that it stands for, but not its parts.
-    #[inline(always)]
-    pub(crate) fn is_closure(&self) -> bool {
-        self.layout & CLOSURE != 0
-    }
-
     #[inline(always)]
     pub(crate) fn has_subterm(&self, at: usize) -> bool {
         self.layout >> at & 1 == 1
@@ -200,9 +181,12 @@ impl Vocabulary {
 
     /// Once the labels have run out, definitions are simply shown in full.
     pub(super) fn add_label(&mut self, name: Symbol) -> Label {
-        let Ok(number) = u16::try_from(self.labels.len() + 1) else { return Label::default() };
+        let number = self.labels.len() + 1;
+        if number >= usize::from(Label::RESERVED.0) {
+            return Label::default();
+        }
         self.labels.push(name);
-        Label(number)
+        Label(number as u16)
     }
 
     pub(crate) fn label(&self, label: Label) -> Option<Rc<str>> {

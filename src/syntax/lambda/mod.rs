@@ -3,6 +3,7 @@
 mod ast;
 mod binary;
 mod binders;
+mod convert;
 mod dialects;
 mod dictionary;
 mod items;
@@ -20,6 +21,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use convert::Layer;
 pub(crate) use dictionary::Dictionary;
 pub(crate) use reader::read;
 pub(crate) use term::{Index, Node, NodeId, Nodes, Term};

@@ -8,7 +8,7 @@ use super::lexer::{self, Token};
 use super::scope::{FileScope, ItemFacts, Origin};
 use super::term::{NodeId, Term};
 use super::{binary, dialects, latex, letters, parser, resolver, suspicions};
-use crate::syntax::document::MOST_NODES;
+use crate::syntax::diagnostic::MOST_NODES;
 use crate::syntax::{Diagnostic, Directives, Document, Item, Prelude, Reading, Source, Span};
 
 const PRELUDE: &str = include_str!("prelude.lam");

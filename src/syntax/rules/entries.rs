@@ -7,7 +7,7 @@ use nom::combinator::{not, recognize};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
-use crate::syntax::text::{harmless, quoted};
+use crate::syntax::text::{printable, quoted};
 use crate::syntax::words::{after_block_comment, is_name_char, name, stray};
 use crate::syntax::{Diagnostic, Source, Span};
 
@@ -73,7 +73,7 @@ pub(super) fn split(source: &Source) -> Result<Vec<Entry>, Diagnostic> {
 fn describe(entry: Option<&mut Entry>, comments: &mut Vec<&str>) {
     if let Some(entry) = entry.filter(|_| !comments.is_empty()) {
         let description = comments.join(" ");
-        entry.description = harmless(&description[..description.floor_char_boundary(LONGEST_DESCRIPTION)]);
+        entry.description = printable(&description[..description.floor_char_boundary(LONGEST_DESCRIPTION)]);
     }
     comments.clear();
 }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Form, Pattern};
-use crate::syntax::calculus::{Grammar, LambdaOperators, NameSort, OperatorId};
+use super::{Form, Pattern, Sort};
+use crate::syntax::calculus::{Grammar, LambdaOperators, OperatorId};
 use crate::syntax::{Source, Span};
 
 pub(crate) const MOST_ARGUMENTS: usize = 10;
@@ -30,34 +30,6 @@ pub(crate) struct RuleFile {
 impl RuleFile {
     pub(crate) fn mode(&self, id: ModeId) -> &Mode {
         &self.modes[id.number()]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sort {
-    Term,
-    Name(NameSort),
-    /// A list of frames, which can be plugged.
-    Context,
-    /// A list of anything, which keeps what a rule would drop.
-    Stack,
-    /// By its position in the file.
-    Enumeration(u8),
-}
-
-impl Sort {
-    pub(crate) fn is_list(self) -> bool {
-        matches!(self, Self::Context | Self::Stack)
-    }
-
-    pub(super) fn noun(self) -> &'static str {
-        match self {
-            Self::Term => "a term",
-            Self::Name(_) => "a name",
-            Self::Context => "a context",
-            Self::Stack => "a stack",
-            Self::Enumeration(_) => "a value of an enumeration",
-        }
     }
 }
 
@@ -105,7 +77,7 @@ pub(crate) struct ZipperRule {
     pub(crate) name: Rc<str>,
     pub(crate) span: Span,
     pub(crate) description: String,
-    /// The initial rule's has no arguments, and its mode means nothing.
+    /// In the initial rule this has no arguments, and its mode means nothing.
     pub(crate) conclusion: Judgement,
     pub(crate) outcome: Outcome,
     pub(crate) conditions: Vec<Condition>,
@@ -126,7 +98,7 @@ impl ZipperRule {
 
 pub(crate) enum Outcome {
     Premise(Judgement),
-    /// An axiom's.
+    /// The term that an axiom gives.
     Result(Pattern),
 }
 
@@ -150,4 +122,16 @@ pub(crate) struct StrategyDeclaration {
     /// The names as written, best first.
     pub(crate) rules: Vec<Span>,
     pub(crate) ending: Option<String>,
+}
+
+impl Condition {
+    pub(crate) fn written(&self, grammar: &Grammar) -> String {
+        let (left, right) = (self.left.written(grammar), self.right.written(grammar));
+        match (self.relation, self.negated) {
+            (Relation::Equal(_), false) => format!("{left} = {right}"),
+            (Relation::Equal(_), true) => format!("{left} ≠ {right}"),
+            (Relation::BoundBy, false) => format!("{left} ∈ bn({right})"),
+            (Relation::BoundBy, true) => format!("{left} ∉ bn({right})"),
+        }
+    }
 }

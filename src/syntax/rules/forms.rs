@@ -9,13 +9,13 @@ use nom::combinator::recognize;
 use nom::{IResult, Parser};
 
 use super::Sort;
-use super::declarations::{Declared, stem};
+use super::declared::{Declared, stem};
 use super::entries::{Cursor, Word};
 use crate::syntax::calculus::{
     Binders, Expect, Grammar, Kind, Layout, MOST_PARTS, Meaning, Operator, OperatorId, Piece, Slot, Spelling,
     TIGHTEST,
 };
-use crate::syntax::text::{harmless, quoted};
+use crate::syntax::text::{printable, quoted};
 use crate::syntax::words::{is_name_char, name, stray};
 use crate::syntax::{Diagnostic, Span};
 
@@ -199,7 +199,7 @@ fn elements<'a>(
 }
 
 fn lexeme(input: &str) -> IResult<&str, &str> {
-    let is_safe = |c: char| c != '\u{fffd}' && harmless(&c.to_string()).starts_with(c);
+    let is_safe = |c: char| c != '\u{fffd}' && printable(&c.to_string()).starts_with(c);
     let is_symbol = |c: char| !c.is_whitespace() && !is_name_char(c) && !SOLITARY.contains(c) && is_safe(c);
     alt((space1, name, recognize(one_of(SOLITARY)), take_while1(is_symbol))).parse(input)
 }

@@ -4,15 +4,19 @@
 
 mod ambiguity;
 mod declarations;
+mod declared;
 mod entries;
 mod file;
 mod forms;
 mod pattern;
 mod rule;
+mod sort;
 
 pub(crate) use declarations::read;
 pub(crate) use file::{
     Condition, Enumeration, Judgement, MOST_ARGUMENTS, MOST_MODES, Mode, ModeId, Outcome, Relation, RuleFile,
-    Sort, StrategyDeclaration, ZipperRule,
+    StrategyDeclaration, ZipperRule,
 };
 pub(crate) use pattern::{Form, Pattern};
+
+pub(crate) use sort::Sort;

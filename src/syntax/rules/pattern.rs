@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use super::{Condition, Relation, Sort};
+use super::Sort;
 use crate::syntax::Span;
 use crate::syntax::calculus::{Grammar, OperatorId, Piece, Slot, TIGHTEST};
 
@@ -92,18 +92,6 @@ impl Pattern {
                 let text: String = operator.unicode.iter().map(piece).collect();
                 if operator.level < needs { format!("({text})") } else { text }
             }
-        }
-    }
-}
-
-impl Condition {
-    pub(crate) fn written(&self, grammar: &Grammar) -> String {
-        let (left, right) = (self.left.written(grammar), self.right.written(grammar));
-        match (self.relation, self.negated) {
-            (Relation::Equal(_), false) => format!("{left} = {right}"),
-            (Relation::Equal(_), true) => format!("{left} ≠ {right}"),
-            (Relation::BoundBy, false) => format!("{left} ∈ bn({right})"),
-            (Relation::BoundBy, true) => format!("{left} ∉ bn({right})"),
         }
     }
 }

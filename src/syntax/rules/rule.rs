@@ -1,13 +1,13 @@
 //! Reads one rule, written in the calculus's own notation, and checks its sorts.
 
-use super::declarations::Declared;
+use super::declared::Declared;
 use super::entries::{Cursor, Word};
 use super::{Condition, Form, Judgement, ModeId, Outcome, Pattern, Relation, Sort, ZipperRule};
 use crate::syntax::calculus::{Expect, Grammar, Kind, Meaning, Parser, Slot, SyntaxId, Token, Tree};
 use crate::syntax::text::{counted, quoted, unknown};
 use crate::syntax::{Diagnostic, Source, Span};
 
-/// It also bounds the depth of a [`Pattern`].
+/// The most tokens in a rule. It also bounds the depth of a [`Pattern`].
 const MOST_TOKENS: usize = 300;
 const CONTINUES: [&str; 4] = ["→", "->", "-->", "⟶"];
 const GIVES: [&str; 5] = ["⇒", "=>", "==>", "⟹", "gives"];
@@ -26,7 +26,7 @@ const RELATIONS: [(&[&str], bool, bool); 8] = [
 ];
 
 pub(super) struct RuleReader<'a> {
-    /// The calculus's, with plugging, substitution and the signs of rules.
+    /// The calculus's grammar, with plugging, substitution and the signs of rules.
     grammar: Grammar,
     declared: &'a Declared,
 }

@@ -22,7 +22,7 @@ const AROUND_TOKEN: usize = 16;
 pub(super) struct Key(usize);
 
 /// The nodes that have been described so far.
-pub(super) struct Atlas<Id, F> {
+pub(super) struct GraphSource<Id, F> {
     describe: F,
     charset: Charset,
     ids: Vec<Id>,
@@ -58,9 +58,9 @@ struct Search {
     open_boxes: usize,
 }
 
-impl<Id: Copy + Eq + Hash, F: FnMut(Id) -> Node<Id>> Atlas<Id, F> {
+impl<Id: Copy + Eq + Hash, F: FnMut(Id) -> Node<Id>> GraphSource<Id, F> {
     pub(super) fn new(scene: &Scene<Id>, describe: F, charset: Charset) -> (Self, Scene<Key>) {
-        let mut atlas = Self {
+        let mut source = Self {
             describe,
             charset,
             ids: Vec::new(),
@@ -68,18 +68,18 @@ impl<Id: Copy + Eq + Hash, F: FnMut(Id) -> Node<Id>> Atlas<Id, F> {
             nodes: FxHashMap::default(),
         };
         let scene = Scene {
-            root: atlas.key(scene.root),
+            root: source.key(scene.root),
             is_cropped: scene.is_cropped,
             entry_marks: scene.entry_marks,
-            also: atlas.keys(&scene.also),
-            centre: atlas.way(&scene.centre),
+            also: source.keys(&scene.also),
+            centre: source.way(&scene.centre),
             token: scene.token.as_ref().map(|token| {
                 let Token { leaves_trail, doors, sign, meaning, .. } = *token;
-                Token { way: atlas.way(&token.way), leaves_trail, doors, sign, meaning }
+                Token { way: source.way(&token.way), leaves_trail, doors, sign, meaning }
             }),
             folding: scene.folding,
         };
-        (atlas, scene)
+        (source, scene)
     }
 
     /// About `budget` nodes, with at most `most_boxes` open beyond those on the ways.

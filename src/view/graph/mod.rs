@@ -32,7 +32,7 @@ pub(crate) use scene::{Edge, Folding, Frame, Node, Output, Scene, Token};
 use super::{Content, Viewport};
 use crate::syntax::Charset;
 use block::Block;
-use excerpt::Atlas;
+use excerpt::GraphSource;
 use layout::Spacing;
 
 /// How many nodes are drawn: one for this many cells of the pane, within these bounds. The upper
@@ -51,11 +51,11 @@ pub(crate) fn draw<Id: Copy + Eq + Hash>(
     viewport: Viewport,
     charset: Charset,
 ) -> Content {
-    let (mut atlas, scene) = Atlas::new(scene, describe, charset);
+    let (mut source, scene) = GraphSource::new(scene, describe, charset);
     let fewest = if scene.folding == Folding::Far { FEWEST_UNFOLDED_NODES } else { FEWEST_NODES };
     let budget = (viewport.width.saturating_mul(viewport.height) / CELLS_PER_NODE).clamp(fewest, MOST_NODES);
     let mut lay_out = |most_boxes: usize, spacing: Spacing| {
-        let excerpt = atlas.excerpt(&scene, budget, most_boxes);
+        let excerpt = source.excerpt(&scene, budget, most_boxes);
         (layout::lay_out(&excerpt, &scene, spacing, charset), excerpt.open_boxes)
     };
     let fits =

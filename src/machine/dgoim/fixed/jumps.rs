@@ -1,20 +1,87 @@
-//! The stacks of the jumping machine, which hold links to jump back to, each with an environment.
+//! The jumping machine. Its stacks hold links to jump back to, each with an environment.
 //!
 //! Environments are shared and their entries are counted, so the size is exactly what is live.
 
-use super::super::graph::Link;
+use super::super::Direction::{Down, Up};
+use super::super::graph::{Kind, Link, Port};
 use super::super::pool::{Pool, Slot};
-use super::BoxStacks;
+use super::{BoxStacks, Fixed, Request};
 use crate::machine::store::Pages;
+use crate::machine::{Rule, RuleId, TooBig, transitions};
+
+transitions! {
+    /// A jump always lands on the function link of an application, so the token retraces no step.
+    pub(in crate::machine::dgoim) enum JumpRule { App, D, Enter, Lam, Door, C, VarLam, FunArg, Jump }
+
+    for m: Fixed<Jumps>, match m.direction, {
+        Up => {
+            App = Rule::plain("app", "↑ into @, S ↦ ↑ its function, @:S"),
+            when (let Kind::Application = m.ahead()) => {
+                m.computation.push(Request::Apply);
+                m.pass(Port::Function, Up);
+            }
+
+            D = Rule::plain("D", "↑ into D by link e, B, E ↦ ↑ out of D, (e,E):B, E"),
+            when (let Kind::Dereliction = m.ahead()) => {
+                let environment = m.stacks.share(m.stacks.environment);
+                m.stacks.boxes.push(Return { link: m.link, environment });
+                m.pass(Port::Derelict, Up);
+            }
+
+            Enter = Rule::plain("enter", "↑ into !, X:B, E ↦ ↑ inside, B, X:E"),
+            when (let Kind::Door = m.ahead()) if m.computation.len() > 0 => {
+                let top = m.stacks.boxes.pop();
+                m.stacks.push_environment(top);
+                m.pass(Port::Inside, Up);
+            }
+
+            Lam = Rule::landmark("lam", "↑ into λ, @:S ↦ ↑ its body, S"),
+            when (let Kind::Lambda = m.ahead()) if m.is_applied() => {
+                m.computation.pop();
+                m.pass(Port::Body, Up);
+            }
+
+            Door = Rule::plain("door", "↑ into ?, X:E ↦ ↑ outside, E"),
+            when (let Kind::Contraction = m.ahead()) if m.faces_door() => {
+                m.stacks.set_environment(m.stacks.top_entry().rest);
+                m.doors += 1;
+            }
+
+            C = Rule::plain("C", "↑ into C ↦ ↑ out of C"),
+            when (let Kind::Contraction = m.ahead()) if !m.faces_door() => { m.pass(Port::Shared, Up) }
+
+            VarLam = Rule::plain("varLam", "↑ into λ's variable port, S ↦ ↓ its input, A:S"),
+            when (let Kind::Variable = m.ahead()) => {
+                m.computation.push(Request::Argument);
+                m.pass(Port::Inside, Down);
+            }
+        }
+
+        Down => {
+            FunArg = Rule::plain("funArg", "↓ from @'s function, A:S ↦ ↑ its argument, S"),
+            when (let Port::Function = m.link.port()) if !m.is_applied() => {
+                m.computation.pop();
+                m.pass_back(Port::Argument, Up);
+            }
+
+            Jump = Rule::retreat("jump", "↓ into !, (e,E'):E ↦ ↓ link e, E'"),
+            when (let Port::Inside = m.link.port()) => {
+                let Return { link, environment } = m.stacks.top_entry().top;
+                m.stacks.set_environment(environment);
+                m.go(link, Down);
+            }
+        }
+    }
+}
 
 /// The top entry of a stack E, if it has one.
-pub(crate) type Environment = Option<Slot>;
+pub(in crate::machine::dgoim) type Environment = Option<Slot>;
 
 /// `(e, E)`
 #[derive(Clone, Copy)]
-pub(crate) struct Return {
-    pub(crate) link: Link,
-    pub(crate) environment: Environment,
+pub(in crate::machine::dgoim) struct Return {
+    pub(in crate::machine::dgoim) link: Link,
+    pub(in crate::machine::dgoim) environment: Environment,
 }
 
 #[derive(Clone, Copy)]
@@ -25,9 +92,9 @@ struct Entry {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Jumps {
-    pub(crate) boxes: Pages<Return>,
-    pub(crate) environment: Environment,
+pub(in crate::machine::dgoim) struct Jumps {
+    pub(in crate::machine::dgoim) boxes: Pages<Return>,
+    pub(in crate::machine::dgoim) environment: Environment,
     entries: Pool<Entry>,
     /// Empty between steps; kept for its capacity.
     releasing: Vec<Slot>,
@@ -35,7 +102,10 @@ pub(crate) struct Jumps {
 
 impl Jumps {
     /// Top first.
-    pub(crate) fn returns(&self, environment: Environment) -> impl Iterator<Item = Return> {
+    pub(in crate::machine::dgoim) fn returns(
+        &self,
+        environment: Environment,
+    ) -> impl Iterator<Item = Return> {
         let slots = std::iter::successors(environment, |&slot| self.entries[slot].rest);
         slots.map(|slot| self.entries[slot].top)
     }
@@ -46,6 +116,10 @@ impl Jumps {
 
     fn share(&mut self, environment: Environment) -> Environment {
         environment.inspect(|&slot| self.entries[slot].owners += 1)
+    }
+
+    fn push_environment(&mut self, top: Return) {
+        self.environment = Some(self.entries.add(Entry { top, rest: self.environment, owners: 1 }));
     }
 
     fn set_environment(&mut self, environment: Environment) {
@@ -62,42 +136,19 @@ impl Jumps {
     }
 }
 
-/// A jump always lands on the function link of an application, from where the token goes up again.
-const NEVER_RETRACES: &str = "the jumping token comes down through no D, ? or C";
-
 impl BoxStacks for Jumps {
-    fn derelict(&mut self, input: Link) {
-        let environment = self.share(self.environment);
-        self.boxes.push(Return { link: input, environment });
+    fn rules() -> &'static [Rule] {
+        JumpRule::table()
     }
 
-    fn enter(&mut self) {
-        let entry = Entry { top: self.boxes.pop(), rest: self.environment, owners: 1 };
-        self.environment = Some(self.entries.add(entry));
+    #[inline(always)]
+    fn next_rule(machine: &Fixed<Self>) -> Option<RuleId> {
+        JumpRule::next(machine).map(JumpRule::id)
     }
 
-    fn door(&mut self) {
-        self.set_environment(self.top_entry().rest);
-    }
-
-    fn contract(&mut self, _: Link) {}
-
-    fn leave(&mut self, _: Link) -> Link {
-        let Return { link, environment } = self.top_entry().top;
-        self.set_environment(environment);
-        link
-    }
-
-    fn undo_derelict(&mut self) {
-        unreachable!("{NEVER_RETRACES}")
-    }
-
-    fn undo_door(&mut self) {
-        unreachable!("{NEVER_RETRACES}")
-    }
-
-    fn undo_contract(&mut self) -> Link {
-        unreachable!("{NEVER_RETRACES}")
+    #[inline(always)]
+    fn apply(rule: RuleId, machine: &mut Fixed<Self>) -> Result<(), TooBig> {
+        JumpRule::of(rule).apply(machine)
     }
 
     fn size(&self) -> usize {

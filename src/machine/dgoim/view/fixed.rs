@@ -1,16 +1,14 @@
 //! The panes and words of the two machines whose graph never changes.
 
 use super::super::Direction;
-use super::super::fixed::{
-    APP, ARG_FUN, BACK_APP, BACK_C, BACK_D, BACK_DOOR, BACK_LAM, C, D, DOOR, ENTER, FUN_ARG, Fixed, LAM,
-    LAM_VAR, LEAVE, Request, VAR_LAM,
-};
-use super::super::graph::{CellId, Kind, Link, Port};
+use super::super::fixed::PassRule::*;
+use super::super::fixed::{Fixed, Request};
+use super::super::graph::{CellId, Link, Port};
 use super::fixed_stacks::ShownStacks;
 use super::reading::{Part, Reading};
-use super::{heading, in_term, mention, stack_line, stack_pane, stuck};
-use crate::machine::{Answer, Describe, Ending, Machine, Move, Rule, Sign, TooBig};
-use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role};
+use super::{heading, in_term, mention, stack_line, stuck};
+use crate::machine::{Answer, Describe, Ending, KeyEntry, Machine, Move, Rule, TooBig};
+use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, TermRenderer};
 
 impl<B: ShownStacks> Describe for Fixed<B> {
     fn rules(&self) -> &[Rule] {
@@ -18,15 +16,11 @@ impl<B: ShownStacks> Describe for Fixed<B> {
     }
 
     fn phase(&self) -> Line {
-        if self.next_rule().is_none() {
+        if B::next_rule(self).is_none() {
             return self.ending().phase();
         }
-        let ahead = self.graph.target(self.link);
         let faces_door = match self.direction {
-            Direction::Up => {
-                ahead.kind() == Kind::Contraction
-                    && self.doors < self.surroundings.doors(self.link, ahead.cell())
-            }
+            Direction::Up => self.faces_door(),
             Direction::Down => self.doors > 0,
         };
         Line::plain("token ").then(match faces_door {
@@ -53,59 +47,64 @@ impl<B: ShownStacks> Describe for Fixed<B> {
         ]
     }
 
-    fn key(&self) -> Vec<Sign> {
+    fn key(&self) -> Vec<KeyEntry> {
         super::KEY.iter().chain(B::KEY).copied().collect()
     }
 
-    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+    fn draw(&self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         match pane.0 {
-            0 => self.read_back(selected, false, pen),
-            1 => self.draw_graph(B::NAMES_LINKS, pen),
-            2 => stack_pane(pen, self.computation.downwards(), |_, request| {
+            0 => self.read_back(selected, false, renderer),
+            1 => self.draw_graph(B::NAMES_LINKS, renderer),
+            2 => renderer.list_or("□ empty", self.computation.downwards(), |_, request| {
                 let words =
                     if request == Request::Apply { " apply the next λ" } else { " fetch the argument" };
                 sign(request).with(words, Role::Faint)
             }),
-            3 => stack_pane(pen, self.stacks.boxes(), |pen, entry| self.stacks.row(entry, self, pen)),
-            _ => stack_pane(pen, self.stacks.environment(), |pen, entry| self.stacks.row(entry, self, pen)),
+            3 => renderer.list_or("□ empty", self.stacks.boxes(), |renderer, entry| {
+                self.stacks.row(entry, self, renderer)
+            }),
+            _ => renderer.list_or("□ empty", self.stacks.environment(), |renderer, entry| {
+                self.stacks.row(entry, self, renderer)
+            }),
         }
     }
 
-    fn explain(&self, offered: Move, _: &mut Pen) -> Line {
+    fn explain(&self, offered: Move, _: &mut TermRenderer) -> Line {
         let (ahead, behind) = (self.graph.target(self.link).cell(), self.link.cell());
         let naming = |before: &'static str, binder: CellId, after: &'static str| {
             Line::plain(before).then(mention(&self.graph, binder)).then(after)
         };
-        match offered.rule {
-            APP => "go to the function, to apply it".into(),
+        match B::as_pass(offered.rule) {
+            App => "go to the function, to apply it".into(),
             D => B::DERELICT.into(),
-            ENTER => naming("enter the box of λ", ahead, ""),
-            LAM => naming("λ", ahead, " is applied: go to its body"),
-            DOOR => naming("leave a box, on the way to λ", ahead, ""),
+            Enter => naming("enter the box of λ", ahead, ""),
+            Lam => naming("λ", ahead, " is applied: go to its body"),
+            Door => naming("leave a box, on the way to λ", ahead, ""),
             C => naming("pass the C of ", ahead, ""),
-            VAR_LAM => naming("go and find the argument of λ", ahead, ""),
-            FUN_ARG => "this is the argument: go to it".into(),
-            LEAVE => naming(B::LEAVE, behind, ""),
-            LAM_VAR => naming("go back to the use of ", ahead, ""),
-            ARG_FUN => "go back to who used this argument".into(),
-            BACK_APP => "back out of the application".into(),
-            BACK_LAM => naming("back out of the body of λ", behind, ""),
-            BACK_D => "back through D".into(),
-            BACK_DOOR => "back into the box of the use".into(),
-            _ => naming("back to the use of ", behind, " on B"),
+            VarLam => naming("go and find the argument of λ", ahead, ""),
+            FunArg => "this is the argument: go to it".into(),
+            BackEnter => naming(B::LEAVING, behind, ""),
+            LamVar => naming("go back to the use of ", ahead, ""),
+            ArgFun => "go back to who used this argument".into(),
+            BackApp => "back out of the application".into(),
+            BackLam => naming("back out of the body of λ", behind, ""),
+            BackD => "back through D".into(),
+            BackDoor => "back into the box of the use".into(),
+            BackC => naming("back to the use of ", behind, " on B"),
         }
     }
 
-    fn configuration(&self, pen: &mut Pen) -> Line {
-        let room = pen.viewport.width / 6;
+    fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+        let room = renderer.viewport.width / 6;
         let computation = stack_line(self.computation.downwards().map(sign), room);
         let boxes =
-            stack_line(self.stacks.boxes().map(|entry| self.stacks.sign(entry, self, room, pen)), room);
-        let environment = self.stacks.environment().map(|entry| self.stacks.sign(entry, self, room, pen));
+            stack_line(self.stacks.boxes().map(|entry| self.stacks.sign(entry, self, room, renderer)), room);
+        let environment =
+            self.stacks.environment().map(|entry| self.stacks.sign(entry, self, room, renderer));
         let token = Line::plain(", ").with(self.direction.arrow(), Role::Token).then(", ").then(computation);
         let token = token.then(", ").then(boxes).then(", ").then(stack_line(environment, room));
-        let room = pen.viewport.width.saturating_sub(token.width() + 2).max(8);
-        let term = super::windowed(pen, room, |pen| self.read_back(None, true, pen));
+        let room = renderer.viewport.width.saturating_sub(token.width() + 2).max(8);
+        let term = renderer.first_row(room, |renderer| self.read_back(None, true, renderer));
         Line::plain("(").then(term).then(token).then(")")
     }
 
@@ -123,6 +122,10 @@ impl<B: ShownStacks> Describe for Fixed<B> {
     fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
         self.graph.unfold(self.graph.target(self.link), max_size).map(Answer::Lambda)
     }
+
+    fn term(&self, _: u64) -> Option<Result<Answer, TooBig>> {
+        None
+    }
 }
 
 impl<B: ShownStacks> Fixed<B> {
@@ -131,10 +134,11 @@ impl<B: ShownStacks> Fixed<B> {
         self.surroundings.way_down(self.link).filter(|&link| in_term(link) && link.port() != Port::Shared)
     }
 
-    fn read_back(&self, selected: Option<Move>, is_inline: bool, pen: &mut Pen) -> Content {
+    fn read_back(&self, selected: Option<Move>, is_inline: bool, renderer: &mut TermRenderer) -> Content {
         let way = self.way_in_term();
         let focus = way.clone().next().unwrap_or(Link::ROOT);
-        let landing = selected.filter(|chosen| matches!(chosen.rule, LEAVE | BACK_C | FUN_ARG | ARG_FUN));
+        let landing =
+            selected.filter(|chosen| matches!(B::as_pass(chosen.rule), BackEnter | BackC | FunArg | ArgFun));
         let landing = landing.and_then(|chosen| {
             let mut next = self.clone();
             next.step(chosen).ok().and_then(|()| next.way_in_term().next()).filter(|&link| link != focus)
@@ -143,7 +147,7 @@ impl<B: ShownStacks> Fixed<B> {
         let token = Some((focus, self.direction));
         let reading = Reading { marks, token, is_inline, ..Reading::plain(&self.graph) };
         let ancestors = way.clone().zip(way.skip(1)).map(|(link, input)| reading.around(link, input));
-        pen.term(|part| reading.shape(part), Part::At(focus), ancestors)
+        renderer.term(|part| reading.shape(part), Part::At(focus), ancestors)
     }
 }
 

@@ -1,28 +1,29 @@
 //! Writes out the box and environment stacks: signatures, or places to jump back to.
 
-use super::super::fixed::{BoxStacks, Fixed, Jumps, Return, Signature, Signatures};
+use super::super::fixed::{BoxStacks, Fixed, JumpRule, Jumps, PassRule, Return, Signature, Signatures};
 use super::super::graph::{Link, Port};
 use super::reading::{Part, Reading};
-use super::{rules, tie};
-use crate::machine::{Rule, Sign};
+use super::tie;
+use crate::machine::{KeyEntry, RuleId};
 use crate::syntax::text::{subscript, superscript};
-use crate::view::{Line, Pen, Role, Span};
+use crate::view::{Line, Role, Span, TermRenderer};
 
-pub(crate) trait ShownStacks: BoxStacks {
+pub(in crate::machine::dgoim) trait ShownStacks: BoxStacks {
     type Entry;
 
     const ABOUT_BOXES: &str;
     const ABOUT_ENVIRONMENT: &str;
     /// The notation of its entries.
-    const KEY: &[Sign];
+    const KEY: &[KeyEntry];
     /// What passing a `D` does.
     const DERELICT: &str;
     /// What leaving a box by its `!` does, before the name of its λ's variable.
-    const LEAVE: &str;
+    const LEAVING: &str;
     /// Whether entries name the links into `D`s, which the picture must then show.
     const NAMES_LINKS: bool;
 
-    fn rules() -> &'static [Rule];
+    /// The passes-only machine's rule that moves the token in the same way.
+    fn as_pass(rule: RuleId) -> PassRule;
 
     /// Top first.
     fn boxes(&self) -> impl Iterator<Item = Self::Entry>;
@@ -31,11 +32,11 @@ pub(crate) trait ShownStacks: BoxStacks {
     fn environment(&self) -> impl Iterator<Item = Self::Entry>;
 
     /// An entry in the thesis's notation, cut short at about `width` cells.
-    fn sign(&self, entry: Self::Entry, machine: &Fixed<Self>, width: usize, pen: &Pen) -> Line;
+    fn sign(&self, entry: Self::Entry, machine: &Fixed<Self>, width: usize, renderer: &TermRenderer) -> Line;
 
     /// An entry on a row of its own.
-    fn row(&self, entry: Self::Entry, machine: &Fixed<Self>, pen: &mut Pen) -> Line {
-        self.sign(entry, machine, pen.viewport.width, pen)
+    fn row(&self, entry: Self::Entry, machine: &Fixed<Self>, renderer: &mut TermRenderer) -> Line {
+        self.sign(entry, machine, renderer.viewport.width, renderer)
     }
 }
 
@@ -45,7 +46,12 @@ enum Piece<T> {
 }
 
 /// Writes something nested from the left, until `width` cells are full.
-fn write<T>(start: T, width: usize, pen: &Pen, mut open: impl FnMut(T, &mut Vec<Piece<T>>) -> Line) -> Line {
+fn write<T>(
+    start: T,
+    width: usize,
+    renderer: &TermRenderer,
+    mut open: impl FnMut(T, &mut Vec<Piece<T>>) -> Line,
+) -> Line {
     let (mut line, mut used): (Line, usize) = (Line::default(), 0);
     let mut pending: Vec<Piece<T>> = vec![Piece::Nested(start)];
     while let Some(piece) = pending.pop().filter(|_| used <= width) {
@@ -56,7 +62,7 @@ fn write<T>(start: T, width: usize, pen: &Pen, mut open: impl FnMut(T, &mut Vec<
         used += next.width();
         line = line.then(next);
     }
-    line.fitted(width, pen.notation.charset)
+    line.fitted(width, renderer.notation.charset)
 }
 
 impl ShownStacks for Signatures {
@@ -64,16 +70,16 @@ impl ShownStacks for Signatures {
 
     const ABOUT_BOXES: &str = "Signatures: each records a way from a D, so that it can be retraced.";
     const ABOUT_ENVIRONMENT: &str = "One signature for each box that the token is in, innermost first.";
-    const KEY: &[Sign] = &[
+    const KEY: &[KeyEntry] = &[
         ("σ", "A signature: ⋆ is a new one, e·σ has passed a C by the link e, and ⟨σ,σ'⟩ has left a box."),
         ("f²", "The link of the second use of f."),
     ];
     const DERELICT: &str = "pass D: start a new signature";
-    const LEAVE: &str = "back out of the box of λ";
+    const LEAVING: &str = "back out of the box of λ";
     const NAMES_LINKS: bool = false;
 
-    fn rules() -> &'static [Rule] {
-        &rules::PASSES
+    fn as_pass(rule: RuleId) -> PassRule {
+        PassRule::of(rule)
     }
 
     fn boxes(&self) -> impl Iterator<Item = Signature> {
@@ -84,9 +90,9 @@ impl ShownStacks for Signatures {
         self.environment.downwards()
     }
 
-    fn sign(&self, entry: Signature, machine: &Fixed<Self>, width: usize, pen: &Pen) -> Line {
+    fn sign(&self, entry: Signature, machine: &Fixed<Self>, width: usize, renderer: &TermRenderer) -> Line {
         let part = |slot| Piece::Nested(self.parts[slot]);
-        write(entry, width, pen, |signature, pending| match signature {
+        write(entry, width, renderer, |signature, pending| match signature {
             Signature::Star => Line::new("⋆", Role::Strong),
             Signature::Use(link, rest) => {
                 pending.push(part(rest));
@@ -124,16 +130,26 @@ impl ShownStacks for Jumps {
     const ABOUT_BOXES: &str =
         "For each D passed, its link and the environment there, with the argument waiting.";
     const ABOUT_ENVIRONMENT: &str = "For each box that the token is in, where to jump to find its argument.";
-    const KEY: &[Sign] = &[
+    const KEY: &[KeyEntry] = &[
         ("e₃:D", "A D, with the name of the link into it."),
         ("(e,E)", "A place to jump back to: a link, and the environment there."),
     ];
     const DERELICT: &str = "pass D: remember this place";
-    const LEAVE: &str = "jump to the @ that applied λ";
+    const LEAVING: &str = "jump to the @ that applied λ";
     const NAMES_LINKS: bool = true;
 
-    fn rules() -> &'static [Rule] {
-        &rules::JUMPING
+    fn as_pass(rule: RuleId) -> PassRule {
+        match JumpRule::of(rule) {
+            JumpRule::App => PassRule::App,
+            JumpRule::D => PassRule::D,
+            JumpRule::Enter => PassRule::Enter,
+            JumpRule::Lam => PassRule::Lam,
+            JumpRule::Door => PassRule::Door,
+            JumpRule::C => PassRule::C,
+            JumpRule::VarLam => PassRule::VarLam,
+            JumpRule::FunArg => PassRule::FunArg,
+            JumpRule::Jump => PassRule::BackEnter,
+        }
     }
 
     fn boxes(&self) -> impl Iterator<Item = Return> {
@@ -144,8 +160,8 @@ impl ShownStacks for Jumps {
         self.returns(self.environment)
     }
 
-    fn sign(&self, entry: Return, _: &Fixed<Self>, width: usize, pen: &Pen) -> Line {
-        write(entry, width, pen, |Return { link, environment }, pending| {
+    fn sign(&self, entry: Return, _: &Fixed<Self>, width: usize, renderer: &TermRenderer) -> Line {
+        write(entry, width, renderer, |Return { link, environment }, pending| {
             pending.push(Piece::Text("□)"));
             let saved: Vec<Return> = self.returns(environment).take(width / 4 + 1).collect();
             pending
@@ -155,14 +171,14 @@ impl ShownStacks for Jumps {
     }
 
     /// Where there is room, also the argument that a jump to it finds.
-    fn row(&self, entry: Return, machine: &Fixed<Self>, pen: &mut Pen) -> Line {
-        let sign = self.sign(entry, machine, pen.viewport.width, pen);
-        let room = pen.viewport.width.saturating_sub(sign.width() + 3);
+    fn row(&self, entry: Return, machine: &Fixed<Self>, renderer: &mut TermRenderer) -> Line {
+        let sign = self.sign(entry, machine, renderer.viewport.width, renderer);
+        let room = renderer.viewport.width.saturating_sub(sign.width() + 3);
         if room < 5 {
             return sign;
         }
         let reading = Reading::plain(&machine.graph);
         let argument = reading.shape(Part::At(entry.link.cell().link(Port::Argument)));
-        sign.with(" @ ", Role::Faint).then(pen.inline(|part| reading.shape(part), argument, room))
+        sign.with(" @ ", Role::Faint).then(renderer.inline(|part| reading.shape(part), argument, room))
     }
 }

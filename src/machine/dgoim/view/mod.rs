@@ -5,7 +5,6 @@ mod fixed_stacks;
 mod picture;
 mod reading;
 mod rewriting;
-mod rules;
 mod sharing;
 #[cfg(test)]
 mod tests;
@@ -14,15 +13,15 @@ use std::rc::Rc;
 
 use super::Direction;
 use super::graph::{CellId, Graph, Kind, Link, Node, Port};
-use crate::machine::{self, Ending, Sign};
+use crate::machine::{self, Ending, KeyEntry};
 use crate::syntax::Charset;
 use crate::syntax::text::subscript;
-use crate::view::{Content, Line, Pen, Role, Span, Viewport};
+use crate::view::{Line, Role, Span};
 
 const ABOUT_GRAPH: &str = "The graph, from its root on the left: the token goes up (↑) to the right.";
 
 /// What the three machines share.
-const KEY: [Sign; 9] = [
+const KEY: [KeyEntry; 9] = [
     ("○", "The root."),
     ("▶ ↑, ◀ ↓", "The token, going up from the root or down towards it."),
     ("@", "An application: its function to the right, its argument below."),
@@ -97,19 +96,6 @@ fn stuck(graph: &Graph, ahead: Node) -> Option<Ending> {
     (ahead.kind() == Kind::Free).then(|| Ending::Stuck(words()))
 }
 
-/// The pane of a stack, top first.
-fn stack_pane<T>(
-    pen: &mut Pen,
-    items: impl Iterator<Item = T>,
-    mut draw: impl FnMut(&mut Pen, T) -> Line,
-) -> Content {
-    let mut items = items.peekable();
-    if items.peek().is_none() {
-        return pen.remark("□ empty");
-    }
-    pen.list(items, |pen, item| draw(pen, item).fitted(pen.viewport.width, pen.notation.charset))
-}
-
 /// A stack as the thesis writes it, `a:b:□`, within about `width` cells.
 fn stack_line(items: impl Iterator<Item = Line>, width: usize) -> Line {
     let (mut line, mut used): (Line, usize) = (Line::default(), 0);
@@ -121,15 +107,6 @@ fn stack_line(items: impl Iterator<Item = Line>, width: usize) -> Line {
         line = line.then(item).with(":", Role::Faint);
     }
     line.with("□", Role::Faint)
-}
-
-/// The term pane as one line of at most `width` cells.
-fn windowed(pen: &mut Pen, width: usize, draw: impl FnOnce(&mut Pen) -> Content) -> Line {
-    // The second row is for the underline.
-    let viewport = std::mem::replace(&mut pen.viewport, Viewport::new(width, 2));
-    let content = draw(pen);
-    pen.viewport = viewport;
-    content.lines.into_iter().next().unwrap_or_default()
 }
 
 /// Whether a link leads to a subterm of its own: a `D` and a box's door have no text.

@@ -3,14 +3,14 @@
 use super::super::Direction;
 use super::super::fixed::{BoxStacks, Fixed};
 use super::super::graph::{CellId, Graph, Kind, Link, Node, Port};
-use super::super::rewriting::{BETA, COPY, Flag, OPEN, Rewriting};
+use super::super::rewriting::{Flag, Rewriting, RewritingRule};
 use super::fixed_stacks::link_name;
 use super::reading::{Part, Reading};
 use super::{name, tie};
-use crate::machine::{Machine, Move};
+use crate::machine::Machine;
 use crate::syntax::text::subscript;
 use crate::view::graph::{self, Edge, Folding, Frame, Output, Scene, Token};
-use crate::view::{Content, Level, Line, Marks, Pen, Role, Shape, Span};
+use crate::view::{Content, Level, Line, Marks, Role, Shape, Span, TermRenderer};
 
 /// How many passes ahead the picture looks for the next rewrite, to centre on it.
 const FORESEEN: usize = 64;
@@ -34,7 +34,7 @@ struct Picture<'a> {
 }
 
 impl Rewriting {
-    pub(super) fn draw_graph(&self, pen: &mut Pen) -> Content {
+    pub(super) fn draw_graph(&self, renderer: &mut TermRenderer) -> Content {
         let is_near = |next: &Self| next.first_shown() == 0 || next.first_shown() + 2 < self.trail.len();
         let foreseen = self.at_next_rewrite().filter(is_near);
         let first = foreseen.as_ref().unwrap_or(self).first_shown();
@@ -49,12 +49,12 @@ impl Rewriting {
         if self.flag != Flag::Lowered {
             picture.marks.extend(self.way_down().nth(1).map(|link| (link, Marks::PREVIEW)));
         }
-        match self.next_rule() {
-            Some(OPEN) => picture.frames.push((self.link.cell(), Marks::PREVIEW, " open ")),
-            Some(COPY) => picture.frames.push((self.link.cell(), Marks::PREVIEW, " copy ")),
+        match RewritingRule::next(self) {
+            Some(RewritingRule::Open) => picture.frames.push((self.link.cell(), Marks::PREVIEW, " open ")),
+            Some(RewritingRule::Copy) => picture.frames.push((self.link.cell(), Marks::PREVIEW, " copy ")),
             _ => {}
         }
-        if let Some(change) = self.change.filter(|change| change.rule == COPY) {
+        if let Some(change) = self.change.filter(|change| change.rule == RewritingRule::Copy) {
             picture.frames.push((self.graph.target(change.link).cell(), Marks::CHANGED, " the copy "));
         }
         let scene = Scene {
@@ -63,16 +63,18 @@ impl Rewriting {
             token: Some(token(&way, self.direction, 0, true)),
             ..picture.scene(way[0])
         };
-        picture.draw(&scene, pen)
+        picture.draw(&scene, renderer)
     }
 
     /// The state in which the next rewrite is on offer, or the run is over, if that is soon.
     fn at_next_rewrite(&self) -> Option<Self> {
         let mut next = self.clone();
         for _ in 0..FORESEEN {
-            match next.next_rule() {
-                None | Some(OPEN | COPY | BETA) => return Some(next),
-                Some(rule) => next.step(Move::by(rule)).ok()?,
+            match RewritingRule::next(&next) {
+                None | Some(RewritingRule::Open | RewritingRule::Copy | RewritingRule::Beta) => {
+                    return Some(next);
+                }
+                Some(rule) => next.step(rule.into()).ok()?,
             }
         }
         None
@@ -99,7 +101,7 @@ impl Rewriting {
 impl<B: BoxStacks> Fixed<B> {
     /// A small graph has one picture for the whole run. In a large one, the picture is built around
     /// an ancestor of the token that changes only every few levels.
-    pub(super) fn draw_graph(&self, names_links: bool, pen: &mut Pen) -> Content {
+    pub(super) fn draw_graph(&self, names_links: bool, renderer: &mut TermRenderer) -> Content {
         const SMALL: usize = 60;
         const LEVELS: usize = 6;
         let depth = |link: &Link| self.surroundings.depth(link.cell());
@@ -126,7 +128,7 @@ impl<B: BoxStacks> Fixed<B> {
             folding: Folding::Far,
             ..picture.scene(way[0])
         };
-        picture.draw(&scene, pen)
+        picture.draw(&scene, renderer)
     }
 }
 
@@ -154,12 +156,12 @@ impl<'a> Picture<'a> {
         Scene { is_cropped, entry_marks, ..Scene::from_root(self.graph.target(entry)) }
     }
 
-    fn draw(&self, scene: &Scene<Node>, pen: &mut Pen) -> Content {
-        let (viewport, charset) = (pen.viewport, pen.notation.charset);
-        graph::draw(scene, |node| self.describe(node, pen), viewport, charset)
+    fn draw(&self, scene: &Scene<Node>, renderer: &mut TermRenderer) -> Content {
+        let (viewport, charset) = (renderer.viewport, renderer.notation.charset);
+        graph::draw(scene, |node| self.describe(node, renderer), viewport, charset)
     }
 
-    fn describe(&self, node: Node, pen: &mut Pen) -> graph::Node<Node> {
+    fn describe(&self, node: Node, renderer: &mut TermRenderer) -> graph::Node<Node> {
         let (graph, cell) = (self.graph, node.cell());
         let edge = |port: Port| {
             let (link, target) = (cell.link(port), graph.target(cell.link(port)));
@@ -181,9 +183,8 @@ impl<'a> Picture<'a> {
                     [edge(Port::Derelict)],
                 )
             }
-            Kind::Door => {
-                graph::Node::new(strong("!".to_owned()), [edge(Port::Inside)]).boxed(self.frame(cell, pen))
-            }
+            Kind::Door => graph::Node::new(strong("!".to_owned()), [edge(Port::Inside)])
+                .boxed(self.frame(cell, renderer)),
             Kind::Lambda => {
                 let label = Line::new("λ", Role::Keyword).then(super::mention(graph, cell));
                 let bound = std::iter::once(cell).chain(graph.substitutions(cell).take(SEARCHED));
@@ -203,10 +204,10 @@ impl<'a> Picture<'a> {
         }
     }
 
-    fn frame(&self, lambda: CellId, pen: &mut Pen) -> Frame<Node> {
+    fn frame(&self, lambda: CellId, renderer: &mut TermRenderer) -> Frame<Node> {
         let reading = Reading::plain(self.graph);
-        let width = (pen.viewport.width / 4).clamp(12, 28);
-        let summary = pen.inline(
+        let width = (renderer.viewport.width / 4).clamp(12, 28);
+        let summary = renderer.inline(
             |part| reading.shape(part),
             Shape::new(Level::LOOSEST).child(Some(Part::Box(lambda)), Level::LOOSEST),
             width,

@@ -1,20 +1,18 @@
 //! The panes and words of the rewrites-first machine.
 
 use super::super::graph::{CellId, Link, Port};
-use super::super::rewriting::{
-    APP, APP_ARG, APP_FUN, BETA, BOUNCE, C, COPY, D, ENTER, Entry, Evaluation, Flag, LAM, LAM_BOUNCE, Mark,
-    OPEN, Rewriting,
-};
+use super::super::rewriting::RewritingRule::{self, *};
+use super::super::rewriting::{Entry, Evaluation, Flag, Mark, Rewriting};
 use super::reading::{Part, Reading};
 use super::sharing::Sharing;
-use super::{heading, in_term, mention, rules, stack_line, stack_pane, stuck};
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, Sign, TooBig};
-use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Viewport};
+use super::{heading, in_term, mention, stack_line, stuck};
+use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer, Viewport};
 
 /// How far down the trail the views look for a `C` or for the entries of one stack.
 const SEARCHED: usize = 20_000;
 
-const KEY: [Sign; 6] = [
+const KEY: [KeyEntry; 6] = [
     (
         "*",
         "What the last rewrite made. A double line is the next redex, and a heavy one the token's way from the root.",
@@ -34,12 +32,12 @@ enum StackName {
 
 impl Describe for Rewriting {
     fn rules(&self) -> &[Rule] {
-        rules::rewriting(self.evaluation)
+        RewritingRule::table()
     }
 
     fn phase(&self) -> Line {
         match self.flag {
-            _ if self.next_rule().is_none() => self.ending().phase(),
+            _ if RewritingRule::next(self).is_none() => self.ending().phase(),
             Flag::Lowered => Line::plain("token ").then(heading(&self.graph, self.link, self.direction)),
             _ => Line::plain("flag ").then(self.flag_sign()).then(": rewriting"),
         }
@@ -66,66 +64,64 @@ impl Describe for Rewriting {
         ]
     }
 
-    fn key(&self) -> Vec<Sign> {
+    fn key(&self) -> Vec<KeyEntry> {
         super::KEY.into_iter().chain(KEY).collect()
     }
 
-    fn draw(&self, pane: PaneId, _: Option<Move>, pen: &mut Pen) -> Content {
+    fn draw(&self, pane: PaneId, _: Option<Move>, renderer: &mut TermRenderer) -> Content {
         match pane.0 {
-            0 => self.read_back(false, pen),
-            1 => self.draw_graph(pen),
-            2 => self.draw_flag_and_computation(pen),
-            _ => stack_pane(pen, self.entries(StackName::Box), |_, entry| self.row(entry)),
+            0 => self.read_back(false, renderer),
+            1 => self.draw_graph(renderer),
+            2 => self.draw_flag_and_computation(renderer),
+            _ => renderer.list_or("□ empty", self.entries(StackName::Box), |_, entry| self.row(entry)),
         }
     }
 
-    fn explain(&self, offered: Move, _: &mut Pen) -> Line {
+    fn explain(&self, offered: Move, _: &mut TermRenderer) -> Line {
         let naming = |before: &'static str, binder: CellId, after: &'static str| {
             Line::plain(before).then(mention(&self.graph, binder)).then(after)
         };
-        match offered.rule {
-            APP => match self.evaluation {
-                Evaluation::ByNeed => "go to the function, to apply it".into(),
-                Evaluation::FunctionFirst => "evaluate the function first".into(),
-                Evaluation::ArgumentFirst => "evaluate the argument first".into(),
-            },
-            APP_ARG => "now evaluate the argument".into(),
-            APP_FUN => "now go and apply the function".into(),
+        match RewritingRule::of(offered.rule) {
+            AppNeed => "go to the function, to apply it".into(),
+            AppCbv => "evaluate the function first".into(),
+            AppRcbv => "evaluate the argument first".into(),
+            AppArg => "now evaluate the argument".into(),
+            AppFun => "now go and apply the function".into(),
             D => "pass D: a box must be opened".into(),
             C => naming("ask for the value of ", self.ahead.cell(), ""),
-            BOUNCE => "a box is a value: turn back".into(),
-            ENTER if self.top().mark == Mark::Open => "enter the box, to open it".into(),
-            ENTER => naming("enter the box: the value of ", self.waiting(self.top()), ""),
-            LAM_BOUNCE => "the function is a λ: turn back".into(),
-            LAM => naming("λ", self.ahead.cell(), " is applied: a redex"),
-            OPEN => "remove the D and the box's doors".into(),
-            COPY => naming("copy the box for this use of ", self.waiting(self.top()), ""),
-            _ => naming("wire ", self.link.cell(), " to the argument"),
+            Bounce => "a box is a value: turn back".into(),
+            Enter if self.top().mark == Mark::Open => "enter the box, to open it".into(),
+            Enter => naming("enter the box: the value of ", self.waiting(self.top()), ""),
+            LamBounce => "the function is a λ: turn back".into(),
+            Lam => naming("λ", self.ahead.cell(), " is applied: a redex"),
+            Open => "remove the D and the box's doors".into(),
+            Copy => naming("copy the box for this use of ", self.waiting(self.top()), ""),
+            Beta => naming("wire ", self.link.cell(), " to the argument"),
         }
     }
 
-    fn ruled_out(&self, _: &mut Pen) -> Vec<(RuleId, Line)> {
-        let (rule, why) = match self.next_rule() {
-            Some(BOUNCE) => (ENTER, "B's top is ⋆"),
-            Some(ENTER) => (BOUNCE, "B's top is not ⋆"),
-            Some(LAM_BOUNCE) => (LAM, "S's top is ⋆, not @"),
-            Some(LAM) if self.evaluation == Evaluation::FunctionFirst => (LAM_BOUNCE, "S's top is @, not ⋆"),
-            Some(OPEN) => (COPY, "B's top is ◇, not a link"),
-            Some(COPY) => (OPEN, "B's top is a link, not ◇"),
+    fn ruled_out(&self, _: &mut TermRenderer) -> Vec<(RuleId, Line)> {
+        let (rule, why) = match RewritingRule::next(self) {
+            Some(Bounce) => (Enter, "B's top is ⋆"),
+            Some(Enter) => (Bounce, "B's top is not ⋆"),
+            Some(LamBounce) => (Lam, "S's top is ⋆, not @"),
+            Some(Lam) if self.evaluation == Evaluation::FunctionFirst => (LamBounce, "S's top is @, not ⋆"),
+            Some(Open) => (Copy, "B's top is ◇, not a link"),
+            Some(Copy) => (Open, "B's top is a link, not ◇"),
             _ => return Vec::new(),
         };
-        vec![(rule, why.into())]
+        vec![(rule.id(), why.into())]
     }
 
-    fn configuration(&self, pen: &mut Pen) -> Line {
-        let width = pen.viewport.width;
+    fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+        let width = renderer.viewport.width;
         let stack = |name: StackName| stack_line(self.entries(name).map(|entry| self.sign(entry)), width / 5);
         let token =
             Line::plain(", ").with(self.direction.arrow(), Role::Token).then(", ").then(self.flag_sign());
         let token =
             token.then(", ").then(stack(StackName::Computation)).then(", ").then(stack(StackName::Box));
         let room = width.saturating_sub(token.width() + 2).max(8);
-        let term = super::windowed(pen, room, |pen| self.read_back(true, pen));
+        let term = renderer.first_row(room, |renderer| self.read_back(true, renderer));
         Line::plain("(").then(term).then(token).then(")")
     }
 
@@ -156,19 +152,20 @@ impl Rewriting {
     /// The links that the last rewrite led somewhere new.
     pub(super) fn changed_links(&self) -> impl Iterator<Item = Link> {
         self.change.into_iter().flat_map(|change| {
-            let argument = change.contraction.filter(|_| change.rule == BETA);
+            let argument = change.contraction.filter(|_| change.rule == Beta);
             std::iter::once(change.link).chain(argument.map(|cell| cell.link(Port::Shared)))
         })
     }
 
-    fn read_back(&self, is_inline: bool, pen: &mut Pen) -> Content {
+    fn read_back(&self, is_inline: bool, renderer: &mut TermRenderer) -> Content {
         let way = self.way_down().filter(|&link| in_term(link));
-        let near: Vec<Link> = way.clone().take(pen.notation.at_most(SEARCHED)).collect();
-        let Viewport { width, height, scroll, .. } = pen.viewport;
+        let near: Vec<Link> = way.clone().take(renderer.notation.at_most(SEARCHED)).collect();
+        let Viewport { width, height, scroll, .. } = renderer.viewport;
         let most = (width.saturating_mul(height.saturating_add(scroll.max(0) as usize)) / 6)
-            .clamp(16, pen.notation.at_most(512));
+            .clamp(16, renderer.notation.at_most(512));
         let also = self.change.and_then(|change| change.contraction);
-        let Sharing { listed, is_complete } = Sharing::near(&self.graph, &near, also, most, pen.notation);
+        let Sharing { listed, is_complete } =
+            Sharing::near(&self.graph, &near, also, most, renderer.notation);
         let focus = near[0];
         let token = Some((focus, self.direction));
         let applications = near.iter().filter(|link| matches!(link.port(), Port::Function | Port::Argument));
@@ -193,7 +190,7 @@ impl Rewriting {
             (!is_complete || (start.is_none() && self.graph.has_sharing())).then_some(()).into_iter();
         let omitted =
             omitted.map(|()| Shape::new(Level::ATOM).child(None, Level::ATOM).text("[…]", Role::Faint));
-        pen.term(
+        renderer.term(
             |part| reading.shape(part),
             Part::At(focus),
             within.chain(holding).chain(outer).chain(omitted),
@@ -233,7 +230,7 @@ impl Rewriting {
         })
     }
 
-    fn draw_flag_and_computation(&self, pen: &mut Pen) -> Content {
+    fn draw_flag_and_computation(&self, renderer: &mut TermRenderer) -> Content {
         let meaning = match self.flag {
             Flag::Lowered => " passing",
             Flag::Lambda(_) => " β is next",
@@ -243,7 +240,7 @@ impl Rewriting {
         let mut entries = self.entries(StackName::Computation).peekable();
         let empty = entries.peek().is_none().then(|| Line::new("□ S is empty", Role::Faint));
         let rows = std::iter::once(flag).chain(empty).chain(entries.map(|entry| self.row(entry)));
-        stack_pane(pen, rows, |_, row| row)
+        renderer.list_or("□ empty", rows, |_, row| row)
     }
 
     fn row(&self, entry: Option<Entry>) -> Line {

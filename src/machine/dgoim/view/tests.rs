@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use crate::machine::testing::{Trial, open_terms, seeded};
 use crate::syntax::Charset;
-use crate::view::{Content, Line, Notation, PaneId, Pen, Viewport};
+use crate::view::{Content, Line, Notation, PaneId, TermRenderer, Viewport};
 
 const GRAPH: PaneId = PaneId(1);
 const SHARING: &str = r"(\x. x x) ((\y.y) (\z.z))";
@@ -15,8 +15,8 @@ fn after(machine: &str, text: &str, steps: u64) -> Trial {
 }
 
 fn draw(trial: &Trial, pane: PaneId, viewport: Viewport, charset: Charset) -> Content {
-    let mut pen = Pen::new(Notation { charset, ..Notation::default() }, viewport);
-    trial.machine.draw(pane, trial.machine.moves(1).first().copied(), &mut pen)
+    let mut renderer = TermRenderer::new(Notation { charset, ..Notation::default() }, viewport);
+    trial.machine.draw(pane, trial.machine.moves(1).first().copied(), &mut renderer)
 }
 
 fn text(content: &Content) -> String {
@@ -85,10 +85,10 @@ fn the_picture_stands_still_while_the_token_passes() {
         let height = if machine.contains(':') { 10 } else { 40 };
         let mut trial = Trial::start(machine, r"2 (\x. x x) ((\y.y) (\z.z))");
         let mut before = silhouette(&picture(&trial, 200, height));
-        while let Some(rule) = trial.step(0).filter(|_| trial.tally.steps < 60) {
+        while let Some(rule) = trial.step(0).filter(|_| trial.counts.steps < 60) {
             let now = silhouette(&picture(&trial, 200, height));
             let is_rewrite = ["open", "copy", "beta"].contains(&rule.as_str());
-            assert!(is_rewrite || now == before, "{machine} moved at step {}", trial.tally.steps);
+            assert!(is_rewrite || now == before, "{machine} moved at step {}", trial.counts.steps);
             before = now;
         }
     }

@@ -1,18 +1,18 @@
 //! What the DAM and the OAM show. Both are drawn by the same code, which asks which one it has.
 
+mod key;
 mod panes;
 mod raw;
 mod reader;
-mod rules;
 mod words;
 
-use super::dam::{self, Dam};
+use super::dam::{Dam, DamRule};
 use super::node::{Kind, Mark, NONE, Node};
-use super::oam::{self, Oam};
+use super::oam::{Oam, OamRule};
 use super::state::{Mode, State};
 use crate::machine::store::Ref;
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, Sign, TooBig};
-use crate::view::{Content, Line, Pane, PaneId, Pen, Role};
+use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::view::{Content, Line, Pane, PaneId, Role, TermRenderer};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Which {
@@ -40,14 +40,6 @@ impl View<'_> {
         if cell.is_newer_than(self.unannotated_up_to()) { node } else { node.marked(Mark::None) }
     }
 
-    /// The search may not enter `cell`, under `env`.
-    fn is_tried(self, cell: Ref, env: Ref, in_function_position: bool) -> bool {
-        match self.which {
-            Which::Dam => dam::is_annotated(self.state, cell),
-            Which::Oam => oam::is_done(env, in_function_position, &self.state.cells[cell]),
-        }
-    }
-
     /// A search rebuilds each term that it leaves, around the child that it has annotated.
     fn has_annotations_inside(self, term: &Node) -> bool {
         let is_rebuilt = |child: Ref| child.is_newer_than(self.unannotated_up_to());
@@ -65,7 +57,7 @@ impl View<'_> {
             Which::Oam => *mode == Mode::Rec && self.is_contractum(focus),
             // Back at the root by any other way, the machine has annotated a child.
             Which::Dam => {
-                let is_tried = |child: Ref| dam::is_annotated(self.state, child);
+                let is_tried = |child: Ref| self.state.is_annotated(child);
                 let is_at_root = *mode == Mode::Ev && *stack == NONE && last_binding != program;
                 is_at_root && focus.kind != Kind::Var && !is_tried(focus.left) && !is_tried(focus.right)
             }
@@ -84,28 +76,18 @@ impl View<'_> {
     }
 }
 
-trait Viewed {
-    fn view(&self) -> View<'_>;
-}
-
-impl Viewed for Dam {
-    fn view(&self) -> View<'_> {
-        View { state: &self.0, which: Which::Dam }
-    }
-}
-
-impl Viewed for Oam {
-    fn view(&self) -> View<'_> {
-        View { state: &self.state, which: Which::Oam }
-    }
-}
-
 macro_rules! describe {
-    ($machine:ty, $rules:expr) => {
+    ($machine:ident, $rule:ty) => {
+        impl $machine {
+            fn view(&self) -> View<'_> {
+                View { state: &self.0, which: Which::$machine }
+            }
+        }
+
         impl Describe for $machine {
             #[inline]
             fn rules(&self) -> &[Rule] {
-                &$rules
+                <$rule>::table()
             }
 
             fn phase(&self) -> Line {
@@ -116,24 +98,24 @@ macro_rules! describe {
                 self.view().panes()
             }
 
-            fn key(&self) -> Vec<Sign> {
-                rules::key(self.view().which)
+            fn key(&self) -> Vec<KeyEntry> {
+                key::key(self.view().which)
             }
 
-            fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
-                self.view().draw(pane, selected, pen)
+            fn draw(&self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
+                self.view().draw(pane, selected, renderer)
             }
 
-            fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
-                self.view().explain(offered.rule, pen)
+            fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line {
+                self.view().explain(offered.rule, renderer)
             }
 
-            fn ruled_out(&self, _: &mut Pen) -> Vec<(RuleId, Line)> {
+            fn ruled_out(&self, _: &mut TermRenderer) -> Vec<(RuleId, Line)> {
                 self.view().ruled_out()
             }
 
-            fn configuration(&self, pen: &mut Pen) -> Line {
-                self.view().configuration(pen)
+            fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+                self.view().configuration(renderer)
             }
 
             fn ending(&self) -> Ending {
@@ -147,5 +129,5 @@ macro_rules! describe {
     };
 }
 
-describe!(Dam, rules::DAM);
-describe!(Oam, rules::OAM);
+describe!(Dam, DamRule);
+describe!(Oam, OamRule);

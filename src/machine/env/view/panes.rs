@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 
 use super::super::node::{Index, Kind, Mark, NONE};
+use super::super::oam::OamRule::{self, O1, O2, O3, O6, O21, O22, O23};
 use super::super::state::Mode;
 use super::raw::Raw;
 use super::reader::{Part, Reader};
 use super::{View, Which};
 use crate::machine::Move;
 use crate::machine::store::Ref;
-use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role};
+use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, TermRenderer};
 
 /// Cells that the Annotations pane looks at, beyond a few for each row.
 const ANNOTATION_SEARCH: usize = 2_000;
@@ -49,43 +50,41 @@ impl View<'_> {
         panes
     }
 
-    pub(super) fn draw(self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+    pub(super) fn draw(self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         match pane.0 {
-            0 => self.term(selected, pen),
-            1 => self.focus(pen),
-            2 => self.list(self.state.context, Raw::Context(NONE), pen),
-            3 => self.environment(pen),
-            4 => self.annotations(pen),
-            _ => self.list(self.state.stack, Raw::Stack(NONE), pen),
+            0 => self.term(selected, renderer),
+            1 => self.focus(renderer),
+            2 => self.list(self.state.context, Raw::Context(NONE), renderer),
+            3 => self.environment(renderer),
+            4 => self.annotations(renderer),
+            _ => self.list(self.state.stack, Raw::Stack(NONE), renderer),
         }
     }
 
-    fn term(self, selected: Option<Move>, pen: &mut Pen) -> Content {
-        let mut reader = Reader::new(self).with_fuel_for(pen);
+    fn term(self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
+        let mut reader = Reader::new(self).with_fuel_for(renderer);
         reader.shows_marks = true;
         let mut focus = reader.focus();
         let mut parent_marks = Marks::empty();
-        // The first six rules of the two machines correspond.
-        match selected.map(|selected| selected.rule.0 + 1) {
-            Some(1 | 3) => focus.child_marks[0] = Marks::PREVIEW,
-            Some(2) => focus.child_marks[1] = Marks::PREVIEW,
-            Some(6) => parent_marks = Marks::PREVIEW,
-            Some(21..=23) if self.which == Which::Oam => parent_marks = Marks::PREVIEW,
-            _ => {}
-        }
+        let rule: Option<OamRule> = selected.and_then(|selected| self.as_oam_rule(selected.rule));
+        let is = |rules: &[OamRule]| rule.is_some_and(|rule| rules.contains(&rule));
+        focus.child_marks[0].set(Marks::PREVIEW, is(&[O1, O3]));
+        focus.child_marks[1].set(Marks::PREVIEW, is(&[O2]));
+        parent_marks.set(Marks::PREVIEW, is(&[O6, O21, O22, O23]));
         let marks = std::iter::once(parent_marks).chain(std::iter::repeat(Marks::empty()));
         let ancestors = self.frames().zip(marks).map(|(frame, marks)| self.frame_shape(frame).marked(marks));
         match self.just_reduced() {
-            true => pen.around(|part| reader.shape(part), focus, ancestors),
-            false => pen.term(|part| reader.shape(part), focus, ancestors),
+            true => renderer.around(|part| reader.shape(part), focus, ancestors),
+            false => renderer.term(|part| reader.shape(part), focus, ancestors),
         }
     }
 
-    fn focus(self, pen: &mut Pen) -> Content {
-        let content = pen.subterm(|raw| self.raw_shape(raw), self.raw_focus());
+    fn focus(self, renderer: &mut TermRenderer) -> Content {
+        let content = renderer.subterm(|raw| self.raw_shape(raw), self.raw_focus());
         match self.state.mode.is_look_up() {
             true => {
-                let index = self.raw_inline(self.raw_index(self.state.index), pen.viewport.width, pen);
+                let index =
+                    self.raw_inline(self.raw_index(self.state.index), renderer.viewport.width, renderer);
                 content.with_legend(Line::new("seeking ", Role::Faint).then(index))
             }
             false => content,
@@ -93,59 +92,63 @@ impl View<'_> {
     }
 
     /// A context or a stack, one item on each row.
-    fn list(self, top: Ref, end: Raw, pen: &mut Pen) -> Content {
+    fn list(self, top: Ref, end: Raw, renderer: &mut TermRenderer) -> Content {
         let links =
             std::iter::successors(Some(top), |&link| (link != NONE).then(|| self.state.cells[link].right));
-        pen.list(links, |pen, link| {
-            self.raw_inline(if link == NONE { end } else { self.raw(link) }, pen.viewport.width, pen)
+        renderer.list(links, |renderer, link| {
+            self.raw_inline(
+                if link == NONE { end } else { self.raw(link) },
+                renderer.viewport.width,
+                renderer,
+            )
         })
     }
 
-    fn environment(self, pen: &mut Pen) -> Content {
+    fn environment(self, renderer: &mut TermRenderer) -> Content {
         enum Row {
             Register(&'static str, Ref),
             Binding(Index),
         }
-        let (state, width) = (self.state, pen.viewport.width);
+        let (state, width) = (self.state, renderer.viewport.width);
         let mut rows: Vec<Row> = vec![Row::Register("ρ = ", state.env)];
         if (self.which, state.mode) == (Which::Oam, Mode::Var) {
             rows.push(Row::Register("began in ", state.origin));
         }
-        let mut reader = Reader::new(self).with_fuel_for(pen);
-        let wanted = (pen.viewport.scroll.max(0) as usize).saturating_add(pen.viewport.height);
+        let mut reader = Reader::new(self).with_fuel_for(renderer);
+        let wanted = (renderer.viewport.scroll.max(0) as usize).saturating_add(renderer.viewport.height);
         let indices = (0..).map(Index).take(if state.mode.is_look_up() { 0 } else { wanted });
         let bound: Vec<_> = indices.map_while(|index| reader.variable(index, state.env)).collect();
         rows.extend((0..bound.len() as u32).map(Index).map(Row::Binding));
         let mut reader = reader.refuelled();
-        pen.list(rows, |pen, row| match row {
+        renderer.list(rows, |renderer, row| match row {
             Row::Register(name, env) => {
-                let name = Line::new(name, Role::Faint).respelt(pen.notation.charset);
+                let name = Line::new(name, Role::Faint).respelt(renderer.notation.charset);
                 let room = width.saturating_sub(name.width());
-                name.then(self.raw_inline(self.raw(env), room, pen))
+                name.then(self.raw_inline(self.raw(env), room, renderer))
             }
             Row::Binding(index) => {
                 let (name, part) = bound[index.0 as usize];
                 let name = Line::plain(state.names.symbols.text(name).to_string())
-                    .fitted(width / 3, pen.notation.charset);
+                    .fitted(width / 3, renderer.notation.charset);
                 let head =
                     Line::new(format!("{} ", index.0), Role::Faint).then(name).with(" ↦ ", Role::Faint);
-                let head = head.respelt(pen.notation.charset);
+                let head = head.respelt(renderer.notation.charset);
                 let room = width.saturating_sub(head.width());
-                head.then(reader.inline(part, room, pen))
+                head.then(reader.inline(part, room, renderer))
             }
         })
     }
 
-    fn annotations(self, pen: &mut Pen) -> Content {
+    fn annotations(self, renderer: &mut TermRenderer) -> Content {
         let mut reader = Reader::new(self);
-        let rows = (pen.viewport.scroll.max(0) as usize).saturating_add(pen.viewport.height);
+        let rows = (renderer.viewport.scroll.max(0) as usize).saturating_add(renderer.viewport.height);
         let (found, is_all) = self.annotated(&mut reader, rows.saturating_add(1));
         if found.is_empty() {
-            return pen.remark(if is_all { "none" } else { "none near the focus" });
+            return renderer.remark(if is_all { "none" } else { "none near the focus" });
         }
-        let room = pen.viewport.width.saturating_sub(5);
+        let room = renderer.viewport.width.saturating_sub(5);
         let rows = found.into_iter().map(Some).chain((!is_all).then_some(None));
-        pen.list(rows, |pen, row| {
+        renderer.list(rows, |renderer, row| {
             let Some(Sighting { part, is_in_env }) = row else { return Line::new("…", Role::Faint) };
             let node = reader.cells[part.cell];
             let mark = match node.mark {
@@ -154,8 +157,8 @@ impl View<'_> {
                 _ => "ev   ",
             };
             Line::new(mark, Role::Annotation).then(match is_in_env {
-                true => self.raw_inline(Raw::Node(node.marked(Mark::None)), room, pen),
-                false => reader.inline(part, room, pen),
+                true => self.raw_inline(Raw::Node(node.marked(Mark::None)), room, renderer),
+                false => reader.inline(part, room, renderer),
             })
         })
     }

@@ -1,11 +1,11 @@
 //! Closures, environments and frames as the machine has them: indices, brackets and annotations.
 
-use super::super::dam::Entry;
 use super::super::node::{Index, Kind, Mark, NONE, Node};
+use super::super::stack::{Entry, Step};
 use super::super::state::Mode;
 use super::{View, Which};
 use crate::machine::store::Ref;
-use crate::view::{Level, Line, Pen, Role, Shape};
+use crate::view::{Level, Line, Role, Shape, TermRenderer};
 
 const COMPOSITION: Level = Level(100);
 const BINDING: Level = Level(110);
@@ -41,8 +41,8 @@ impl View<'_> {
         if self.state.mode.is_look_up() { self.raw(self.state.cursor) } else { Raw::Node(self.state.focus) }
     }
 
-    pub(super) fn raw_inline(self, raw: Raw, width: usize, pen: &mut Pen) -> Line {
-        pen.inline(|raw| self.raw_shape(raw), self.raw_shape(raw), width)
+    pub(super) fn raw_inline(self, raw: Raw, width: usize, renderer: &mut TermRenderer) -> Line {
+        renderer.inline(|raw| self.raw_shape(raw), self.raw_shape(raw), width)
     }
 
     pub(super) fn raw_shape(self, raw: Raw) -> Shape<Raw> {
@@ -107,7 +107,7 @@ impl View<'_> {
     fn entry_shape(self, entry: Entry) -> Shape<Raw> {
         let named = |name: &'static str| Shape::new(Level::ATOM).text(name, Role::Rule);
         let flagged = |name: &'static str| {
-            named(name).text(if entry.env_was_none { "(ρ=⋆)" } else { "(ρ≠⋆)" }, Role::Plain)
+            named(name).text(if entry.rho_was_none { "(ρ=⋆)" } else { "(ρ≠⋆)" }, Role::Plain)
         };
         let holding = |name: &'static str, kept: Ref| {
             named(name)
@@ -115,20 +115,20 @@ impl View<'_> {
                 .child(Some(self.raw(kept)), Level::LOOSEST)
                 .text(")", Role::Plain)
         };
-        let cursor = &self.state.cells[entry.cursor];
+        let cursor = &self.state.cells[entry.searched];
         match entry.step {
-            1 => named("appL"),
-            2 => named("appR"),
-            3 => named("lam"),
-            4 => flagged("env"),
-            5 => named("var"),
-            14 => holding("consN", cursor.left),
-            15 => holding("cons0", cursor.right),
-            16 => named("id"),
-            17 => named("shift"),
-            18 => flagged("liftN"),
-            19 => holding("lift0", cursor.left),
-            _ => flagged("comp"),
+            Step::AppL => named("appL"),
+            Step::AppR => named("appR"),
+            Step::Lam => named("lam"),
+            Step::Env => flagged("env"),
+            Step::Var => named("var"),
+            Step::ConsN => holding("consN", cursor.left),
+            Step::Cons0 => holding("cons0", cursor.right),
+            Step::Id => named("id"),
+            Step::Shift => named("shift"),
+            Step::LiftN => flagged("liftN"),
+            Step::Lift0 => holding("lift0", cursor.left),
+            Step::Comp => flagged("comp"),
         }
     }
 
@@ -138,7 +138,7 @@ impl View<'_> {
     }
 
     /// The whole state in the paper's notation.
-    pub(super) fn configuration(self, pen: &mut Pen) -> Line {
+    pub(super) fn configuration(self, renderer: &mut TermRenderer) -> Line {
         let state = self.state;
         let (focus, context, env) = (self.raw_focus(), Raw::Context(state.context), self.raw(state.env));
         let (index, stack) = (self.raw_index(state.index), Raw::Stack(state.stack));
@@ -166,6 +166,6 @@ impl View<'_> {
                 .text(")", Role::Faint);
         }
         let shape = shape.text("⟩", Role::Faint).text(mode, Role::Rule);
-        pen.inline(|raw| self.raw_shape(raw), shape, pen.viewport.width)
+        renderer.inline(|raw| self.raw_shape(raw), shape, renderer.viewport.width)
     }
 }

@@ -1,14 +1,14 @@
-//! Reads closures back as λ-terms for the screen: only the nodes that the pen asks for, and with a
+//! Reads closures back as λ-terms for the screen: only the nodes that the renderer asks for, and with a
 //! bound on the look-ups.
 
 use super::super::look_up::{Found, LookUp};
 use super::super::node::{Cells, Index, Kind, Mark, NONE, Node};
-use super::super::oam::is_done;
+use super::super::oam::mark_holds;
 use super::super::state::Mode;
 use super::{View, Which};
 use crate::machine::store::Ref;
 use crate::syntax::Symbol;
-use crate::view::{BinderKey, Level, Line, Marks, Pen, Role, Shape, Variable};
+use crate::view::{BinderKey, Level, Line, Marks, Role, Shape, TermRenderer, Variable};
 
 /// Steps of look-up for one node, and for all that a reader draws. Past either it shows `…`.
 const FUEL_PER_NODE: u32 = 4_000;
@@ -59,8 +59,9 @@ impl<'a> Reader<'a> {
     }
 
     /// Scrolling reads all the rows above those in view as well.
-    pub(super) fn with_fuel_for(mut self, pen: &Pen) -> Self {
-        let cells_above = pen.viewport.scroll.clamp(0, 1 << 16) as usize * pen.viewport.width.min(1 << 9);
+    pub(super) fn with_fuel_for(mut self, renderer: &TermRenderer) -> Self {
+        let cells_above =
+            renderer.viewport.scroll.clamp(0, 1 << 16) as usize * renderer.viewport.width.min(1 << 9);
         self.fuel += 16 * cells_above as u32;
         self
     }
@@ -82,9 +83,8 @@ impl<'a> Reader<'a> {
         Part { in_function_position: state.in_function_position(), ..part }
     }
 
-    pub(super) fn inline(&mut self, part: Part, width: usize, pen: &mut Pen) -> Line {
-        // The pen never folds a root, so the part goes under one that writes nothing.
-        pen.inline(|part| self.shape(part), Shape::new(Level::ATOM).child(Some(part), Level::LOOSEST), width)
+    pub(super) fn inline(&mut self, part: Part, width: usize, renderer: &mut TermRenderer) -> Line {
+        renderer.alone(|part| self.shape(part), part, width)
     }
 
     pub(super) fn shape(&mut self, mut part: Part) -> Shape<Part> {
@@ -151,7 +151,7 @@ impl<'a> Reader<'a> {
         let state = self.view.state;
         let is_tried = match self.view.which {
             Which::Dam => node.mark != Mark::None,
-            Which::Oam => is_done(part.env, part.in_function_position, node),
+            Which::Oam => part.env == NONE && mark_holds(node, || part.in_function_position),
         };
         let is_fresh = state.mode == Mode::Rec || self.view.just_reduced();
         let mut marks = Marks::empty();

@@ -14,21 +14,21 @@ use std::rc::Rc;
 
 use spine::{Capture, Closure, Frame, FrameId, Spine};
 
-use crate::machine::RuleKind::{Plain, Reduction};
-use crate::machine::tree::{Form, FreeVariables, Position, Serials, Tree, Unfolded};
-use crate::machine::{Machine, Move, Rule, RuleId, TooBig};
+use crate::machine::tree::{Form, FreeVariables, Position, Serials, Tree};
+use crate::machine::unfold::{Unfolded, unfold};
+use crate::machine::{Machine, Move, Rule, TooBig, rules};
 use crate::syntax::lambda::Term;
 
-/// The site of a move is a frame: the application for `dB`, the substitution for the others.
-const DB: RuleId = RuleId(0);
-const LS: RuleId = RuleId(1);
-const GC: RuleId = RuleId(2);
+rules! {
+    /// The site of a move is a frame: the application for `dB`, the substitution for the others.
+    enum LheRule {
+        Db = Rule::reduction("dB", "(λx.t)S u ↦ t[x←u]S, where S is a list of substitutions"),
+        Ls = Rule::plain("ls", "H⟨x⟩[x←t] ↦ H⟨t⟩[x←t], where H is a head context"),
+        Gc = Rule::plain("gc", "t[x←u] ↦ t, if x is not free in t"),
+    }
+}
 
-static RULES: [Rule; 3] = [
-    Rule::new("dB", "dB", Reduction, "(λx.t)S u ↦ t[x←u]S, where S is a list of substitutions"),
-    Rule::new("ls", "ls", Plain, "H⟨x⟩[x←t] ↦ H⟨t⟩[x←t], where H is a head context"),
-    Rule::new("gc", "gc", Plain, "t[x←u] ↦ t, if x is not free in t"),
-];
+use LheRule::{Db, Gc, Ls};
 
 #[derive(Clone, Copy)]
 enum HeadVariable {
@@ -137,43 +137,49 @@ impl Lhe {
 
     fn unfold(&self, max_size: u64) -> Result<Term, TooBig> {
         let variable = |frame: FrameId| match self.spine[frame] {
-            Frame::Lambda { binder } => Unfolded::Bound(binder, Part::Frame(frame)),
+            Frame::Lambda { binder } => Unfolded::Bound(self.tree.symbol(binder), Part::Frame(frame)),
             _ => Unfolded::Same(self.operand(frame)),
         };
-        self.tree.unfold(self.part_from(FrameId(0)), max_size, |part: Part| match (part, self.head) {
-            (Part::Head, HeadVariable::Free(at)) => Unfolded::Free(at),
-            (Part::Head, HeadVariable::Bound(frame)) => variable(frame),
-            (Part::Frame(frame), _) => match self.spine[frame] {
-                Frame::Application(_) => Unfolded::Application(self.inside(frame), self.operand(frame)),
-                Frame::Lambda { binder } => Unfolded::Lambda(binder, self.inside(frame)),
-                Frame::Substitution { .. } => Unfolded::Same(self.inside(frame)),
-            },
-            (Part::Code(frame, at), _) => self.tree.unfolded(
-                at,
-                |at| Part::Code(frame, at),
-                |binder| self.spine.captured(self.closure(frame), binder).map(variable),
-            ),
+        unfold(self.tree.symbols(), self.part_from(FrameId(0)), max_size, |part: Part| {
+            match (part, self.head) {
+                (Part::Head, HeadVariable::Free(at)) => Unfolded::Free(self.tree.symbol(at)),
+                (Part::Head, HeadVariable::Bound(frame)) => variable(frame),
+                (Part::Frame(frame), _) => match self.spine[frame] {
+                    Frame::Application(_) => Unfolded::Application(self.inside(frame), self.operand(frame)),
+                    Frame::Lambda { binder } => {
+                        Unfolded::Lambda(self.tree.symbol(binder), self.inside(frame))
+                    }
+                    Frame::Substitution { .. } => Unfolded::Same(self.inside(frame)),
+                },
+                (Part::Code(frame, at), _) => self.tree.unfolded(
+                    at,
+                    |at| Part::Code(frame, at),
+                    |binder| self.spine.captured(self.closure(frame), binder).map(variable),
+                ),
+            }
         })
     }
 }
 
 impl Machine for Lhe {
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
-        self.spine.redexes.ascending().try_for_each(|site| take(Move { rule: DB, site }))?;
-        self.head_substitution().into_iter().try_for_each(|FrameId(site)| take(Move { rule: LS, site }))?;
-        self.spine.garbage.ascending().try_for_each(|site| take(Move { rule: GC, site }))
+        self.spine.redexes.ascending().try_for_each(|site| take(Move { rule: Db.id(), site }))?;
+        self.head_substitution()
+            .into_iter()
+            .try_for_each(|FrameId(site)| take(Move { rule: Ls.id(), site }))?;
+        self.spine.garbage.ascending().try_for_each(|site| take(Move { rule: Gc.id(), site }))
     }
 
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
         let mut frame = FrameId(chosen.site);
-        self.changed = match chosen.rule {
-            DB => {
+        self.changed = match LheRule::of(chosen.rule) {
+            Db => {
                 let (lambda, binder, content) = self.spine.redex(frame);
                 let serial = self.serials.next(binder, &self.tree);
                 self.spine.contract(frame, lambda, Frame::Substitution { binder, serial, content });
                 Some(Part::Frame(lambda))
             }
-            LS => {
+            Ls => {
                 // Only this rule adds frames, so only this one need make room.
                 self.spine.compact_if_due(&mut frame);
                 let first = self.spine.next_id();
@@ -181,11 +187,10 @@ impl Machine for Lhe {
                 self.unwind(self.closure(frame));
                 Some(self.part_from(first))
             }
-            GC => {
+            Gc => {
                 self.spine.erase(frame);
                 None
             }
-            _ => unreachable!("there are three rules"),
         };
         Ok(())
     }

@@ -100,12 +100,12 @@ proptest! {
 fn a_long_run_that_collects_its_garbage_stays_small() {
     let mut trial = Trial::start("lhe", r"\a. 9 2 (\x. K x a) (a a)");
     while let Some(last) = trial.machine.moves(usize::MAX).len().checked_sub(1) {
-        match trial.tally.steps % 500 {
+        match trial.counts.steps % 500 {
             0 => check_step(&mut trial, last),
             _ => drop(trial.step(last)),
         }
     }
-    assert!(trial.tally.steps > 4_000 && trial.tally.peak_size < 300, "{}", trial.tally.peak_size);
+    assert!(trial.counts.steps > 4_000 && trial.counts.peak_size < 300, "{}", trial.counts.peak_size);
     assert_eq!(Plain::from_answer(&trial.answer()).to_string(), r"(\x0. (x0 x0))");
 }
 
@@ -113,7 +113,7 @@ fn a_long_run_that_collects_its_garbage_stays_small() {
 fn a_deep_argument_is_not_copied() {
     let mut trial = Trial::start("lhe", "10000 I z");
     assert!(trial.finish(100_000));
-    assert!(trial.tally.peak_size < 100_000, "{}", trial.tally.peak_size);
+    assert!(trial.counts.peak_size < 100_000, "{}", trial.counts.peak_size);
     assert_eq!(Plain::from_answer(&trial.answer()), Plain::Free("z".to_owned()));
 }
 

@@ -1,16 +1,17 @@
 //! Linear head evaluation on screen: the term around the selected redex, and the spine as two lists.
 
+use super::LheRule::{self, *};
 use super::spine::{Frame, FrameId};
-use super::{DB, HeadVariable, LS, Lhe, Part, RULES};
-use crate::machine::tree::{Serial, on_one_line, whole};
-use crate::machine::{Answer, Describe, Ending, Move, Rule, RuleId, Sign, TooBig};
-use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Variable};
+use super::{HeadVariable, Lhe, Part};
+use crate::machine::tree::Serial;
+use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer, Variable};
 
 const SKELETON: PaneId = PaneId(1);
 const SUBSTITUTIONS: PaneId = PaneId(2);
 const NAME_WIDTH: usize = 12;
 
-const KEY: [Sign; 5] = [
+const KEY: [KeyEntry; 5] = [
     ("t[x←u]", "An explicit substitution: in t, x stands for u."),
     ("(λx.t)S", "An abstraction inside a list S of substitutions."),
     ("H⟨x⟩", "x as the head of a term: in no argument, and in no substitution's content."),
@@ -20,7 +21,7 @@ const KEY: [Sign; 5] = [
 
 impl Describe for Lhe {
     fn rules(&self) -> &[Rule] {
-        &RULES
+        LheRule::table()
     }
 
     fn phase(&self) -> Line {
@@ -49,48 +50,60 @@ impl Describe for Lhe {
         ]
     }
 
-    fn key(&self) -> Vec<Sign> {
+    fn key(&self) -> Vec<KeyEntry> {
         KEY.into()
     }
 
-    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+    fn draw(&self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         match pane {
-            PaneId::TERM => self.draw_term(selected, pen),
-            SKELETON if self.spine.skeleton.first_from(0).is_none() => pen.remark("no λ and no application"),
-            SKELETON => pen.list(self.spine.skeleton.descending().map(FrameId), |pen, frame| {
-                self.inline(self.frame(frame, None, true), pen.viewport.width, pen)
+            PaneId::TERM => self.draw_term(selected, renderer),
+            SKELETON if self.spine.skeleton.first_from(0).is_none() => {
+                renderer.remark("no λ and no application")
+            }
+            SKELETON => renderer.list(self.spine.skeleton.descending().map(FrameId), |renderer, frame| {
+                self.inline(self.frame(frame, None, true), renderer.viewport.width, renderer)
             }),
-            SUBSTITUTIONS if self.spine.substitutions.first_from(0).is_none() => pen.remark("none"),
-            SUBSTITUTIONS => pen.list(self.spine.substitutions.descending().map(FrameId), |pen, frame| {
-                let note = Line::new(if self.spine.users(frame) == 0 { "  unused" } else { "" }, Role::Faint);
-                self.with_operand(self.name(frame, pen).with(" ← ", Role::Keyword), frame, note, pen)
-            }),
+            SUBSTITUTIONS if self.spine.substitutions.first_from(0).is_none() => renderer.remark("none"),
+            SUBSTITUTIONS => {
+                renderer.list(self.spine.substitutions.descending().map(FrameId), |renderer, frame| {
+                    let note =
+                        Line::new(if self.spine.users(frame) == 0 { "  unused" } else { "" }, Role::Faint);
+                    self.with_operand(
+                        self.name(frame, renderer).with(" ← ", Role::Keyword),
+                        frame,
+                        note,
+                        renderer,
+                    )
+                })
+            }
             _ => {
-                let line = self.inline(self.shape(Part::Head), NAME_WIDTH, pen).then(self.about_head());
-                pen.list(line.wrapped(pen.viewport.width, pen.notation.charset), |_, row| row)
+                let line = self.inline(self.shape(Part::Head), NAME_WIDTH, renderer).then(self.about_head());
+                renderer.list(line.wrapped(renderer.viewport.width, renderer.notation.charset), |_, row| row)
             }
         }
     }
 
-    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
+    fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line {
         let frame = FrameId(offered.site);
-        let lead = match offered.rule {
-            DB => Line::plain("bind ").then(self.name(self.spine.redex(frame).0, pen)).then(" to "),
-            LS => Line::plain("replace the head ").then(self.name(frame, pen)).then(" by "),
-            _ => Line::plain("drop the unused ").then(self.name(frame, pen)).with(" ← ", Role::Keyword),
+        let lead = match LheRule::of(offered.rule) {
+            Db => Line::plain("bind ").then(self.name(self.spine.redex(frame).0, renderer)).then(" to "),
+            Ls => Line::plain("replace the head ").then(self.name(frame, renderer)).then(" by "),
+            Gc => Line::plain("drop the unused ").then(self.name(frame, renderer)).with(" ← ", Role::Keyword),
         };
-        self.with_operand(lead, frame, Line::default(), pen)
+        self.with_operand(lead, frame, Line::default(), renderer)
     }
 
-    fn ruled_out(&self, _pen: &mut Pen) -> Vec<(RuleId, Line)> {
+    fn ruled_out(&self, _pen: &mut TermRenderer) -> Vec<(RuleId, Line)> {
         let has_moves = self.spine.redexes.first_from(0).or(self.spine.garbage.first_from(0)).is_some();
-        let why = || (LS, Line::plain("no substitution binds the head"));
+        let why = || (Ls.id(), Line::plain("no substitution binds the head"));
         (has_moves && self.head_substitution().is_none()).then(why).into_iter().collect()
     }
 
-    fn configuration(&self, pen: &mut Pen) -> Line {
-        let (width, around) = (pen.viewport.width, self.ancestors(Part::Head));
-        on_one_line(pen, width, |part| self.shape(part), Part::Head, around.map(|(shape, _)| shape))
+    fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+        let (width, around) = (renderer.viewport.width, self.ancestors(Part::Head));
+        renderer.first_row(width, |renderer| {
+            renderer.term(|part| self.shape(part), Part::Head, around.map(|(shape, _)| shape))
+        })
     }
 
     fn ending(&self) -> Ending {
@@ -104,13 +117,14 @@ impl Describe for Lhe {
 
 impl Lhe {
     /// Drawn outward from what the selected move rewrites, so that it is in view however deep it is.
-    fn draw_term(&self, selected: Option<Move>, pen: &mut Pen) -> Content {
-        let (preview, partner): (Option<Part>, Option<Part>) = match selected {
-            None => (None, None),
-            Some(Move { rule: DB, site }) => (Some(Part::Frame(FrameId(site))), None),
-            Some(Move { rule: LS, site }) => (Some(Part::Head), Some(self.operand(FrameId(site)))),
-            Some(Move { site, .. }) => (Some(self.operand(FrameId(site))), None),
-        };
+    fn draw_term(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
+        let (preview, partner): (Option<Part>, Option<Part>) =
+            match selected.map(|chosen| (LheRule::of(chosen.rule), chosen.site)) {
+                None => (None, None),
+                Some((Db, site)) => (Some(Part::Frame(FrameId(site))), None),
+                Some((Ls, site)) => (Some(Part::Head), Some(self.operand(FrameId(site)))),
+                Some((Gc, site)) => (Some(self.operand(FrameId(site))), None),
+            };
         let marks = |part: Part| -> Marks {
             let marks =
                 [(preview, Marks::PREVIEW), (partner, Marks::PARTNER), (self.changed, Marks::CHANGED)];
@@ -118,7 +132,7 @@ impl Lhe {
         };
         let centre = preview.unwrap_or(Part::Head);
         let ancestors = self.ancestors(centre).map(|(shape, part)| shape.marked(marks(part)));
-        pen.term(|part| self.shape(part).marked(marks(part)), centre, ancestors)
+        renderer.term(|part| self.shape(part).marked(marks(part)), centre, ancestors)
     }
 
     /// The frames around the head, a frame or a whole operand, each with a hole where that is.
@@ -174,18 +188,18 @@ impl Lhe {
         }
     }
 
-    fn name(&self, frame: FrameId, pen: &mut Pen) -> Line {
-        self.inline(Shape::variable(self.variable(frame), None), NAME_WIDTH, pen)
+    fn name(&self, frame: FrameId, renderer: &mut TermRenderer) -> Line {
+        self.inline(Shape::variable(self.variable(frame), None), NAME_WIDTH, renderer)
     }
 
     /// As much of a frame's operand as fits between `lead` and `note`.
-    fn with_operand(&self, lead: Line, frame: FrameId, note: Line, pen: &mut Pen) -> Line {
-        let lead = lead.respelt(pen.notation.charset);
-        let room = pen.viewport.width.saturating_sub(lead.width() + note.width());
-        lead.then(self.inline(whole(self.operand(frame)), room, pen)).then(note)
+    fn with_operand(&self, lead: Line, frame: FrameId, note: Line, renderer: &mut TermRenderer) -> Line {
+        let lead = lead.respelt(renderer.notation.charset);
+        let room = renderer.viewport.width.saturating_sub(lead.width() + note.width());
+        lead.then(self.inline(Shape::whole(self.operand(frame)), room, renderer)).then(note)
     }
 
-    fn inline(&self, shape: Shape<Part>, width: usize, pen: &mut Pen) -> Line {
-        pen.inline(|part| self.shape(part), shape, width)
+    fn inline(&self, shape: Shape<Part>, width: usize, renderer: &mut TermRenderer) -> Line {
+        renderer.inline(|part| self.shape(part), shape, width)
     }
 }

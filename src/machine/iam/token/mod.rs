@@ -16,40 +16,94 @@ use std::rc::Rc;
 
 use stacks::Stacks;
 
-use crate::machine::RuleKind::{Landmark, Plain, Retreat};
-use crate::machine::tree::{Branch, Form, Position, Tree};
-use crate::machine::{Depth, Machine, Move, Rule, RuleId, TooBig};
+use crate::machine::RuleKind::Plain;
+use crate::machine::tree::{Branch, Form, Position, Site, Tree};
+use crate::machine::{Depth, Machine, Move, Rule, TooBig, transitions};
 use crate::syntax::lambda::Term;
 
-const DOT1: RuleId = RuleId(0);
-const DOT2: RuleId = RuleId(1);
-const VAR: RuleId = RuleId(2);
-const BT2: RuleId = RuleId(3);
-const DOT3: RuleId = RuleId(4);
-const DOT4: RuleId = RuleId(5);
-const ARG: RuleId = RuleId(6);
-const BT1: RuleId = RuleId(7);
-const ES: RuleId = RuleId(8);
-const ES2: RuleId = RuleId(9);
-const VAR2: RuleId = RuleId(10);
-const VAR3: RuleId = RuleId(11);
+transitions! {
+    /// A state is written `direction term, log, tape`, with the token's position in `⟦ ⟧`.
+    /// `D` is the context between a binder and its variable, n levels deep.
+    enum IamRule { Dot1, Dot2, Var, Bt2, Dot3, Dot4, Arg, Bt1, Es, Es2, Var2, Var3 }
 
-/// A state is written `direction term, log, tape`, with the token's position in `⟦ ⟧`.
-/// `D` is the context between a binder and its variable, n levels deep.
-static RULES: [Rule; 12] = [
-    Rule::new("dot1", "•1", Plain, "↓ ⟦u t⟧, L, T ↦ ↓ ⟦u⟧ t, L, •·T"),
-    Rule::new("dot2", "•2", Plain, "↓ ⟦λx.t⟧, L, •·T ↦ ↓ λx.⟦t⟧, L, T"),
-    Rule::new("var", "var", Plain, "↓ λx.D⟦x⟧, Lₙ·L, T ↦ ↑ ⟦λx.D⟨x⟩⟧, L, (x,Lₙ)·T"),
-    Rule::new("bt2", "bt2", Retreat, "↓ ⟦λx.D⟨x⟩⟧, L, (x,Lₙ)·T ↦ ↑ λx.D⟦x⟧, Lₙ·L, T"),
-    Rule::new("dot3", "•3", Plain, "↑ ⟦u⟧ t, L, •·T ↦ ↑ ⟦u t⟧, L, T"),
-    Rule::new("dot4", "•4", Plain, "↑ λx.⟦t⟧, L, T ↦ ↑ ⟦λx.t⟧, L, •·T"),
-    Rule::new("arg", "arg", Landmark, "↑ ⟦u⟧ t, L, l·T ↦ ↓ u ⟦t⟧, l·L, T"),
-    Rule::new("bt1", "bt1", Retreat, "↑ u ⟦t⟧, l·L, T ↦ ↓ ⟦u⟧ t, L, l·T"),
-    Rule::new("es", "es", Plain, "↓ ⟦t[x←u]⟧, L, T ↦ ↓ ⟦t⟧[x←u], L, T"),
-    Rule::new("es2", "es2", Plain, "↑ ⟦t⟧[x←u], L, T ↦ ↑ ⟦t[x←u]⟧, L, T"),
-    Rule::new("var2", "var2", Landmark, "↓ D⟦x⟧[x←u], Lₙ·L, T ↦ ↓ D⟨x⟩[x←⟦u⟧], (x,Lₙ)·L, T"),
-    Rule::new("var3", "var3", Plain, "↑ D⟨x⟩[x←⟦u⟧], (x,Lₙ)·L, T ↦ ↑ D⟦x⟧[x←u], Lₙ·L, T"),
-];
+    for m: Iam, match m.direction, {
+        Down => {
+            Dot1 = Rule::new("dot1", "•1", Plain, "↓ ⟦u t⟧, L, T ↦ ↓ ⟦u⟧ t, L, •·T"),
+            when (let Form::Application = m.site().form) => {
+                m.stacks.dots += 1;
+                m.go(m.position.first_child(), Down);
+            }
+
+            Dot2 = Rule::new("dot2", "•2", Plain, "↓ ⟦λx.t⟧, L, •·T ↦ ↓ λx.⟦t⟧, L, T"),
+            when (let Form::Abstraction = m.site().form) if m.stacks.dots > 0 => {
+                m.stacks.dots -= 1;
+                m.go(m.position.first_child(), Down);
+            }
+
+            Var = Rule::plain("var", "↓ λx.D⟦x⟧, Lₙ·L, T ↦ ↑ ⟦λx.D⟨x⟩⟧, L, (x,Lₙ)·T"),
+            when (let Site { form: Form::LambdaVariable, link: binder, .. } = m.site()) => {
+                let logged = m.stacks.split_log(m.position, &m.tree);
+                m.stacks.push_tape(logged);
+                m.go(binder, Up);
+            }
+
+            Bt2 = Rule::retreat("bt2", "↓ ⟦λx.D⟨x⟩⟧, L, (x,Lₙ)·T ↦ ↑ λx.D⟦x⟧, Lₙ·L, T"),
+            when (let Form::Abstraction = m.site().form) if m.stacks.dots == 0 && m.stacks.questions > 0 => {
+                let logged = m.stacks.pop_tape();
+                m.stacks.join_log(logged);
+                m.go(logged.occurrence, Up);
+            }
+
+            Es = Rule::plain("es", "↓ ⟦t[x←u]⟧, L, T ↦ ↓ ⟦t⟧[x←u], L, T"),
+            when (let Form::Substitution = m.site().form) => { m.go(m.position.first_child(), Down) }
+
+            Var2 = Rule::landmark("var2", "↓ D⟦x⟧[x←u], Lₙ·L, T ↦ ↓ D⟨x⟩[x←⟦u⟧], (x,Lₙ)·L, T"),
+            when (let Site { form: Form::SubstitutedVariable, link: binder, .. } = m.site()) => {
+                let logged = m.stacks.split_log(m.position, &m.tree);
+                m.stacks.push_log(logged);
+                m.go(m.tree[binder].link, Down);
+            }
+        }
+
+        Up => {
+            Dot3 = Rule::new("dot3", "•3", Plain, "↑ ⟦u⟧ t, L, •·T ↦ ↑ ⟦u t⟧, L, T"),
+            when (let Site { branch: Branch::Function, parent, .. } = m.site()) if m.stacks.dots > 0 => {
+                m.stacks.dots -= 1;
+                m.go(parent, Up);
+            }
+
+            Dot4 = Rule::new("dot4", "•4", Plain, "↑ λx.⟦t⟧, L, T ↦ ↑ ⟦λx.t⟧, L, •·T"),
+            when (let Site { branch: Branch::LambdaBody, parent, .. } = m.site()) => {
+                m.stacks.dots += 1;
+                m.go(parent, Up);
+            }
+
+            Arg = Rule::landmark("arg", "↑ ⟦u⟧ t, L, l·T ↦ ↓ u ⟦t⟧, l·L, T"),
+            when (let Site { branch: Branch::Function, parent, .. } = m.site()) if m.stacks.dots == 0 => {
+                let logged = m.stacks.pop_tape();
+                m.stacks.push_log(logged);
+                m.go(m.tree[parent].link, Down);
+            }
+
+            Bt1 = Rule::retreat("bt1", "↑ u ⟦t⟧, l·L, T ↦ ↓ ⟦u⟧ t, L, l·T"),
+            when (let Site { branch: Branch::Argument, parent, .. } = m.site()) => {
+                let logged = m.stacks.pop_log();
+                m.stacks.push_tape(logged);
+                m.go(parent.first_child(), Down);
+            }
+
+            Es2 = Rule::plain("es2", "↑ ⟦t⟧[x←u], L, T ↦ ↑ ⟦t[x←u]⟧, L, T"),
+            when (let Site { branch: Branch::SubstitutionBody, parent, .. } = m.site()) => { m.go(parent, Up) }
+
+            Var3 = Rule::plain("var3", "↑ D⟨x⟩[x←⟦u⟧], (x,Lₙ)·L, T ↦ ↑ D⟦x⟧[x←u], Lₙ·L, T"),
+            when (let Branch::Content = m.site().branch) => {
+                let logged = m.stacks.pop_log();
+                m.stacks.join_log(logged);
+                m.go(logged.occurrence, Up);
+            }
+        }
+    }
+}
 
 /// The site of a move that is the first at the next depth. Starting again is not a step of its own.
 const RESTART: u32 = 1;
@@ -83,41 +137,30 @@ impl Iam {
     }
 
     #[inline(always)]
+    fn site(&self) -> Site {
+        self.tree[self.position]
+    }
+
+    #[inline(always)]
+    fn go(&mut self, position: Position, direction: Direction) {
+        (self.position, self.direction) = (position, direction);
+    }
+
+    #[inline(always)]
     fn next_move(&self) -> Option<Move> {
-        let (site, has_dot) = (&self.tree[self.position], self.stacks.dots > 0);
-        let rule = match self.direction {
-            Down => match site.form {
-                Form::Application => DOT1,
-                Form::Abstraction if has_dot => DOT2,
-                Form::Abstraction if self.stacks.questions > 0 => BT2,
-                Form::Abstraction => return self.deepens.then(|| self.restarting_move()),
-                Form::Substitution => ES,
-                Form::LambdaVariable => VAR,
-                Form::SubstitutedVariable => VAR2,
-                Form::FreeVariable => return None,
-            },
-            Up => match site.branch {
-                Branch::Function if has_dot => DOT3,
-                Branch::Function => ARG,
-                Branch::Argument => BT1,
-                Branch::LambdaBody => DOT4,
-                Branch::SubstitutionBody => ES2,
-                Branch::Content => VAR3,
-                Branch::Root => return None,
-            },
-        };
-        Some(Move::by(rule))
+        IamRule::next(self).map(Move::from).or_else(|| self.restarting_move())
     }
 
     /// The root is no variable, for a λ was found, and the new tape has a • for it if it is a λ.
     #[cold]
-    fn restarting_move(&self) -> Move {
+    fn restarting_move(&self) -> Option<Move> {
         let rule = match self.tree[Position::ROOT].form {
-            Form::Application => DOT1,
-            Form::Abstraction => DOT2,
-            _ => ES,
+            Form::Application => IamRule::Dot1,
+            Form::Abstraction => IamRule::Dot2,
+            _ => IamRule::Es,
         };
-        Move { rule, site: RESTART }
+        let found_lambda = self.direction == Down && self.site().form == Form::Abstraction;
+        (self.deepens && found_lambda).then_some(Move { rule: rule.id(), site: RESTART })
     }
 
     #[cold]
@@ -139,60 +182,7 @@ impl Machine for Iam {
         if chosen.site == RESTART {
             self.restart();
         }
-        let (tree, stacks, here) = (&*self.tree, &mut self.stacks, self.position);
-        let site = &tree[here];
-        (self.position, self.direction) = match chosen.rule {
-            DOT1 => {
-                stacks.dots += 1;
-                (here.first_child(), Down)
-            }
-            DOT2 => {
-                stacks.dots -= 1;
-                (here.first_child(), Down)
-            }
-            VAR => {
-                let logged = stacks.split_log(here, tree);
-                stacks.push_tape(logged);
-                (site.link, Up)
-            }
-            BT2 => {
-                let logged = stacks.pop_tape();
-                stacks.join_log(logged);
-                (logged.occurrence, Up)
-            }
-            DOT3 => {
-                stacks.dots -= 1;
-                (site.parent, Up)
-            }
-            DOT4 => {
-                stacks.dots += 1;
-                (site.parent, Up)
-            }
-            ARG => {
-                let logged = stacks.pop_tape();
-                stacks.push_log(logged);
-                (tree[site.parent].link, Down)
-            }
-            BT1 => {
-                let logged = stacks.pop_log();
-                stacks.push_tape(logged);
-                (site.parent.first_child(), Down)
-            }
-            ES => (here.first_child(), Down),
-            ES2 => (site.parent, Up),
-            VAR2 => {
-                let logged = stacks.split_log(here, tree);
-                stacks.push_log(logged);
-                (tree[site.link].link, Down)
-            }
-            VAR3 => {
-                let logged = stacks.pop_log();
-                stacks.join_log(logged);
-                (logged.occurrence, Up)
-            }
-            _ => unreachable!("there are twelve rules"),
-        };
-        Ok(())
+        IamRule::of(chosen.rule).apply(self)
     }
 
     fn size(&self) -> u64 {

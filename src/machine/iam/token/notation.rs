@@ -6,9 +6,9 @@
 use super::Iam;
 use super::stacks::Logged;
 use crate::machine;
-use crate::machine::tree::{Position, Serial, whole};
+use crate::machine::tree::{Position, Serial};
 use crate::syntax::text::{grouped, superscript};
-use crate::view::{Line, Pen, Role, Shape};
+use crate::view::{Line, Role, Shape, TermRenderer};
 
 /// How many logged positions get their occurrence coloured and unfolded in the term.
 const MOST_TIED: usize = 64;
@@ -63,15 +63,15 @@ impl Iam {
             .map(move |hole| self.shape(self.tree[hole].parent, &[], |at| (at != hole).then(|| child(at))))
     }
 
-    pub(super) fn subterm(&self, at: Position, width: usize, pen: &mut Pen) -> Line {
+    pub(super) fn subterm(&self, at: Position, width: usize, renderer: &mut TermRenderer) -> Line {
         let shape_of = |at: Position| self.shape(at, &[], Some);
-        pen.inline(shape_of, whole(at), width)
+        renderer.inline(shape_of, Shape::whole(at), width)
     }
 
     /// `x²`, in its colour.
-    pub(super) fn occurrence(&self, at: Position, pen: &mut Pen) -> Line {
+    pub(super) fn occurrence(&self, at: Position, renderer: &mut TermRenderer) -> Line {
         let shape_of = |at: Position| self.shape(at, &[at], Some);
-        pen.inline(shape_of, shape_of(at), pen.notation.at_most(NAME_WIDTH))
+        renderer.inline(shape_of, shape_of(at), renderer.notation.at_most(NAME_WIDTH))
     }
 
     pub(super) fn log_items(&self) -> impl Iterator<Item = Item> {
@@ -86,9 +86,14 @@ impl Iam {
     }
 
     /// A whole stack, top first, in about `width` cells.
-    pub(super) fn stack(&self, items: impl Iterator<Item = Item>, width: usize, pen: &mut Pen) -> Line {
-        if pen.notation.is_unabridged {
-            return self.whole_stack(items.collect(), pen);
+    pub(super) fn stack(
+        &self,
+        items: impl Iterator<Item = Item>,
+        width: usize,
+        renderer: &mut TermRenderer,
+    ) -> Line {
+        if renderer.notation.is_unabridged {
+            return self.whole_stack(items.collect(), renderer);
         }
         let mut line = Line::default();
         for item in items {
@@ -96,7 +101,7 @@ impl Iam {
                 line = line.with("·", Role::Faint);
             }
             let room = width.saturating_sub(line.width());
-            match self.item(item, room, pen) {
+            match self.item(item, room, renderer) {
                 next if next.width() <= room => line = line.then(next),
                 _ => return line.with("…", Role::Faint),
             }
@@ -104,7 +109,7 @@ impl Iam {
         if line.spans.is_empty() { Line::new("ε", Role::Faint) } else { line }
     }
 
-    fn whole_stack(&self, items: Vec<Item>, pen: &mut Pen) -> Line {
+    fn whole_stack(&self, items: Vec<Item>, renderer: &mut TermRenderer) -> Line {
         let mut line = Line::new(if items.is_empty() { "ε" } else { "" }, Role::Faint);
         // The rest of each list that has been opened, and what goes before its next item.
         let mut open: Vec<(std::vec::IntoIter<Item>, &str)> = vec![(items.into_iter(), "")];
@@ -120,29 +125,31 @@ impl Iam {
                     let inside: Vec<Item> =
                         self.stacks.inside(logged, &self.tree).map(Item::Logged).collect();
                     open.push((inside.into_iter(), ""));
-                    line.then(self.occurrence(logged.occurrence, pen)).with("⟨", Role::Faint)
+                    line.then(self.occurrence(logged.occurrence, renderer)).with("⟨", Role::Faint)
                 }
-                _ => line.then(self.item(item, usize::MAX, pen)),
+                _ => line.then(self.item(item, usize::MAX, renderer)),
             };
         }
         line
     }
 
     /// Each nesting takes some of the width, which bounds the recursion.
-    pub(super) fn item(&self, item: Item, width: usize, pen: &mut Pen) -> Line {
+    pub(super) fn item(&self, item: Item, width: usize, renderer: &mut TermRenderer) -> Line {
         let logged = match item {
             Item::Dots(count @ ..=MOST_DOTS) => return Line::plain("•".repeat(count as usize)),
             Item::Dots(count) => return Line::plain(format!("•×{}", grouped(count))),
             Item::Logged(logged) => logged,
         };
-        let name = self.occurrence(logged.occurrence, pen);
+        let name = self.occurrence(logged.occurrence, renderer);
         if self.tree[logged.occurrence].levels_to_binder == 0 {
             return name;
         }
         // Room is kept for the brackets and for a closing `·…`.
         let inside = match width.min(1_000).checked_sub(name.width() + 4) {
             None | Some(0) => Line::new("…", Role::Faint),
-            Some(room) => self.stack(self.stacks.inside(logged, &self.tree).map(Item::Logged), room, pen),
+            Some(room) => {
+                self.stack(self.stacks.inside(logged, &self.tree).map(Item::Logged), room, renderer)
+            }
         };
         name.with("⟨", Role::Faint).then(inside).with("⟩", Role::Faint)
     }

@@ -186,7 +186,7 @@ impl Stacks {
     fn collect(&mut self, tree: &Tree) {
         let pushed = self.pushed.as_mut().map(|(logged, _)| &mut logged.log);
         self.heap.collect_if_due([&mut self.log, &mut self.tape].into_iter().chain(pushed));
-        if self.heap.survivors() as u64 > 3 * self.logged + SLACK {
+        if self.heap.is_crowded(3 * self.logged + SLACK) {
             self.trim(tree);
         }
     }

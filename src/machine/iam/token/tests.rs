@@ -5,7 +5,7 @@ use super::*;
 use crate::machine::iam::tests::{parse, terms_with_substitutions};
 use crate::machine::testing::{Trial, seeded};
 use crate::machine::{Answer, Ending, Head};
-use crate::view::{Notation, PaneId, Pen, Role, Viewport};
+use crate::view::{Notation, PaneId, Role, TermRenderer, Viewport};
 
 /// A logged position with its own copy of its log, top last.
 #[derive(Clone, Debug, PartialEq)]
@@ -170,7 +170,7 @@ fn the_ending_gives_the_shape_of_the_head_normal_form() {
 fn a_run_that_outlasts_collections_finds_its_head() {
     let mut trial = Trial::start_at_depth("iam", Depth::Auto, "12 2 I K");
     assert!(trial.finish(50_000_000));
-    assert!(trial.tally.by_rule[VAR.number()] > 1 << 16);
+    assert!(trial.counts.by_rule[IamRule::Var.id().number()] > 1 << 16);
     assert_eq!(trial.answer(), Answer::Head(Head::Bound { lambda: 0, arguments: 0 }));
 }
 
@@ -189,9 +189,9 @@ fn a_backtrack_and_a_restart_on_screen() {
 fn a_logged_position_has_the_colour_of_its_occurrence() {
     let mut trial = Trial::start("iam", r"I (\y. y)");
     trial.trace(4);
-    let mut pen = Pen::new(Notation::default(), Viewport::new(40, 4));
+    let mut renderer = TermRenderer::new(Notation::default(), Viewport::new(40, 4));
     for pane in [PaneId::TERM, PaneId(1)] {
-        let line = trial.machine.draw(pane, None, &mut pen).lines.remove(0);
+        let line = trial.machine.draw(pane, None, &mut renderer).lines.remove(0);
         let tied = line.spans.iter().filter(|span| span.role == Role::Tie(1));
         assert_eq!(tied.map(|span| &*span.text).collect::<String>(), "x¹");
     }

@@ -1,17 +1,18 @@
 //! The λ-IAM on screen: the token on the term, its two stacks, and what it is looking for.
 
+use super::IamRule::{self, *};
 use super::notation::Item;
-use super::{ARG, BT1, BT2, DOT1, DOT2, DOT3, DOT4, Down, ES, ES2, Iam, RESTART, RULES, Up, VAR, VAR2, VAR3};
-use crate::machine::tree::{Position, in_window, on_one_line};
-use crate::machine::{Answer, Describe, Ending, Head, Move, Rule, RuleId, Sign, TooBig};
+use super::{Down, Iam, RESTART, Up};
+use crate::machine::tree::{Position, in_window};
+use crate::machine::{Answer, Describe, Ending, Head, KeyEntry, Move, Rule, RuleId, TooBig};
 use crate::syntax::Charset;
 use crate::syntax::text::{counted, grouped};
-use crate::view::{Content, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape, Span};
+use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, Shape, Span, TermRenderer};
 
 const LOG: PaneId = PaneId(1);
 const TAPE: PaneId = PaneId(2);
 
-const KEY: [Sign; 7] = [
+const KEY: [KeyEntry; 7] = [
     ("↓, ↑", "The token goes down in search of the head, or up in search of an argument."),
     ("⟦t⟧", "The subterm that the token is on."),
     ("L, T", "The log and the tape; · joins an entry to the rest."),
@@ -26,7 +27,7 @@ const KEY: [Sign; 7] = [
 
 impl Describe for Iam {
     fn rules(&self) -> &[Rule] {
-        &RULES
+        IamRule::table()
     }
 
     fn phase(&self) -> Line {
@@ -67,23 +68,23 @@ impl Describe for Iam {
         ]
     }
 
-    fn key(&self) -> Vec<Sign> {
+    fn key(&self) -> Vec<KeyEntry> {
         KEY.into()
     }
 
-    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+    fn draw(&self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         match pane {
-            PaneId::TERM => self.draw_term(selected, pen),
-            LOG => self.draw_log(pen),
-            TAPE => self.draw_tape(pen),
+            PaneId::TERM => self.draw_term(selected, renderer),
+            LOG => self.draw_log(renderer),
+            TAPE => self.draw_tape(renderer),
             _ => {
-                let rows = self.goal(pen).wrapped(pen.viewport.width, pen.notation.charset);
-                pen.list(rows, |_, row| row)
+                let rows = self.goal(renderer).wrapped(renderer.viewport.width, renderer.notation.charset);
+                renderer.list(rows, |_, row| row)
             }
         }
     }
 
-    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
+    fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line {
         if offered.site == RESTART {
             return Line::new(format!("from the root again, at depth {}", self.depth + 1), Role::Reduction);
         }
@@ -91,54 +92,57 @@ impl Describe for Iam {
         let around = |before: &'static str, middle: Line, after: &'static str| {
             Line::plain(before).then(middle).then(after)
         };
-        match offered.rule {
-            DOT1 => Line::plain("into the function; push •"),
-            DOT2 => Line::plain("under the λ; pop •"),
-            VAR => around("to the λ of ", self.occurrence(here, pen), "; push it"),
-            BT2 => around("jump back to ", self.occurrence(target, pen), "; restore its log"),
-            DOT3 => Line::plain("out of the function; pop •"),
-            DOT4 => Line::plain("out of the λ; push •"),
-            ARG => {
-                let lead = around("to what replaces ", self.asker(pen), ": ");
-                let room = pen.viewport.width.saturating_sub(lead.width());
-                lead.then(self.subterm(target, room, pen))
+        match IamRule::of(offered.rule) {
+            Dot1 => Line::plain("into the function; push •"),
+            Dot2 => Line::plain("under the λ; pop •"),
+            Var => around("to the λ of ", self.occurrence(here, renderer), "; push it"),
+
+            Dot3 => Line::plain("out of the function; pop •"),
+            Dot4 => Line::plain("out of the λ; push •"),
+            Arg => {
+                let lead = around("to what replaces ", self.asker(renderer), ": ");
+                let room = renderer.viewport.width.saturating_sub(lead.width());
+                lead.then(self.subterm(target, room, renderer))
             }
-            BT1 => {
-                let entered_for = self.stacks.log().next().map(|top| self.occurrence(top.occurrence, pen));
+            Bt1 => {
+                let entered_for =
+                    self.stacks.log().next().map(|top| self.occurrence(top.occurrence, renderer));
                 around("backtrack in search of ", entered_for.unwrap_or_default(), "")
             }
-            ES => Line::plain("into the body of the substitution"),
-            ES2 => Line::plain("out of the substitution"),
-            VAR2 => around("to the content for ", self.occurrence(here, pen), "; log it"),
-            _ => around("jump back to ", self.occurrence(target, pen), "; restore its log"),
+            Es => Line::plain("into the body of the substitution"),
+            Es2 => Line::plain("out of the substitution"),
+            Var2 => around("to the content for ", self.occurrence(here, renderer), "; log it"),
+            Bt2 | Var3 => around("jump back to ", self.occurrence(target, renderer), "; restore its log"),
         }
     }
 
-    fn ruled_out(&self, _pen: &mut Pen) -> Vec<(RuleId, Line)> {
-        let (rule, why) = match self.next_move().filter(|next| next.site != RESTART).map(|next| next.rule) {
-            Some(BT2) => (DOT2, "the top of the tape is not •"),
-            Some(ARG) => (DOT3, "the top of the tape is not •"),
-            Some(DOT2) if self.stacks.questions > 0 => (BT2, "the top of the tape is •"),
-            Some(DOT3) => (ARG, "•: that argument is another λ's"),
-            _ => return Vec::new(),
-        };
-        vec![(rule, Line::plain(why))]
+    fn ruled_out(&self, _pen: &mut TermRenderer) -> Vec<(RuleId, Line)> {
+        let (rule, why) =
+            match self.next_move().filter(|next| next.site != RESTART).map(|next| IamRule::of(next.rule)) {
+                Some(Bt2) => (Dot2, "the top of the tape is not •"),
+                Some(Arg) => (Dot3, "the top of the tape is not •"),
+                Some(Dot2) if self.stacks.questions > 0 => (Bt2, "the top of the tape is •"),
+                Some(Dot3) => (Arg, "•: that argument is another λ's"),
+                _ => return Vec::new(),
+            };
+        vec![(rule.id(), Line::plain(why))]
     }
 
-    fn configuration(&self, pen: &mut Pen) -> Line {
-        let width = pen.viewport.width;
+    fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+        let width = renderer.viewport.width;
         // `None` is the window around the token's position.
         let shape_of = |node: Option<Position>| match node {
             None => in_window(Some(self.position)),
             Some(at) => self.shape(at, &[], |child| Some(Some(child))),
         };
-        let term = on_one_line(pen, width / 2, shape_of, None, self.ancestors(Some));
-        let log = self.stack(self.log_items(), width / 5, pen);
-        let tape = self.stack(self.tape_items(), width / 5, pen);
+        let term =
+            renderer.first_row(width / 2, |renderer| renderer.term(shape_of, None, self.ancestors(Some)));
+        let log = self.stack(self.log_items(), width / 5, renderer);
+        let tape = self.stack(self.tape_items(), width / 5, renderer);
         let token = Line { spans: vec![self.arrow()] }.then(" ").then(term);
         let line = [log, tape].into_iter().fold(token, |line, part| line.with(" ∣ ", Role::Faint).then(part));
         let depth = if self.deepens { format!("  (depth {})", self.depth) } else { String::new() };
-        line.with(depth, Role::Faint).respelt(pen.notation.charset)
+        line.with(depth, Role::Faint).respelt(renderer.notation.charset)
     }
 
     fn ending(&self) -> Ending {
@@ -148,14 +152,18 @@ impl Describe for Iam {
     fn answer(&self, _max_size: u64) -> Result<Answer, TooBig> {
         Ok(Answer::Head(self.head()))
     }
+
+    fn term(&self, _: u64) -> Option<Result<Answer, TooBig>> {
+        None
+    }
 }
 
 impl Iam {
-    fn draw_term(&self, selected: Option<Move>, pen: &mut Pen) -> Content {
+    fn draw_term(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         let (tied, token) = (self.tied(), self.position);
         // A preview of a node around the token would hide where the token is.
         let preview = selected.map(|chosen| self.target(chosen)).filter(|&at| !self.tree.contains(at, token));
-        let arrow = match (self.direction, pen.notation.charset) {
+        let arrow = match (self.direction, renderer.notation.charset) {
             // ASCII spells both `↑` and the focus's underline as `^`.
             (Up, Charset::Ascii) => Span { text: "up".into(), ..self.arrow() },
             _ => self.arrow(),
@@ -164,61 +172,63 @@ impl Iam {
             let shape = self.shape(at, &tied, Some).tagged((at == token).then(|| arrow.clone()));
             if preview == Some(at) { shape.marked(Marks::PREVIEW) } else { shape }
         };
-        let content = pen.term(shape_of, token, self.ancestors(|at| at));
+        let content = renderer.term(shape_of, token, self.ancestors(|at| at));
         let words = if self.backtracks() > 0 { " token, backtracking  " } else { " token  " };
         let legend = Line { spans: vec![arrow] }.with(words, Role::Faint).then(content.legend.clone());
         content.with_legend(legend)
     }
 
-    fn draw_log(&self, pen: &mut Pen) -> Content {
+    fn draw_log(&self, renderer: &mut TermRenderer) -> Content {
         if self.stacks.log().next().is_none() {
-            return pen.remark("empty: the token is in no argument");
+            return renderer.remark("empty: the token is in no argument");
         }
-        pen.list(self.log_items(), |pen, item| self.item(item, pen.viewport.width, pen))
+        renderer.list(self.log_items(), |renderer, item| self.item(item, renderer.viewport.width, renderer))
     }
 
     /// From the bottom up, the logged positions were pushed by `var` and by `bt1` in turn.
-    fn draw_tape(&self, pen: &mut Pen) -> Content {
+    fn draw_tape(&self, renderer: &mut TermRenderer) -> Content {
         if self.tape_items().next().is_none() {
-            return pen.remark("empty");
+            return renderer.remark("empty");
         }
         let rows = self.tape_items().scan(self.stacks.questions + 1, |height: &mut u64, item: Item| {
             *height -= u64::from(matches!(item, Item::Logged(_)));
             Some((item, *height))
         });
-        pen.list(rows, |pen, (item, height)| {
-            let line = self.item(item, pen.viewport.width, pen);
+        renderer.list(rows, |renderer, (item, height)| {
+            let line = self.item(item, renderer.viewport.width, renderer);
             let note = match item {
                 Item::Dots(_) => return line,
                 Item::Logged(_) if self.next_move().is_none() => Line::new("  the head", Role::Success),
                 Item::Logged(_) if height % 2 == 1 => Line::new("  what replaces it?", Role::Faint),
                 Item::Logged(_) => Line::new("  backtracking to it", Role::Retreat),
             };
-            if line.width() + note.width() <= pen.viewport.width { line.then(note) } else { line }
+            if line.width() + note.width() <= renderer.viewport.width { line.then(note) } else { line }
         })
     }
 
-    fn goal(&self, pen: &mut Pen) -> Line {
+    fn goal(&self, renderer: &mut TermRenderer) -> Line {
         let skipping = |noun: &str| match self.stacks.dots {
             0 => ".".to_owned(),
             dots => format!(", past {}.", counted(dots, noun)),
         };
-        match (self.next_move(), self.direction) {
+        let next = self.next_move();
+        let restarts = next.is_some_and(|next| next.site == RESTART);
+        match (next.map(|next| IamRule::of(next.rule)), self.direction) {
             (None, Up) => Line::plain("At the root: nothing replaces ")
-                .then(self.asker(pen))
+                .then(self.asker(renderer))
                 .then(", so it is the head."),
             (None, Down) if self.head() == Head::Abstraction => {
                 Line::plain("At a λ, with no • left to go under it.")
             }
             (None, Down) => Line::plain("At a free variable, which is the head."),
-            (Some(Move { site: RESTART, .. }), _) => Line::plain("At a λ, with no • left. ").with(
+            _ if restarts => Line::plain("At a λ, with no • left. ").with(
                 format!("The run starts again from the root with {} •.", grouped(self.depth + 1)),
                 Role::Reduction,
             ),
             (next, Down) if self.backtracks() > 0 => {
-                let rest = match next.map(|next| next.rule) {
-                    Some(BT2) => ": this is its λ, so the token can jump back.",
-                    Some(VAR | VAR2) => ": a variable is in the way. What replaces it?",
+                let rest = match next {
+                    Some(Bt2) => ": this is its λ, so the token can jump back.",
+                    Some(Var | Var2) => ": a variable is in the way. What replaces it?",
                     _ => ": going down to find its λ again.",
                 };
                 let nesting = match self.backtracks() {
@@ -227,14 +237,12 @@ impl Iam {
                 };
                 Line::new(format!("Backtracking{nesting}"), Role::Retreat)
                     .then(" to ")
-                    .then(self.asker(pen))
+                    .then(self.asker(renderer))
                     .then(rest)
             }
-            (Some(Move { rule: VAR | VAR2, .. }), Down) => {
-                Line::plain("At a bound variable. What replaces it?")
-            }
-            (Some(Move { rule: ARG, .. }), Up) => {
-                Line::plain("The argument here is what replaces ").then(self.asker(pen)).then(".")
+            (Some(Var | Var2), Down) => Line::plain("At a bound variable. What replaces it?"),
+            (Some(Arg), Up) => {
+                Line::plain("The argument here is what replaces ").then(self.asker(renderer)).then(".")
             }
             (_, Down) => Line::plain("Going down to find the head variable."),
             (_, Up) => {
@@ -242,14 +250,18 @@ impl Iam {
                     0 => Line::plain("Going up"),
                     _ => Line::new("Within a backtrack", Role::Retreat).then(", going up"),
                 };
-                lead.then(" to find what replaces ").then(self.asker(pen)).then(skipping("argument"))
+                lead.then(" to find what replaces ").then(self.asker(renderer)).then(skipping("argument"))
             }
         }
     }
 
     /// The occurrence that is nearest the top of the tape.
-    fn asker(&self, pen: &mut Pen) -> Line {
-        self.stacks.tape().next().map(|(top, _)| self.occurrence(top.occurrence, pen)).unwrap_or_default()
+    fn asker(&self, renderer: &mut TermRenderer) -> Line {
+        self.stacks
+            .tape()
+            .next()
+            .map(|(top, _)| self.occurrence(top.occurrence, renderer))
+            .unwrap_or_default()
     }
 
     /// The number of `bt1` steps that wait for their `bt2`.
@@ -266,15 +278,15 @@ impl Iam {
     fn target(&self, offered: Move) -> Position {
         let here = if offered.site == RESTART { Position::ROOT } else { self.position };
         let site = self.tree[here];
-        match offered.rule {
-            DOT1 | DOT2 | ES => here.first_child(),
-            VAR => site.link,
-            BT2 => self.stacks.tape().next().map_or(here, |(top, _)| top.occurrence),
-            ARG => self.tree[site.parent].link,
-            BT1 => site.parent.first_child(),
-            VAR2 => self.tree[site.link].link,
-            VAR3 => self.stacks.log().next().map_or(here, |top| top.occurrence),
-            _ => site.parent,
+        match IamRule::of(offered.rule) {
+            Dot1 | Dot2 | Es => here.first_child(),
+            Var => site.link,
+            Bt2 => self.stacks.tape().next().map_or(here, |(top, _)| top.occurrence),
+            Arg => self.tree[site.parent].link,
+            Bt1 => site.parent.first_child(),
+            Var2 => self.tree[site.link].link,
+            Var3 => self.stacks.log().next().map_or(here, |top| top.occurrence),
+            Dot3 | Dot4 | Es2 => site.parent,
         }
     }
 }

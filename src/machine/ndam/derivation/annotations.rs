@@ -2,11 +2,15 @@
 
 use std::rc::Rc;
 
-use super::{Argument, CompiledRule, Key, Operand, Register, Tactic, Test};
+use super::{Argument, CompiledRule, CompiledStrategy, Key, Operand, Register, Test};
 use crate::machine::RuleId;
 use crate::syntax::rules::{Form, Pattern, RuleFile, Sort, ZipperRule};
 
-pub(super) fn keys(file: &RuleFile, compiled: &[CompiledRule], tactics: &[Rc<Tactic>]) -> Vec<Key> {
+pub(super) fn keys(
+    file: &RuleFile,
+    compiled: &[CompiledRule],
+    strategies: &[Rc<CompiledStrategy>],
+) -> Vec<Key> {
     let mut counts: Vec<Vec<bool>> =
         file.modes.iter().map(|mode| vec![false; mode.parameters.len()]).collect();
     let mut settled = false;
@@ -16,7 +20,7 @@ pub(super) fn keys(file: &RuleFile, compiled: &[CompiledRule], tactics: &[Rc<Tac
             for (at, pattern) in rule.conclusion.arguments.iter().enumerate() {
                 let matters = || match &pattern.form {
                     Form::Metavariable(name, _) => decides(rule, name, &counts),
-                    Form::Constant(..) => !is_covered(file, compiled, tactics, number, at),
+                    Form::Constant(..) => !is_covered(file, compiled, strategies, number, at),
                     _ => true,
                 };
                 if !counts[mode][at] && matters() {
@@ -55,7 +59,7 @@ fn decides(rule: &ZipperRule, name: &Rc<str>, counts: &[Vec<bool>]) -> bool {
 fn is_covered(
     file: &RuleFile,
     compiled: &[CompiledRule],
-    tactics: &[Rc<Tactic>],
+    strategies: &[Rc<CompiledStrategy>],
     number: usize,
     position: usize,
 ) -> bool {
@@ -71,9 +75,9 @@ fn is_covered(
     let head =
         |rule: &ZipperRule| if let Form::Operator(id) = rule.conclusion.term.form { Some(id) } else { None };
     let allowed_alike = |other: usize| {
-        tactics
+        strategies
             .iter()
-            .all(|tactic| tactic.allows(RuleId(number as u16)) == tactic.allows(RuleId(other as u16)))
+            .all(|strategy| strategy.allows(RuleId(number as u16)) == strategy.allows(RuleId(other as u16)))
     };
     let twins = file.rules.iter().enumerate().filter(|(at, other)| {
         (other.conclusion.mode, head(other)) == (rule.conclusion.mode, head(rule))

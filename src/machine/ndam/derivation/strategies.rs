@@ -13,7 +13,7 @@ use crate::syntax::text::{quoted, unknown};
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Row(u16);
 
-pub(crate) struct Tactic {
+pub(crate) struct CompiledStrategy {
     pub(crate) name: String,
     /// What a term is called when the allowed rules find no redex in it.
     pub(crate) ending: String,
@@ -28,7 +28,7 @@ pub(crate) struct Candidates {
     pub(crate) inspected: Vec<Register>,
 }
 
-impl Tactic {
+impl CompiledStrategy {
     #[inline(always)]
     pub(crate) fn row(&self, mode: ModeId, operator: OperatorId) -> Row {
         Row(u16::from(mode.0) * self.operators + u16::from(operator.0))
@@ -72,15 +72,20 @@ fn inspected(file: &RuleFile, rule: &ZipperRule) -> Vec<Register> {
     patterns.filter(|(pattern, _)| has_subterms(&pattern.form)).map(|(_, register)| register).collect()
 }
 
-pub(super) fn tactics(file: &RuleFile) -> Result<Vec<Rc<Tactic>>, Diagnostic> {
+pub(super) fn strategies(file: &RuleFile) -> Result<Vec<Rc<CompiledStrategy>>, Diagnostic> {
     if file.strategies.is_empty() {
-        return Ok(vec![Rc::new(Tactic::new(file, String::new(), file.ending.clone(), Vec::new()))]);
+        return Ok(vec![Rc::new(CompiledStrategy::new(
+            file,
+            String::new(),
+            file.ending.clone(),
+            Vec::new(),
+        ))]);
     }
-    let tactic = |strategy: &StrategyDeclaration| {
+    let strategy = |strategy: &StrategyDeclaration| {
         let ending = strategy.ending.as_ref().unwrap_or(&file.ending).clone();
-        Ok(Rc::new(Tactic::new(file, strategy.name.clone(), ending, listed(file, strategy)?)))
+        Ok(Rc::new(CompiledStrategy::new(file, strategy.name.clone(), ending, listed(file, strategy)?)))
     };
-    file.strategies.iter().map(tactic).collect()
+    file.strategies.iter().map(strategy).collect()
 }
 
 fn listed(file: &RuleFile, strategy: &StrategyDeclaration) -> Result<Vec<RuleId>, Diagnostic> {

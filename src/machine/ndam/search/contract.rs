@@ -1,13 +1,14 @@
 //! Builds an axiom's result. Subterms that are closed, or that stay under the same binders, are
 //! shared and not visited.
 
-use super::fates::{Fate, Fates};
-use super::standpoint::Standpoint;
+use super::target_scope::TargetScope;
+use super::targets::{NameTarget, NameTargets};
 use super::{BinderId, Identity, PlaceId, Search, Value};
 use crate::machine::ndam::derivation::{ItemShape, NameTemplate, Operand, PartTemplate, Template};
+use crate::machine::ndam::substitution::Algebra;
 use crate::machine::ndam::substitution::{Copier, Failure, Image, Scratch};
 use crate::syntax::Symbol;
-use crate::syntax::calculus::{Binders, Grammar, MOST_PARTS, Nodes, OperatorId, Part, Slot, TermId};
+use crate::syntax::calculus::{Binders, MOST_PARTS, Nodes, OperatorId, Part, Slot, TermId};
 
 pub(crate) struct Reduct {
     pub(crate) term: TermId,
@@ -26,7 +27,7 @@ pub(crate) struct Changed {
 /// Room for a reduction's bookkeeping, kept so that it is allocated once. It holds no state.
 #[derive(Default)]
 pub(crate) struct Workspace {
-    fates: Fates,
+    targets: NameTargets,
     frames: Vec<Value>,
     scratch: Scratch,
 }
@@ -44,30 +45,30 @@ struct Builder<'a, N> {
     search: &'a Search,
     fresh_names: &'a [Symbol],
     copier: Copier<'a, N>,
-    standpoint: Standpoint<'a>,
+    target_scope: TargetScope<'a>,
     frames: &'a mut Vec<Value>,
     changed: Changed,
 }
 
 impl Search {
     /// Adds the result's nodes to `nodes`, but never many more than `max_size` of them. Once it has
-    /// copied `patience` nodes, it leaves the rest of a substitution to closures.
+    /// copied `copy_budget` nodes, it leaves the rest of a substitution to closures.
     #[inline(always)]
     pub(crate) fn contract<N: Nodes>(
         &self,
         template: &Template,
-        (grammar, fresh_names): (&Grammar, &[Symbol]),
+        (algebra, fresh_names): (&Algebra, &[Symbol]),
         nodes: &mut N,
         workspace: &mut Workspace,
-        (patience, max_size): (u64, u64),
+        (copy_budget, max_size): (u64, u64),
     ) -> Result<Reduct, Failure> {
         // Nodes are numbered in 31 bits, whatever the limit is.
         let max_size = max_size.min(1 << 29);
         let mut builder = Builder {
             search: self,
             fresh_names,
-            copier: Copier::new(grammar, nodes, &mut workspace.scratch, patience, 2 * max_size),
-            standpoint: Standpoint::at_root(&self.scopes, &mut workspace.fates),
+            copier: Copier::new(algebra, nodes, &mut workspace.scratch, copy_budget, 2 * max_size),
+            target_scope: TargetScope::at_root(&self.scopes, &mut workspace.targets),
             frames: &mut workspace.frames,
             changed: Changed::default(),
         };
@@ -102,15 +103,15 @@ impl<N: Nodes> Builder<'_, N> {
                 context => self.plug(context, filling, *innermost),
             },
             Template::Substitute { body, name, value } => {
-                let fate = match &**value {
+                let target = match &**value {
                     PartTemplate::Term(value) => {
-                        Fate::Replaced(self.template(value)?.0, self.standpoint.depth)
+                        NameTarget::Replaced(self.template(value)?.0, self.target_scope.depth)
                     }
-                    PartTemplate::Name(value) => self.standpoint.fate(self.identity(*value))?,
+                    PartTemplate::Name(value) => self.target_scope.target(self.identity(*value))?,
                 };
-                self.standpoint.divert(self.identity(*name), fate);
+                self.target_scope.redirect(self.identity(*name), target);
                 let body = self.template(body)?;
-                self.standpoint.restore();
+                self.target_scope.restore();
                 Ok(body)
             }
         }
@@ -130,11 +131,11 @@ impl<N: Nodes> Builder<'_, N> {
 
     #[inline(never)]
     fn plug(&mut self, context: Value, filling: &Template, innermost: bool) -> Result<Built, Failure> {
-        let (search, grammar) = (self.search, self.copier.grammar);
+        let (search, algebra) = (self.search, self.copier.algebra);
         let frames = |list: Value| {
             let item = search.item(list)?;
             let ItemShape::Frame { operator, hole: Some(hole) } = item.shape else { return None };
-            let Slot::Term { binders, .. } = grammar.operator(operator).slots[usize::from(hole)] else {
+            let Slot::Term { binders, .. } = algebra.operator(operator).slots[usize::from(hole)] else {
                 return None;
             };
             Some((item, operator, usize::from(hole), binders))
@@ -146,13 +147,13 @@ impl<N: Nodes> Builder<'_, N> {
         }
         while self.frames.len() > base {
             if let Some((item, _, _, binders)) = self.frames.pop().and_then(frames) {
-                binders.slots().for_each(|slot| self.standpoint.enter(item.fields[slot].name()));
+                binders.slots().for_each(|slot| self.target_scope.enter(item.fields[slot].name()));
             }
         }
         let (term, is_marked) = self.template(filling)?;
         let (mut inner, mut list): (Built, Value) = ((term, is_marked || innermost), context);
         while let Some((item, operator, hole, binders)) = frames(list) {
-            (0..binders.count()).for_each(|_| self.standpoint.leave());
+            (0..binders.count()).for_each(|_| self.target_scope.leave());
             let name = |_: &Self, at: usize| item.fields[at].name();
             let term = self.assemble(operator, name, |builder, at, binders| match at == hole {
                 true => Ok(inner),
@@ -172,22 +173,22 @@ impl<N: Nodes> Builder<'_, N> {
         subterm: impl Fn(&mut Self, usize, Binders) -> Result<Built, Failure>,
     ) -> Result<TermId, Failure> {
         let (mut parts, mut marked) = ([Part::default(); MOST_PARTS], 0_u8);
-        for (at, slot) in self.copier.grammar.operator(operator).slots.iter().enumerate() {
+        for (at, slot) in self.copier.algebra.operator(operator).slots.iter().enumerate() {
             parts[at] = match *slot {
                 Slot::Term { binders, .. } => {
                     let (term, is_marked) = subterm(self, at, binders)?;
                     marked |= u8::from(is_marked) << at;
                     Part::of_term(term)
                 }
-                Slot::Binder(_) => Part::of_hint(self.standpoint.hint(name(self, at))),
-                Slot::Name(_) => match self.standpoint.image(self.standpoint.fate(name(self, at))?) {
+                Slot::Binder(_) => Part::of_hint(self.target_scope.hint(name(self, at))),
+                Slot::Name(_) => match self.target_scope.image(self.target_scope.target(name(self, at))?) {
                     Image::Name(name) => Part::of_name(name),
                     Image::Term(term, by) => return self.copier.deepen(term, by),
                 },
             };
         }
         self.copier.work += 1;
-        let term = self.copier.nodes.build(self.copier.grammar, operator, parts);
+        let term = self.copier.nodes.build(self.copier.algebra, operator, parts);
         while marked != 0 {
             if let Some(unused) = self.changed.parts.iter_mut().find(|part| part.is_none()) {
                 *unused = Some((term, marked.trailing_zeros() as u8));
@@ -206,10 +207,10 @@ impl<N: Nodes> Builder<'_, N> {
     ) -> Result<Built, Failure> {
         binders.slots().for_each(|slot| {
             let name = name(self, slot);
-            self.standpoint.enter(name)
+            self.target_scope.enter(name)
         });
         let built = build(self)?;
-        (0..binders.count()).for_each(|_| self.standpoint.leave());
+        (0..binders.count()).for_each(|_| self.target_scope.leave());
         Ok(built)
     }
 
@@ -217,8 +218,8 @@ impl<N: Nodes> Builder<'_, N> {
     #[inline(always)]
     fn carry(&mut self, place: PlaceId) -> Result<TermId, Failure> {
         let place = self.search.place(place);
-        match self.standpoint.journey(place.scope) {
-            Some(journey) => self.copier.copy(place.term, &journey),
+        match self.target_scope.renaming_from(place.scope) {
+            Some(renaming_from) => self.copier.copy(place.term, &renaming_from),
             None => Ok(place.term),
         }
     }

@@ -4,25 +4,26 @@
 //! annotations are kept by place, so a backward step only pops the stack, and erasing every
 //! annotation only empties these tables.
 
+mod annotations;
 mod contract;
-mod fates;
-mod notes;
 mod scopes;
-mod standpoint;
+mod target_scope;
+mod targets;
 mod values;
 
-pub(super) use contract::{Changed, Workspace};
-pub(super) use notes::Annotation;
+pub(super) use annotations::Annotation;
+pub(super) use contract::{Changed, Reduct, Workspace};
 pub(super) use scopes::{BinderId, Identity, Opened, Scopes};
 pub(super) use values::{Item, Value};
 
-use super::derivation::{Argument, Calculus, CompiledRule, Effect, Premise, Register, Row, Tactic};
-use super::substitution::unfolded;
+use super::derivation::{Argument, Calculus, CompiledRule, CompiledStrategy, Effect, Premise, Register, Row};
+use super::substitution::{MaybeClosure, unfolded};
 use crate::machine::RuleId;
+use crate::machine::ndam::substitution::Algebra;
 use crate::machine::store::Reused;
-use crate::syntax::calculus::{Grammar, Node, Nodes, TermId};
+use crate::syntax::calculus::{Node, Nodes, TermId};
 use crate::syntax::rules::{MOST_ARGUMENTS, ModeId};
-use notes::{NoteId, Notes};
+use annotations::{AnnotationId, Annotations};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct PlaceId(u32);
@@ -48,12 +49,12 @@ pub(super) struct Place {
     pub(super) subterms: PlaceId,
     /// One bit for each mode that has annotated it.
     pub(super) modes: u32,
-    notes: NoteId,
+    annotations: AnnotationId,
 }
 
 /// A mode, with its focus and arguments.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Spot {
+pub(super) struct SearchState {
     registers: [Value; 1 + MOST_ARGUMENTS],
     /// Where the search was when it last jumped to an argument; the root if it never did.
     pub(super) partner: PlaceId,
@@ -63,7 +64,7 @@ pub(super) struct Spot {
     pub(super) mode: ModeId,
 }
 
-impl Spot {
+impl SearchState {
     #[inline(always)]
     pub(super) fn register(&self, register: Register) -> Value {
         self.registers[register.number()]
@@ -77,13 +78,13 @@ impl Spot {
 
 #[derive(Clone, Default)]
 pub(super) struct Search {
-    pub(super) spot: Spot,
+    pub(super) state: SearchState,
     /// The rule stack π: where each rule on it was taken, the first at the bottom.
-    pub(super) stack: Reused<Spot>,
+    pub(super) stack: Reused<SearchState>,
     pub(super) scopes: Scopes,
     places: Reused<Place>,
     items: Reused<Item>,
-    notes: Notes,
+    annotations: Annotations,
 }
 
 impl Search {
@@ -94,16 +95,16 @@ impl Search {
         self.scopes.clear();
         self.places.restart(0);
         self.items.restart(0);
-        self.notes.clear();
+        self.annotations.clear();
         self.add_place(term, PlaceId::ROOT, BinderId::OUTSIDE);
-        self.spot = Spot::default();
+        self.state = SearchState::default();
     }
 
     /// The step `init`, after a `reset`.
     #[inline(always)]
-    pub(super) fn start(&mut self, calculus: &Calculus, tactic: &Tactic, nodes: &mut impl Nodes) {
+    pub(super) fn start(&mut self, calculus: &Calculus, strategy: &CompiledStrategy, nodes: &mut impl Nodes) {
         if let Effect::Search(premise) = &calculus.start.effect {
-            self.enter(&Spot::default(), calculus.init(), premise, &calculus.file.grammar, tactic, nodes);
+            self.enter(&SearchState::default(), calculus.init(), premise, &calculus.algebra, strategy, nodes);
         }
     }
 
@@ -113,39 +114,39 @@ impl Search {
         &mut self,
         rule: RuleId,
         premise: &Premise,
-        grammar: &Grammar,
-        tactic: &Tactic,
+        algebra: &Algebra,
+        strategy: &CompiledStrategy,
         nodes: &mut impl Nodes,
     ) {
-        let from = self.spot;
+        let from = self.state;
         self.stack.push(from);
-        self.enter(&from, rule, premise, grammar, tactic, nodes);
+        self.enter(&from, rule, premise, algebra, strategy, nodes);
     }
 
     /// The backward step. The items that the forward step made are freed unless `keeps_lists`.
     #[inline(always)]
     pub(super) fn retreat(&mut self, calculus: &Calculus, keeps_lists: bool) {
         if let (false, Effect::Search(premise)) =
-            (keeps_lists, &calculus.rules[self.spot.via.number()].effect)
+            (keeps_lists, &calculus.rules[self.state.via.number()].effect)
         {
             self.items.rewind(self.items.len() - premise.new_items);
         }
         let depth = self.stack.len() - 1;
-        self.spot = self.stack[depth];
+        self.state = self.stack[depth];
         self.stack.rewind(depth);
     }
 
     /// The rule's patterns match and its side conditions hold.
     #[inline(always)]
-    pub(super) fn fits(&self, rule: &CompiledRule, grammar: &Grammar, nodes: &impl Nodes) -> bool {
-        rule.tests.iter().all(|test| self.passes(test, grammar, nodes))
+    pub(super) fn fits(&self, rule: &CompiledRule, algebra: &Algebra, nodes: &impl Nodes) -> bool {
+        rule.tests.iter().all(|test| self.passes(test, algebra, nodes))
     }
 
     /// The premise's term is annotated as having failed already.
     #[inline(always)]
-    pub(super) fn has_tried(&self, premise: &Premise, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+    pub(super) fn has_tried(&self, premise: &Premise, algebra: &Algebra, nodes: &impl Nodes) -> bool {
         let target = self.value(premise.target, nodes).place();
-        self.is_annotated(target, premise.mode, &premise.key, grammar, nodes)
+        self.is_annotated(target, premise.mode, &premise.key, algebra, nodes)
     }
 
     #[inline(always)]
@@ -168,60 +169,60 @@ impl Search {
     }
 
     /// The rules on the stack with the places where they were taken, the latest first.
-    pub(super) fn trail(&self) -> impl Iterator<Item = (RuleId, &Spot)> {
+    pub(super) fn stacked_rules(&self) -> impl Iterator<Item = (RuleId, &SearchState)> {
         let reached =
-            move |depth: usize| if depth == self.stack.len() { &self.spot } else { &self.stack[depth] };
+            move |depth: usize| if depth == self.stack.len() { &self.state } else { &self.stack[depth] };
         (0..self.stack.len()).rev().map(move |depth| (reached(depth + 1).via, &self.stack[depth]))
     }
 
-    /// `from` is a copy of the current spot, which is rewritten in place.
+    /// `from` is a copy of the current state, which is rewritten in place.
     #[inline(always)]
     fn enter(
         &mut self,
-        from: &Spot,
+        from: &SearchState,
         via: RuleId,
         premise: &Premise,
-        grammar: &Grammar,
-        tactic: &Tactic,
+        algebra: &Algebra,
+        strategy: &CompiledStrategy,
         nodes: &mut impl Nodes,
     ) {
-        (self.spot.via, self.spot.mode) = (via, premise.mode);
+        (self.state.via, self.state.mode) = (via, premise.mode);
         if premise.jumps {
-            self.spot.partner = from.focus();
+            self.state.partner = from.focus();
         }
         let focus = self.value_at(from, premise.target, nodes);
-        self.spot.registers[0] = focus;
+        self.state.registers[0] = focus;
         for &at in &premise.changed {
-            self.spot.registers[1 + usize::from(at)] =
+            self.state.registers[1 + usize::from(at)] =
                 self.build(from, &premise.arguments[usize::from(at)], nodes);
         }
         if premise.sums_up_binders {
-            self.sum_up_binders(self.items.len() - premise.new_items, grammar);
+            self.sum_up_binders(self.items.len() - premise.new_items, algebra);
         }
         let place = *self.place(focus.place());
         let node = nodes.node(place.term);
-        self.spot.row = tactic.row(premise.mode, node.operator);
-        let candidates = tactic.candidates(self.spot.row);
+        self.state.row = strategy.row(premise.mode, node.operator);
+        let candidates = strategy.candidates(self.state.row);
         // The usual case is kept short.
         if candidates.inspected == [Register::FOCUS] && !node.is_closure() {
-            self.open(focus.place(), place, node, grammar);
+            self.open(focus.place(), place, node, algebra);
         } else if !candidates.inspected.is_empty() {
-            self.open_all(&candidates.inspected, grammar, nodes);
+            self.open_all(&candidates.inspected, algebra, nodes);
         }
     }
 
-    fn open_all(&mut self, registers: &[Register], grammar: &Grammar, nodes: &mut impl Nodes) {
+    fn open_all(&mut self, registers: &[Register], algebra: &Algebra, nodes: &mut impl Nodes) {
         for &register in registers {
-            let id = self.spot.register(register).place();
+            let id = self.state.register(register).place();
             if nodes.node(self.place(id).term).is_closure() {
-                self.places[id.0 as usize].term = unfolded(grammar, nodes, self.place(id).term);
+                self.places[id.0 as usize].term = unfolded(algebra, nodes, self.place(id).term);
             }
-            self.open(id, *self.place(id), nodes.node(self.place(id).term), grammar);
+            self.open(id, *self.place(id), nodes.node(self.place(id).term), algebra);
         }
     }
 
     #[inline(always)]
-    fn build(&mut self, from: &Spot, argument: &Argument, nodes: &impl Nodes) -> Value {
+    fn build(&mut self, from: &SearchState, argument: &Argument, nodes: &impl Nodes) -> Value {
         let mut value = self.value_at(from, argument.base, nodes);
         for template in argument.items.iter().rev() {
             let item = self.instantiate(from, template, value, nodes);
@@ -232,13 +233,13 @@ impl Search {
 
     /// Gives places to the subterms, and identities to the binders over them.
     #[inline(always)]
-    fn open(&mut self, id: PlaceId, place: Place, node: &Node, grammar: &Grammar) {
+    fn open(&mut self, id: PlaceId, place: Place, node: &Node, algebra: &Algebra) {
         if place.subterms != PlaceId::ROOT {
             return;
         }
         self.places[id.0 as usize].subterms = PlaceId(self.places.len() as u32);
         let mut opened = Opened::default();
-        for (slot, binders) in grammar.operator(node.operator).subterms() {
+        for (slot, binders) in algebra.operator(node.operator).subterms() {
             let scope = self.scopes.under(place.scope, binders, node, &mut opened);
             self.add_place(node.parts[slot].term(), id, scope);
         }
@@ -252,7 +253,7 @@ impl Search {
             scope,
             subterms: PlaceId::ROOT,
             modes: 0,
-            notes: NoteId::NONE,
+            annotations: AnnotationId::NONE,
         });
     }
 }

@@ -1,10 +1,11 @@
 //! What metavariables stand for, and how such values are found and compared.
 
-use super::{BinderId, Identity, PlaceId, Search, Spot};
+use super::{BinderId, Identity, PlaceId, Search, SearchState};
 use crate::machine::ndam::derivation::{ItemShape, ItemTemplate, Operand, Register, Test};
+use crate::machine::ndam::substitution::Algebra;
 use crate::machine::ndam::substitution::Unfolding;
 use crate::syntax::Symbol;
-use crate::syntax::calculus::{Grammar, MOST_PARTS, Name, Nodes, Slot, TermId};
+use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, Slot, TermId};
 use crate::syntax::rules::Sort;
 
 const FREE: u32 = 1 << 31;
@@ -66,10 +67,10 @@ struct Nest {
 
 impl Item {
     /// The names that its frame binds over the hole, outermost first.
-    fn bound_names(&self, grammar: &Grammar) -> impl Iterator<Item = Identity> {
+    fn bound_names(&self, algebra: &Algebra) -> impl Iterator<Item = Identity> {
         let binders = match self.shape {
             ItemShape::Frame { operator, hole: Some(hole) } => {
-                grammar.operator(operator).subterms().find(|(slot, _)| *slot == usize::from(hole))
+                algebra.operator(operator).subterms().find(|(slot, _)| *slot == usize::from(hole))
             }
             _ => None,
         };
@@ -80,34 +81,34 @@ impl Item {
 impl Search {
     #[inline(always)]
     pub(crate) fn value(&self, operand: Operand, nodes: &impl Nodes) -> Value {
-        self.value_at(&self.spot, operand, nodes)
+        self.value_at(&self.state, operand, nodes)
     }
 
     #[inline(always)]
-    pub(super) fn value_at(&self, spot: &Spot, operand: Operand, nodes: &impl Nodes) -> Value {
+    pub(super) fn value_at(&self, state: &SearchState, operand: Operand, nodes: &impl Nodes) -> Value {
         match operand {
-            Operand::Register(register) => spot.register(register),
-            Operand::Subterm(of, subterm) => Value::of_place(self.subterm(spot.register(of), subterm)),
+            Operand::Register(register) => state.register(register),
+            Operand::Subterm(of, subterm) => Value::of_place(self.subterm(state.register(of), subterm)),
             Operand::Constant(constant) => Value(constant.into()),
-            _ => self.rarer_value(spot, operand, nodes),
+            _ => self.rarer_value(state, operand, nodes),
         }
     }
 
-    fn rarer_value(&self, spot: &Spot, operand: Operand, nodes: &impl Nodes) -> Value {
+    fn rarer_value(&self, state: &SearchState, operand: Operand, nodes: &impl Nodes) -> Value {
         let rest = |of: Register, skipped: u8| {
-            (0..skipped).fold(spot.register(of), |list, _| self.item(list).map_or(list, |item| item.rest))
+            (0..skipped).fold(state.register(of), |list, _| self.item(list).map_or(list, |item| item.rest))
         };
         match operand {
             Operand::Register(_) | Operand::Subterm(..) | Operand::Constant(_) => {
-                self.value_at(spot, operand, nodes)
+                self.value_at(state, operand, nodes)
             }
             Operand::Name(of, slot) => {
-                let place = self.place(spot.register(of).place());
+                let place = self.place(state.register(of).place());
                 let name = nodes.node(place.term).parts[usize::from(slot)].name();
                 Value::of_name(self.scopes.identify(place.scope, name))
             }
             Operand::Binder { of, subterm, outward } => {
-                let scope = self.place(self.subterm(spot.register(of), subterm)).scope;
+                let scope = self.place(self.subterm(state.register(of), subterm)).scope;
                 Value((0..outward).fold(scope, |scope, _| self.scopes.get(scope).outer).0)
             }
             Operand::Field { of, skipped, field } => {
@@ -134,50 +135,50 @@ impl Search {
     #[inline(always)]
     pub(super) fn instantiate(
         &self,
-        spot: &Spot,
+        state: &SearchState,
         template: &ItemTemplate,
         rest: Value,
         nodes: &impl Nodes,
     ) -> Item {
         let mut item = Item { shape: template.shape, fields: [Value::EMPTY; MOST_PARTS], rest, nest: None };
         for &(at, operand) in &template.fields {
-            item.fields[usize::from(at)] = self.value_at(spot, operand, nodes);
+            item.fields[usize::from(at)] = self.value_at(state, operand, nodes);
         }
         item
     }
 
-    pub(crate) fn passes(&self, test: &Test, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+    pub(crate) fn passes(&self, test: &Test, algebra: &Algebra, nodes: &impl Nodes) -> bool {
         let value = |operand: Operand| self.value(operand, nodes);
         match *test {
             Test::Headed(register, operator) => {
-                nodes.node(self.place(self.spot.register(register).place()).term).operator == operator
+                nodes.node(self.place(self.state.register(register).place()).term).operator == operator
             }
             Test::StartsWith(list, shape) => self.item(value(list)).is_some_and(|item| item.shape == shape),
             Test::Equal { left, right, sort, negated } => {
-                self.same(value(left), value(right), sort, grammar, nodes) != negated
+                self.same(value(left), value(right), sort, algebra, nodes) != negated
             }
-            Test::BoundBy { name, list, negated } => self.binds(value(list), value(name), grammar) != negated,
+            Test::BoundBy { name, list, negated } => self.binds(value(list), value(name), algebra) != negated,
         }
     }
 
-    fn binds(&self, list: Value, name: Value, grammar: &Grammar) -> bool {
+    fn binds(&self, list: Value, name: Value, algebra: &Algebra) -> bool {
         match (self.item(list).and_then(|item| item.nest), name.name()) {
             (Some(Nest { inner, outer }), Identity::Bound(id)) => {
                 let depth = self.scopes.get(id).depth;
                 depth > self.scopes.get(outer).depth && self.scopes.at_depth(inner, depth) == id
             }
             (Some(_), _) => false,
-            (None, name) => self.list(list).any(|item| item.bound_names(grammar).any(|bound| bound == name)),
+            (None, name) => self.list(list).any(|item| item.bound_names(algebra).any(|bound| bound == name)),
         }
     }
 
     /// Works out the nest of each item from `first` on, so that `bn` need not read through a list.
-    pub(super) fn sum_up_binders(&mut self, first: usize, grammar: &Grammar) {
+    pub(super) fn sum_up_binders(&mut self, first: usize, algebra: &Algebra) {
         for at in first..self.items.len() {
             let item = self.items[at];
             let around = self.item(item.rest).map_or(Some(Nest::default()), |rest| rest.nest);
             self.items[at].nest = around.and_then(|around| {
-                item.bound_names(grammar).try_fold(around, |nest, name| {
+                item.bound_names(algebra).try_fold(around, |nest, name| {
                     let Identity::Bound(inner) = name else { return None };
                     match self.scopes.get(inner).outer {
                         outer if nest.inner == nest.outer => Some(Nest { inner, outer }),
@@ -194,28 +195,28 @@ impl Search {
         mut left: Value,
         mut right: Value,
         sort: Sort,
-        grammar: &Grammar,
+        algebra: &Algebra,
         nodes: &impl Nodes,
     ) -> bool {
         while left != right && sort.is_list() {
             match (self.item(left), self.item(right)) {
-                (Some(one), Some(other)) if self.same_item(one, other, grammar, nodes) => {
+                (Some(one), Some(other)) if self.same_item(one, other, algebra, nodes) => {
                     (left, right) = (one.rest, other.rest);
                 }
                 _ => return false,
             }
         }
-        left == right || sort == Sort::Term && self.same_term(left.place(), right.place(), grammar, nodes)
+        left == right || sort == Sort::Term && self.same_term(left.place(), right.place(), algebra, nodes)
     }
 
     /// Lists hold no lists, so this and `same` call each other only once.
-    pub(super) fn same_item(&self, one: &Item, other: &Item, grammar: &Grammar, nodes: &impl Nodes) -> bool {
-        let same = |at: usize, sort: Sort| self.same(one.fields[at], other.fields[at], sort, grammar, nodes);
+    pub(super) fn same_item(&self, one: &Item, other: &Item, algebra: &Algebra, nodes: &impl Nodes) -> bool {
+        let same = |at: usize, sort: Sort| self.same(one.fields[at], other.fields[at], sort, algebra, nodes);
         one.shape == other.shape
             && match one.shape {
                 ItemShape::Single(sort) => same(0, sort),
                 ItemShape::Frame { operator, .. } => {
-                    grammar.operator(operator).slots.iter().enumerate().all(|(at, slot)| match *slot {
+                    algebra.operator(operator).slots.iter().enumerate().all(|(at, slot)| match *slot {
                         Slot::Term { .. } => same(at, Sort::Term),
                         Slot::Name(sort) | Slot::Binder(sort) => same(at, Sort::Name(sort)),
                     })
@@ -223,9 +224,9 @@ impl Search {
             }
     }
 
-    fn same_term(&self, left: PlaceId, right: PlaceId, grammar: &Grammar, nodes: &impl Nodes) -> bool {
+    fn same_term(&self, left: PlaceId, right: PlaceId, algebra: &Algebra, nodes: &impl Nodes) -> bool {
         let (left, right) = (self.place(left), self.place(right));
-        let mut nodes = Unfolding::new(grammar, nodes);
+        let mut nodes = Unfolding::new(algebra, nodes);
         let mut pending: Vec<(TermId, TermId, u32)> = Vec::new();
         let mut next = Some((left.term, right.term, 0));
         while let Some((one, other, inside)) = next.take().or_else(|| pending.pop()) {
@@ -237,7 +238,7 @@ impl Search {
                 return false;
             }
             let (one, other) = (nodes.read(one), nodes.read(other));
-            for (at, slot) in grammar.operator(one.operator).slots.iter().enumerate() {
+            for (at, slot) in algebra.operator(one.operator).slots.iter().enumerate() {
                 let (one, other) = (one.parts[at], other.parts[at]);
                 match (slot, one.name(), other.name()) {
                     (Slot::Term { binders, .. }, ..) => {

@@ -1,6 +1,6 @@
 //! How a closure and its bindings are laid out in nodes.
 
-use crate::syntax::calculus::{Name, Node, Nodes, Part, TermId};
+use crate::syntax::calculus::{Label, MOST_PARTS, Name, Node, Nodes, OperatorId, Part, TermId};
 
 /// What takes a name's place, as seen from where the closure stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub(super) struct Closure {
 
 impl Closure {
     pub(super) fn of(node: &Node) -> Self {
-        let [body, first, count, cost, _] = node.parts;
+        let [body, first, count, cost, ..] = node.parts;
         Self {
             body: body.term(),
             first_binding: first.term(),
@@ -51,17 +51,17 @@ impl Closure {
             let next = Part::of_term(rest.unwrap_or_default());
             let parts = [part, next, Part::of_count(index), Part::of_count(occurrences)];
             let are_terms = [matches!(value, Bound::Term(_)), rest.is_some()];
-            rest = Some(nodes.keep(Node::auxiliary(parts, are_terms, (operator, 0, reach))));
+            rest = Some(nodes.keep(own_node(parts, are_terms, (operator, 0, reach))));
         }
         let first = Part::of_term(rest.expect("an open term has a name to bind"));
         let parts = [Part::of_term(body), first, Part::of_count(bindings.len() as u32), Part::of_count(cost)];
-        Node::auxiliary(parts, [true; 2], (operator, size, reach)).into_closure()
+        Node { label: Label::RESERVED, ..own_node(parts, [true; 2], (operator, size, reach)) }
     }
 
     pub(super) fn bindings(self, nodes: &impl Nodes) -> impl Iterator<Item = Binding> {
         let next = |node: &&Node| node.has_subterm(1).then(|| nodes.node(node.parts[1].term()));
         std::iter::successors(Some(nodes.node(self.first_binding)), next).map(|node| {
-            let [value, _, index, occurrences, _] = node.parts;
+            let [value, _, index, occurrences, ..] = node.parts;
             let value =
                 if node.has_subterm(0) { Bound::Term(value.term()) } else { Bound::Name(value.name()) };
             Binding { index: index.count(), occurrences: occurrences.count(), value }
@@ -72,4 +72,24 @@ impl Closure {
 /// Whether a copy of the node goes into this part. It never goes into a closure's body.
 pub(super) fn is_copied(node: &Node, at: usize) -> bool {
     node.has_subterm(at) && !(node.is_closure() && at == 0)
+}
+
+/// A closure or a binding. Only its first two parts can be subterms.
+fn own_node(own: [Part; 4], are_terms: [bool; 2], (operator, size, reach): (OperatorId, u32, u32)) -> Node {
+    let mut parts = [Part::default(); MOST_PARTS];
+    parts[..own.len()].copy_from_slice(&own);
+    let layout = u8::from(are_terms[0]) | u8::from(are_terms[1]) << 1;
+    Node { operator, layout, label: Label::default(), size, reach, parts }
+}
+
+pub(crate) trait MaybeClosure {
+    /// A closure has the operator, size and reach of the term that it stands for, but not its parts.
+    fn is_closure(&self) -> bool;
+}
+
+impl MaybeClosure for Node {
+    #[inline(always)]
+    fn is_closure(&self) -> bool {
+        self.label == Label::RESERVED
+    }
 }

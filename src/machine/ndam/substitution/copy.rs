@@ -1,15 +1,14 @@
 //! Copies a term with its outer names replaced. What the change does not reach is shared.
 
+use super::Algebra;
 use super::closure::{Binding, Bound, Closure};
 use super::fold::Folder;
-use super::{SMALL, unfolded};
+use super::{MaybeClosure, unfolded};
 use crate::syntax::Symbol;
-use crate::syntax::calculus::{Grammar, MOST_PARTS, Name, Nodes, OperatorId, Part, SlotSet, TermId};
+use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, OperatorId, Part, SlotSet, TermId};
 
 /// How many closures deep a copy follows bindings by recursion.
 const MOST_NESTED: u8 = 4;
-/// How many nodes deep it goes by recursion, which is quicker than a stack of its own.
-const MOST_RECURSIVE: u8 = if cfg!(test) { 2 } else { 24 };
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Failure {
@@ -78,12 +77,12 @@ enum Met {
 }
 
 pub(crate) struct Copier<'a, N> {
-    pub(crate) grammar: &'a Grammar,
+    pub(crate) algebra: &'a Algebra,
     pub(crate) nodes: &'a mut N,
     /// The number of nodes that were looked at.
     pub(crate) work: u64,
     /// Past so much work, large terms are folded and not copied.
-    patience: u64,
+    copy_budget: u64,
     most_work: u64,
     nesting: u8,
     recursion: u8,
@@ -93,15 +92,15 @@ pub(crate) struct Copier<'a, N> {
 impl<'a, N: Nodes> Copier<'a, N> {
     #[inline(always)]
     pub(crate) fn new(
-        grammar: &'a Grammar,
+        algebra: &'a Algebra,
         nodes: &'a mut N,
         scratch: &'a mut Scratch,
-        patience: u64,
+        copy_budget: u64,
         most_work: u64,
     ) -> Self {
         scratch.stack.clear();
         scratch.folder.forget();
-        Self { grammar, nodes, work: 0, patience, most_work, nesting: 0, recursion: 0, scratch }
+        Self { algebra, nodes, work: 0, copy_budget, most_work, nesting: 0, recursion: 0, scratch }
     }
 
     #[inline(always)]
@@ -127,7 +126,7 @@ impl<'a, N: Nodes> Copier<'a, N> {
         }
     }
 
-    /// Past `MOST_RECURSIVE` and `MOST_NESTED`, it recurses only to deepen a substituted term, which
+    /// Past the threshold for recursion and `MOST_NESTED`, it recurses only to deepen a substituted term, which
     /// substitutes nothing further.
     fn copy_node(
         &mut self,
@@ -135,11 +134,11 @@ impl<'a, N: Nodes> Copier<'a, N> {
         inside: u32,
         renaming: &impl Renaming,
     ) -> Result<TermId, Failure> {
-        if self.recursion == MOST_RECURSIVE {
+        if self.recursion == self.algebra.thresholds.recursion {
             return self.copy_deep(original, inside, renaming);
         }
         let mut copying = self.begin(original, inside);
-        let layout = &self.grammar.operator(copying.operator).layout;
+        let layout = &self.algebra.operator(copying.operator).layout;
         self.recursion += 1;
         for at in layout.terms {
             let copy =
@@ -161,7 +160,7 @@ impl<'a, N: Nodes> Copier<'a, N> {
         loop {
             let copy: TermId = match top.left.min() {
                 Some(at) => {
-                    let inside = top.inside + self.grammar.operator(top.operator).layout.binders[at].count();
+                    let inside = top.inside + self.algebra.operator(top.operator).layout.binders[at].count();
                     match self.meet(top.parts[at].term(), inside, renaming)? {
                         Met::Done(copy) => copy,
                         Met::ToCopy(inner) => {
@@ -188,21 +187,21 @@ impl<'a, N: Nodes> Copier<'a, N> {
     #[inline(always)]
     fn begin(&self, original: TermId, inside: u32) -> Copying {
         let node = self.nodes.node(original);
-        let left = self.grammar.operator(node.operator).layout.terms;
+        let left = self.algebra.operator(node.operator).layout.terms;
         Copying { original, operator: node.operator, parts: node.parts, is_changed: false, inside, left }
     }
 
-    /// Once its subterms are copied.
+    /// Builds the copy of a node whose subterms have been copied.
     #[inline(always)]
     fn finish(&mut self, mut copying: Copying, renaming: &impl Renaming) -> Result<TermId, Failure> {
-        for at in self.grammar.operator(copying.operator).layout.names {
+        for at in self.algebra.operator(copying.operator).layout.names {
             match self.rename(copying.parts[at].name(), copying.inside, renaming)? {
                 Bound::Name(name) => copying.set(at, Part::of_name(name)),
                 Bound::Term(replacement) => return Ok(replacement),
             }
         }
         let Copying { original, operator, parts, is_changed, .. } = copying;
-        Ok(if is_changed { self.nodes.build(self.grammar, operator, parts) } else { original })
+        Ok(if is_changed { self.nodes.build(self.algebra, operator, parts) } else { original })
     }
 
     #[inline(always)]
@@ -215,11 +214,11 @@ impl<'a, N: Nodes> Copier<'a, N> {
         if self.work > self.most_work {
             return Err(Failure::TooBig);
         }
-        if node.size > SMALL && (node.is_closure() || self.work > self.patience) {
+        if node.size > self.algebra.thresholds.small && (node.is_closure() || self.work > self.copy_budget) {
             return self.meet_large(term, inside, renaming);
         }
         // Most variables need no new node.
-        if Some(node.operator) == self.grammar.variable {
+        if Some(node.operator) == self.algebra.variable {
             let name = node.parts[0].name();
             match self.rename(name, inside, renaming)? {
                 Bound::Term(replacement) => return Ok(Met::Done(replacement)),
@@ -238,10 +237,10 @@ impl<'a, N: Nodes> Copier<'a, N> {
         renaming: &impl Renaming,
     ) -> Result<Met, Failure> {
         if renaming.changes_free_names() {
-            return Ok(Met::ToCopy(unfolded(self.grammar, self.nodes, term)));
+            return Ok(Met::ToCopy(unfolded(self.algebra, self.nodes, term)));
         }
-        if self.work > self.patience || self.nesting >= MOST_NESTED {
-            term = self.scratch.folder.fold(self.grammar, self.nodes, term);
+        if self.work > self.copy_budget || self.nesting >= MOST_NESTED {
+            term = self.scratch.folder.fold(self.algebra, self.nodes, term);
         }
         let closure = Closure::of(self.nodes.node(term));
         let mut bindings: Vec<Binding> = closure.bindings(self.nodes).collect();

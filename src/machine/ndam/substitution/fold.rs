@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Algebra;
+use super::MaybeClosure;
 use super::closure::{Binding, Bound, Closure, is_copied};
-use super::{CHUNK, SMALL};
-use crate::syntax::calculus::{Grammar, MOST_PARTS, Name, Node, Nodes, Part, Slot, TermId};
+use crate::syntax::calculus::{MOST_PARTS, Name, Node, Nodes, Part, Slot, TermId};
 
 /// A chunk has this many more nodes for each name that it must bind, so that a term with as many
 /// names as nodes has few closures.
@@ -33,14 +34,17 @@ impl Weight {
         Self { nodes: self.nodes.saturating_add(part.nodes), names: self.names.max(part.names) }
     }
 
-    fn fills_a_chunk(self, node: &Node) -> bool {
-        let room = CHUNK.saturating_add(self.names.min(node.reach).saturating_mul(NODES_PER_NAME));
-        self.nodes > room && node.size > SMALL
+    fn fills_a_chunk(self, algebra: &Algebra, node: &Node) -> bool {
+        let room = algebra
+            .thresholds
+            .chunk
+            .saturating_add(self.names.min(node.reach).saturating_mul(NODES_PER_NAME));
+        self.nodes > room && node.size > algebra.thresholds.small
     }
 }
 
 /// Folds a program as it was read, where subterms come first. Each id goes on standing for its term.
-pub(crate) fn fold_in_place(grammar: &Grammar, nodes: &mut Vec<Node>) {
+pub(crate) fn fold_in_place(algebra: &Algebra, nodes: &mut Vec<Node>) {
     let mut weights: Vec<Weight> = vec![Weight::default(); nodes.len()];
     for at in 0..weights.len() {
         let node = nodes[at];
@@ -48,9 +52,9 @@ pub(crate) fn fold_in_place(grammar: &Grammar, nodes: &mut Vec<Node>) {
             let weight = node.subterms().map(|part| weights[part.0 as usize]);
             weights[at] = weight.fold(Weight::of_own(&node), Weight::with);
         }
-        if weights[at].fills_a_chunk(&node) {
+        if weights[at].fills_a_chunk(algebra, &node) {
             let body = nodes.keep(node);
-            nodes[at] = enclose(grammar, nodes, body, weights[at]);
+            nodes[at] = enclose(algebra, nodes, body, weights[at]);
             weights[at] = Weight::of_fresh(&nodes[at]);
         }
     }
@@ -79,18 +83,18 @@ impl Folder {
     }
 
     /// A closure for the open term, in which every open binding is small.
-    pub(super) fn fold(&mut self, grammar: &Grammar, nodes: &mut impl Nodes, term: TermId) -> TermId {
-        let (folded, weight) = self.chunk(grammar, nodes, term);
-        if is_flat(nodes, folded) {
+    pub(super) fn fold(&mut self, algebra: &Algebra, nodes: &mut impl Nodes, term: TermId) -> TermId {
+        let (folded, weight) = self.chunk(algebra, nodes, term);
+        if is_flat(algebra, nodes, folded) {
             return folded;
         }
-        let closure = enclose(grammar, nodes, folded, weight);
+        let closure = enclose(algebra, nodes, folded, weight);
         let folded = nodes.keep(closure);
         self.known.insert(term, (folded, Weight::of_fresh(&closure)));
         folded
     }
 
-    fn chunk(&mut self, grammar: &Grammar, nodes: &mut impl Nodes, term: TermId) -> (TermId, Weight) {
+    fn chunk(&mut self, algebra: &Algebra, nodes: &mut impl Nodes, term: TermId) -> (TermId, Weight) {
         let begin = |original: TermId, &node: &Node| Folding {
             original,
             node,
@@ -115,7 +119,7 @@ impl Folder {
                     known
                 }
                 None => {
-                    let finished = self.finish(grammar, nodes, &top);
+                    let finished = self.finish(algebra, nodes, &top);
                     let Some(outer) = stack.pop() else { return finished };
                     top = outer;
                     finished
@@ -126,33 +130,33 @@ impl Folder {
         }
     }
 
-    fn finish(&mut self, grammar: &Grammar, nodes: &mut impl Nodes, folding: &Folding) -> (TermId, Weight) {
+    fn finish(&mut self, algebra: &Algebra, nodes: &mut impl Nodes, folding: &Folding) -> (TermId, Weight) {
         let &Folding { original, node, weight, .. } = folding;
         let term = if node.parts == nodes.node(original).parts { original } else { nodes.keep(node) };
-        let finished = if weight.fills_a_chunk(&node) && !is_flat(nodes, term) {
-            let closure = enclose(grammar, nodes, term, weight);
+        let finished = if weight.fills_a_chunk(algebra, &node) && !is_flat(algebra, nodes, term) {
+            let closure = enclose(algebra, nodes, term, weight);
             (nodes.keep(closure), Weight::of_fresh(&closure))
         } else {
             (term, weight)
         };
-        if node.size > CHUNK {
+        if node.size > algebra.thresholds.chunk {
             self.known.insert(original, finished);
         }
         finished
     }
 }
 
-fn is_flat(nodes: &impl Nodes, term: TermId) -> bool {
+fn is_flat(algebra: &Algebra, nodes: &impl Nodes, term: TermId) -> bool {
     let is_light = |binding: Binding| match binding.value {
         Bound::Name(_) => true,
-        Bound::Term(term) => nodes.node(term).reach == 0 || nodes.node(term).size <= SMALL,
+        Bound::Term(term) => nodes.node(term).reach == 0 || nodes.node(term).size <= algebra.thresholds.small,
     };
     let node = nodes.node(term);
     node.is_closure() && Closure::of(node).bindings(nodes).all(is_light)
 }
 
-fn enclose(grammar: &Grammar, nodes: &mut impl Nodes, body: TermId, weight: Weight) -> Node {
-    let mut mentions = outer_mentions(grammar, nodes, body);
+fn enclose(algebra: &Algebra, nodes: &mut impl Nodes, body: TermId, weight: Weight) -> Node {
+    let mut mentions = outer_mentions(algebra, nodes, body);
     mentions.sort_unstable_by_key(|(index, _)| *index);
     let bind = |same: &[(u32, u32)]| {
         let (index, occurrences) =
@@ -164,7 +168,7 @@ fn enclose(grammar: &Grammar, nodes: &mut impl Nodes, body: TermId, weight: Weig
 }
 
 /// Each mention of an index that reaches out of the term, with the number of occurrences it stands for.
-fn outer_mentions(grammar: &Grammar, nodes: &impl Nodes, term: TermId) -> Vec<(u32, u32)> {
+fn outer_mentions(algebra: &Algebra, nodes: &impl Nodes, term: TermId) -> Vec<(u32, u32)> {
     let mut mentions: Vec<(u32, u32)> = Vec::new();
     let mut pending: Vec<(Bound, u32, u32)> = vec![(Bound::Term(term), 0, 1)];
     while let Some((next, inside, times)) = pending.pop() {
@@ -185,7 +189,7 @@ fn outer_mentions(grammar: &Grammar, nodes: &impl Nodes, term: TermId) -> Vec<(u
             pending.extend(bindings.map(|it| (it.value, inside, times.saturating_mul(it.occurrences))));
             continue;
         }
-        for (slot, part) in grammar.operator(node.operator).slots.iter().zip(node.parts) {
+        for (slot, part) in algebra.operator(node.operator).slots.iter().zip(node.parts) {
             match slot {
                 Slot::Term { binders, .. } => {
                     pending.push((Bound::Term(part.term()), inside + binders.count(), times))

@@ -13,15 +13,45 @@ mod fold;
 mod tests;
 mod unfold;
 
+pub(super) use closure::MaybeClosure;
 pub(super) use copy::{Copier, Failure, Image, Renaming, Scratch};
 pub(super) use fold::fold_in_place;
 pub(super) use unfold::{Unfolding, unfolded};
 
-// Unit tests get tiny limits, so that their small terms are full of closures.
+use std::ops::Deref;
 
-/// A term of up to this size is never a closure.
-pub(super) const SMALL: u32 = if cfg!(test) { 2 } else { 32 };
-/// About how many open nodes a closure's body has.
-const CHUNK: u32 = if cfg!(test) { 3 } else { 128 };
-/// How many nodes a reduction copies before it starts to fold what is left.
-pub(super) const PATIENCE: u64 = if cfg!(test) { 4 } else { 2048 };
+use crate::syntax::calculus::Grammar;
+
+/// When a substitution is delayed. No step can tell one choice of these from another.
+#[derive(Clone, Copy)]
+pub(crate) struct Thresholds {
+    /// A term of up to this size is never a closure.
+    pub(crate) small: u32,
+    /// About how many open nodes a closure's body has.
+    pub(crate) chunk: u32,
+    /// How many nodes a reduction copies before it starts to fold what is left.
+    pub(crate) copy_budget: u64,
+    /// How deep a copy goes by recursion, which is quicker than a stack of its own.
+    pub(crate) recursion: u8,
+}
+
+impl Thresholds {
+    pub(crate) const USUAL: Self = Self { small: 32, chunk: 128, copy_budget: 2048, recursion: 24 };
+    /// With these, a test's small terms are full of closures.
+    #[cfg(test)]
+    pub(crate) const TINY: Self = Self { small: 2, chunk: 3, copy_budget: 4, recursion: 2 };
+}
+
+/// A calculus's operators, with the thresholds for substituting in its terms.
+pub(crate) struct Algebra {
+    pub(crate) grammar: Grammar,
+    pub(crate) thresholds: Thresholds,
+}
+
+impl Deref for Algebra {
+    type Target = Grammar;
+
+    fn deref(&self) -> &Grammar {
+        &self.grammar
+    }
+}

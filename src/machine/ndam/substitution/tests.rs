@@ -1,11 +1,12 @@
-//! Closures against plain copying, which is what a copier with endless patience does.
+//! Closures against plain copying, which is what a copier with no budget does.
 
 use proptest::prelude::*;
 
-use super::{Copier, Failure, Image, PATIENCE, Renaming, Scratch, Unfolding, fold_in_place};
+use super::Algebra;
+use super::{Copier, Failure, Image, Renaming, Scratch, Thresholds, Unfolding, fold_in_place};
 use crate::machine::ndam::{Calculus, built_in_rules};
 use crate::machine::testing::{Plain, open_terms, seeded};
-use crate::syntax::calculus::{Grammar, Name, Node, Nodes, Part, Program, TermId};
+use crate::syntax::calculus::{Name, Node, Nodes, Part, Program, TermId};
 use crate::syntax::{Reading, Source, lambda};
 
 /// The binders that the tests' terms lie under.
@@ -36,25 +37,24 @@ struct Subject {
     program: Program,
     term: TermId,
     value: TermId,
-    patience: u64,
+    copy_budget: u64,
 }
 
 impl Subject {
     fn plain(term: &str, value: &str) -> Self {
-        let calculus = Calculus::derive(&built_in_rules().next().unwrap()).unwrap();
+        let calculus = Calculus::derive_with(&built_in_rules().next().unwrap(), Thresholds::TINY).unwrap();
         let source = Source::new("test", &format!(r"\{}. ({term}) ({value})", NAMES.join(" ")));
         let read = lambda::read(&source, &Reading::default()).unwrap();
-        let (program, root) =
-            calculus.file.lambda.unwrap().import(&calculus.file.grammar, &read.items[0].value);
+        let (program, root) = calculus.file.lambda.unwrap().import(&calculus.algebra, &read.items[0].value);
         let pair = NAMES.iter().fold(root, |lambda, _| program.nodes.node(lambda).parts[1].term());
         let [term, value] = [0, 1].map(|at| program.nodes.node(pair).parts[at].term());
-        Self { calculus, program, term, value, patience: u64::MAX }
+        Self { calculus, program, term, value, copy_budget: u64::MAX }
     }
 
     fn lazy(term: &str, value: &str, is_folded_at_first: bool) -> Self {
-        let mut subject = Self { patience: PATIENCE, ..Self::plain(term, value) };
+        let mut subject = Self { copy_budget: Thresholds::TINY.copy_budget, ..Self::plain(term, value) };
         if is_folded_at_first {
-            fold_in_place(&subject.calculus.file.grammar, &mut subject.program.nodes);
+            fold_in_place(&subject.calculus.algebra, &mut subject.program.nodes);
         }
         subject
     }
@@ -63,20 +63,19 @@ impl Subject {
     fn substitute(&mut self, replaced: Name) -> u64 {
         let (nodes, mut scratch) = (&mut self.program.nodes, Scratch::default());
         let before = nodes.len();
-        let mut copier =
-            Copier::new(&self.calculus.file.grammar, nodes, &mut scratch, self.patience, u64::MAX);
+        let mut copier = Copier::new(&self.calculus.algebra, nodes, &mut scratch, self.copy_budget, u64::MAX);
         self.term = copier.copy(self.term, &Shuffle { replaced, by: self.value }).unwrap();
         copier.work + (nodes.len() - before) as u64
     }
 
     fn spelt_out(&self) -> Vec<String> {
-        spell_out(&self.calculus.file.grammar, &self.program.nodes, self.term)
+        spell_out(&self.calculus.algebra, &self.program.nodes, self.term)
     }
 }
 
 /// Each node, with the size and the reach that it claims before it is unfolded.
-fn spell_out(grammar: &Grammar, nodes: &impl Nodes, term: TermId) -> Vec<String> {
-    let mut nodes = Unfolding::new(grammar, nodes);
+fn spell_out(algebra: &Algebra, nodes: &impl Nodes, term: TermId) -> Vec<String> {
+    let mut nodes = Unfolding::new(algebra, nodes);
     let (mut pending, mut spelt): (Vec<TermId>, Vec<String>) = (vec![term], Vec::new());
     while let Some(term) = pending.pop() {
         let (Node { operator, size, reach, .. }, node) = (*nodes.node(term), nodes.read(term));
@@ -155,7 +154,7 @@ fn a_term_that_grew_by_sharing_is_folded_without_being_written_out() {
         let Subject { calculus, program, term, value, .. } = &mut subject;
         let mut parts = program.nodes.node(*value).parts;
         parts[..2].fill(Part::of_term(*term));
-        *term = program.nodes.build(&calculus.file.grammar, calculus.file.lambda.unwrap().application, parts);
+        *term = program.nodes.build(&calculus.algebra, calculus.file.lambda.unwrap().application, parts);
     }
     assert!(subject.substitute(Name::Index(2)) < 300);
     assert_eq!(subject.program.nodes.node(subject.term).size, (1 << 26) - 1);

@@ -2,24 +2,26 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Algebra;
 use super::closure::{Binding, Bound, Closure};
-use super::{Copier, Failure, Image, PATIENCE, Renaming, Scratch};
-use crate::syntax::calculus::{Grammar, Name, Node, Nodes, TermId};
+use super::{Copier, Failure, Image, MaybeClosure, Renaming, Scratch};
+use crate::syntax::calculus::{Name, Node, Nodes, TermId};
 
 /// The first id of an [`Unfolding`]'s own nodes. No store reaches it.
 const PRIVATE: u32 = 0xE << 28;
 
 /// The same term, with an operator's own node at its root.
-pub(crate) fn unfolded(grammar: &Grammar, nodes: &mut impl Nodes, mut term: TermId) -> TermId {
+pub(crate) fn unfolded(algebra: &Algebra, nodes: &mut impl Nodes, mut term: TermId) -> TermId {
     while nodes.node(term).is_closure() {
         let closure = Closure::of(nodes.node(term));
         let bindings: Vec<Binding> = closure.bindings(nodes).collect();
         term = if bindings.iter().all(|it| it.value == Bound::Name(Name::Index(it.index))) {
             closure.body
         } else {
-            let (mut scratch, patience) = (Scratch::default(), PATIENCE + u64::from(closure.cost));
-            let copy =
-                Copier::new(grammar, nodes, &mut scratch, patience, u64::MAX).copy(closure.body, &bindings);
+            let (mut scratch, copy_budget) =
+                (Scratch::default(), algebra.thresholds.copy_budget + u64::from(closure.cost));
+            let copy = Copier::new(algebra, nodes, &mut scratch, copy_budget, u64::MAX)
+                .copy(closure.body, &bindings);
             copy.expect("every name is bound, and there is no limit")
         };
     }
@@ -38,15 +40,15 @@ impl Renaming for Vec<Binding> {
 
 /// Reads terms as if there were no closures. What it unfolds it keeps to itself.
 pub(crate) struct Unfolding<'a, N> {
-    grammar: &'a Grammar,
+    algebra: &'a Algebra,
     shared: &'a N,
     private: Vec<Node>,
     unfolded: FxHashMap<TermId, TermId>,
 }
 
 impl<'a, N: Nodes> Unfolding<'a, N> {
-    pub(crate) fn new(grammar: &'a Grammar, shared: &'a N) -> Self {
-        Self { grammar, shared, private: Vec::new(), unfolded: FxHashMap::default() }
+    pub(crate) fn new(algebra: &'a Algebra, shared: &'a N) -> Self {
+        Self { algebra, shared, private: Vec::new(), unfolded: FxHashMap::default() }
     }
 
     /// The operator at the term's root. The ids of its subterms may mean something only here.
@@ -61,7 +63,7 @@ impl<'a, N: Nodes> Unfolding<'a, N> {
     #[cold]
     fn read_closure(&mut self, closure: TermId) -> Node {
         let known = self.unfolded.get(&closure).copied();
-        let term = known.unwrap_or_else(|| unfolded(self.grammar, self, closure));
+        let term = known.unwrap_or_else(|| unfolded(self.algebra, self, closure));
         self.unfolded.insert(closure, term);
         *self.node(term)
     }

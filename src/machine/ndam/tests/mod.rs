@@ -4,9 +4,9 @@ mod rule_files;
 
 use super::{BUILT_IN, Calculus, built_in_rules};
 use crate::machine::testing::Trial;
-use crate::machine::{Halt, Stops, catalogue};
+use crate::machine::{Halt, StopConditions, catalogue};
 use crate::syntax::{PrintStyle, Reading, Source};
-use crate::view::{Notation, PaneId, Pen, Viewport};
+use crate::view::{Notation, PaneId, TermRenderer, Viewport};
 
 fn result(machine: &str, text: &str) -> String {
     let mut trial = Trial::start(machine, text);
@@ -94,8 +94,8 @@ fn names_are_primed_only_on_a_clash() {
 #[test]
 fn process_files_have_definitions_and_items() {
     let text = "-- a comment\nSend = a<0>;\nlet Take :=\n  a(X).\nX\n(Send\n|\nTake)\nSend\n | 0\nb\n(X)";
-    let blueprint = catalogue::find("hocore").unwrap();
-    let read = |text: &str| blueprint.read(&Source::new("test", text), &Reading::default());
+    let spec = catalogue::find("hocore").unwrap();
+    let read = |text: &str| spec.read(&Source::new("test", text), &Reading::default());
     assert_eq!(read(text).unwrap().items.len(), 4);
     assert_eq!(result("hocore", text), "0 | 0");
     let errors = ["a(X) P", "a<0", "(0 | ", "0 0", "P = a<P>\nP", "P = 0", "nu a.0", "a<0> + 0", "0)"];
@@ -117,18 +117,19 @@ fn deep_terms_never_recurse() {
 #[test]
 fn a_result_past_the_limit_is_refused() {
     let mut trial = Trial::start("ndam", &format!("(\\x. f {}) 5000", "x ".repeat(5000)));
-    assert_eq!(trial.machine.run(10, &Stops::NONE, &mut trial.tally), Halt::Refused);
-    assert_eq!((trial.tally.steps, trial.machine.moves(9).len()), (2, 1));
+    assert_eq!(trial.machine.run(10, &StopConditions::NONE, &mut trial.counts), Halt::Refused);
+    assert_eq!((trial.counts.steps, trial.machine.moves(9).len()), (2, 1));
 }
 
 #[test]
 fn every_pane_can_be_drawn_in_any_room() {
     let mut trial = Trial::start("hopi", "b(X).(X | a<0>) | nu a.(b<a(Y).Y> | a<0>)");
-    while trial.step(0).is_some() && trial.tally.steps < 30 {
+    while trial.step(0).is_some() && trial.counts.steps < 30 {
         for (width, height, scroll) in [(0, 0, 0), (1, 1, -5), (3, 2, 7), (42, 3, i64::MAX >> 20)] {
-            let mut pen = Pen::new(Notation::default(), Viewport { scroll, ..Viewport::new(width, height) });
+            let mut renderer =
+                TermRenderer::new(Notation::default(), Viewport { scroll, ..Viewport::new(width, height) });
             for pane in 0..trial.machine.panes().len() {
-                let content = trial.machine.draw(PaneId(pane), trial.machine.moves(1).pop(), &mut pen);
+                let content = trial.machine.draw(PaneId(pane), trial.machine.moves(1).pop(), &mut renderer);
                 assert!(content.lines.len() <= height);
             }
         }
@@ -139,8 +140,8 @@ fn every_pane_can_be_drawn_in_any_room() {
 fn a_narrow_pane_puts_long_annotations_under_their_subterm() {
     let mut trial = Trial::start("hocore", "a<b<0>> | c(X).(X|X) | d<c<0>> | e(Y).Y");
     trial.trace(13);
-    let mut pen = Pen::new(Notation::default(), Viewport::new(26, 2));
-    let rows = trial.machine.draw(PaneId(4), None, &mut pen).lines;
+    let mut renderer = TermRenderer::new(Notation::default(), Viewport::new(26, 2));
+    let rows = trial.machine.draw(PaneId(4), None, &mut renderer).lines;
     let rows: Vec<String> = rows.iter().map(|row| row.text().trim_end().to_owned()).collect();
     assert_eq!(rows, ["a⟨b⟨0⟩⟩ ‖ c(X).(X ‖ X)", "  (out, e(Y).Y)"]);
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use crate::machine::ndam::{Calculus, from_rules};
 use crate::machine::testing::{Trial, seeded};
-use crate::machine::{Blueprint, Depth, Ending, Settings, Tally};
+use crate::machine::{Depth, Ending, MachineSpec, StartOptions, StepCounts};
 use crate::syntax::{PrintStyle, Reading, Source};
 
 const FIXTURE: &str = include_str!("../../../../tests/fixtures/every-feature.rules");
@@ -26,20 +26,20 @@ mode in(E, a, P)
 init: P → P par(•)
 "#;
 
-fn derived(rules: &str) -> Rc<dyn Blueprint> {
+fn derived(rules: &str) -> Rc<dyn MachineSpec> {
     from_rules(&Source::new("test.rules", rules)).unwrap_or_else(|error| panic!("{error}"))
 }
 
-fn start(blueprint: &dyn Blueprint, strategy: Option<&str>, text: &str) -> Trial {
-    let document = blueprint.read(&Source::new("test", text), &Reading::default());
+fn start(spec: &dyn MachineSpec, strategy: Option<&str>, text: &str) -> Trial {
+    let document = spec.read(&Source::new("test", text), &Reading::default());
     let settings =
-        Settings { strategy: strategy.map(str::to_owned), depth: Depth::default(), max_size: 10_000 };
+        StartOptions { strategy: strategy.map(str::to_owned), depth: Depth::default(), max_size: 10_000 };
     let machine = (document.unwrap_or_else(|error| panic!("{error}")).items[0].value)(&settings);
-    Trial { tally: Tally::new(&*machine), machine }
+    Trial { counts: StepCounts::new(&*machine), machine }
 }
 
-fn result(blueprint: &dyn Blueprint, text: &str) -> String {
-    let mut trial = start(blueprint, None, text);
+fn result(spec: &dyn MachineSpec, text: &str) -> String {
+    let mut trial = start(spec, None, text);
     assert!(trial.finish(10_000));
     trial.answer().print(PrintStyle::AsciiSigns).unwrap()
 }
@@ -131,9 +131,9 @@ fn every_part_of_the_format_keeps_its_meaning() {
         ("new a. new b. b!@a", "new a. new b. b!@a"),
         ("let z = y in case z of inl x => x z | inr y => y z", "case y of inl x => x y | inr y' => y' y"),
     ];
-    let blueprint = derived(FIXTURE);
+    let spec = derived(FIXTURE);
     for (text, expected) in cases {
-        assert_eq!(result(&*blueprint, text), expected, "{text}");
+        assert_eq!(result(&*spec, text), expected, "{text}");
     }
 }
 

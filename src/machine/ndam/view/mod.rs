@@ -11,16 +11,17 @@ use super::search::{PlaceId, Value};
 use super::steps::{Ndam, Phase};
 use crate::machine::store::Heap;
 use crate::machine::{
-    Answer, Describe, Ending, Fingerprint, Move, Obstacle, Reductions, Room, Rule, RuleId, Sign, TooBig,
+    Answer, Describe, Ending, ExploreError, ExploreLimits, Fingerprint, KeyEntry, Move, Reductions, Rule,
+    RuleId, TooBig,
 };
 use crate::syntax::calculus::{Node, Nodes};
 use crate::syntax::rules::Sort;
-use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Role, Shape};
+use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Role, Shape, TermRenderer};
 
 /// How many rules of the stack a one-line configuration shows.
 const STACK_SHOWN: usize = 4;
 
-const KEY: [Sign; 11] = [
+const KEY: [KeyEntry; 11] = [
     ("↦", "One step, from the state on its left to the state on its right."),
     ("⟨t⟩zs", "The term t, before a search starts."),
     (
@@ -43,7 +44,7 @@ impl Describe for Ndam {
     }
 
     fn phase(&self) -> Line {
-        let mode = || &self.calculus.file.mode(self.search.spot.mode).name;
+        let mode = || &self.calculus.file.mode(self.search.state.mode).name;
         match self.phase {
             Phase::Ready => Line::plain("ready to search"),
             Phase::Forward => Line::plain(format!("searching ({})", mode())),
@@ -56,62 +57,63 @@ impl Describe for Ndam {
         self.list_panes()
     }
 
-    fn key(&self) -> Vec<Sign> {
+    fn key(&self) -> Vec<KeyEntry> {
         KEY.into()
     }
 
-    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
-        self.draw_pane(pane, selected, pen)
+    fn draw(&self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
+        self.draw_pane(pane, selected, renderer)
     }
 
-    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
-        let (painter, calculus, spot) = (self.painter(pen), &*self.calculus, &self.search.spot);
+    fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line {
+        let (painter, calculus, state) = (self.painter(renderer), &*self.calculus, &self.search.state);
         let words = |text: &'static str| Shape::new(Level::LOOSEST).text(text, Role::Plain);
         let sentence =
-            match (calculus.rules.get(offered.rule.number()), self.phase, self.search.trail().next()) {
-                (Some(rule), ..) => return painter.sentence(&rule.explanation, pen),
-                (None, Phase::Ready, _) => return painter.sentence(&calculus.start.explanation, pen),
+            match (calculus.rules.get(offered.rule.number()), self.phase, self.search.stacked_rules().next())
+            {
+                (Some(rule), ..) => return painter.sentence(&rule.explanation, renderer),
+                (None, Phase::Ready, _) => return painter.sentence(&calculus.start.explanation, renderer),
                 (None, Phase::Forward, _) => painter
-                    .with_value(words("dead end: mark "), Value::of_place(spot.focus()), Sort::Term)
+                    .with_value(words("dead end: mark "), Value::of_place(state.focus()), Sort::Term)
                     .text(" with ", Role::Plain)
-                    .text(calculus.file.mode(spot.mode).name.to_string(), Role::Annotation),
+                    .text(calculus.file.mode(state.mode).name.to_string(), Role::Annotation),
                 (None, _, Some((_, from))) => {
                     painter.with_value(words("go back to "), Value::of_place(from.focus()), Sort::Term)
                 }
                 (None, _, None) => words("everything is tried: stop"),
             };
-        painter.line(sentence, pen.viewport.width, pen)
+        painter.line(sentence, renderer.viewport.width, renderer)
     }
 
-    fn ruled_out(&self, pen: &mut Pen) -> Vec<(RuleId, Line)> {
-        let (painter, search, grammar) = (self.painter(pen), &self.search, &self.calculus.file.grammar);
-        let operator = self.heap.node(search.place(search.spot.focus()).term).operator;
+    fn ruled_out(&self, renderer: &mut TermRenderer) -> Vec<(RuleId, Line)> {
+        let (painter, search, grammar) = (self.painter(renderer), &self.search, &self.calculus.algebra);
+        let operator = self.heap.node(search.place(search.state.focus()).term).operator;
         let rules = self.calculus.file.rules.iter().zip(&self.calculus.rules).zip((0..).map(RuleId));
         let expected = rules
-            .filter(|((rule, _), _)| self.phase == Phase::Forward && rule.fits(search.spot.mode, operator));
+            .filter(|((rule, _), _)| self.phase == Phase::Forward && rule.fits(search.state.mode, operator));
         let reasons = expected.filter_map(|((_, rule), id)| {
-            if !self.tactic.allows(id) {
-                return Some((id, Line::plain(format!("{} does not allow it", self.tactic.name))));
+            if !self.strategy.allows(id) {
+                return Some((id, Line::plain(format!("{} does not allow it", self.strategy.name))));
             }
             if let Some(failed) = rule.tests.iter().position(|test| !search.passes(test, grammar, &self.heap))
             {
-                return Some((id, painter.sentence(&rule.failures[failed], pen)));
+                return Some((id, painter.sentence(&rule.failures[failed], renderer)));
             }
             let Effect::Search(premise) = &rule.effect else { return None };
             search.has_tried(premise, grammar, &self.heap).then(|| {
                 let tried = Shape::new(Level::LOOSEST).text("already tried on ", Role::Plain);
                 let tried = painter.with_value(tried, search.value(premise.target, &self.heap), Sort::Term);
-                (id, painter.line(tried, pen.viewport.width, pen))
+                (id, painter.line(tried, renderer.viewport.width, renderer))
             })
         });
         reasons.collect()
     }
 
-    fn configuration(&self, pen: &mut Pen) -> Line {
-        let (mut painter, spot) = (self.painter(pen), &self.search.spot);
+    fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+        let (mut painter, state) = (self.painter(renderer), &self.search.state);
         painter.annotates = true;
         let (mode, opening) =
-            (self.calculus.file.mode(spot.mode), Shape::new(Level::LOOSEST).text("⟨", Role::Plain));
+            (self.calculus.file.mode(state.mode), Shape::new(Level::LOOSEST).text("⟨", Role::Plain));
         let with_term = |shape: Shape<Drawn>, place: PlaceId| {
             shape.child(Some(Drawn::Place(place, Marks::empty())), Level::LOOSEST)
         };
@@ -120,14 +122,14 @@ impl Describe for Ndam {
             Phase::Final => (with_term(opening, PlaceId::ROOT), "nf".to_owned()),
             Phase::Backward => {
                 let stack = opening
-                    .text(self.stack_text(pen.notation.at_most(STACK_SHOWN)), Role::Rule)
+                    .text(self.stack_text(renderer.notation.at_most(STACK_SHOWN)), Role::Rule)
                     .text(" ; ", Role::Plain);
-                (with_term(stack, spot.focus()), format!("b{}", mode.name))
+                (with_term(stack, state.focus()), format!("b{}", mode.name))
             }
             Phase::Forward | Phase::Stuck(..) => {
-                let term = with_term(opening, spot.focus()).text(" ; ", Role::Plain);
+                let term = with_term(opening, state.focus()).text(" ; ", Role::Plain);
                 (
-                    term.text(self.stack_text(pen.notation.at_most(STACK_SHOWN)), Role::Rule),
+                    term.text(self.stack_text(renderer.notation.at_most(STACK_SHOWN)), Role::Rule),
                     mode.name.to_string(),
                 )
             }
@@ -135,14 +137,14 @@ impl Describe for Ndam {
         if !matches!(self.phase, Phase::Ready | Phase::Final) {
             for (at, parameter) in mode.parameters.iter().enumerate() {
                 shape = shape.text(if at == 0 { " ∣ " } else { ", " }, Role::Plain);
-                shape = painter.with_value(shape, spot.register(Register::argument(at)), parameter.sort);
+                shape = painter.with_value(shape, state.register(Register::argument(at)), parameter.sort);
             }
         }
-        painter.line(shape.text("⟩", Role::Plain).text(name, Role::Faint), pen.viewport.width, pen)
+        painter.line(shape.text("⟩", Role::Plain).text(name, Role::Faint), renderer.viewport.width, renderer)
     }
 
     fn ending(&self) -> Ending {
-        let Phase::Stuck(rule, name) = self.phase else { return Ending::Done(self.tactic.ending.clone()) };
+        let Phase::Stuck(rule, name) = self.phase else { return Ending::Done(self.strategy.ending.clone()) };
         Ending::Stuck(self.language.escape(rule, name))
     }
 
@@ -153,22 +155,22 @@ impl Describe for Ndam {
         }
     }
 
-    fn reductions(&self, room: Room) -> Result<Box<dyn Reductions>, Obstacle> {
-        Ok(Box::new(Explorer::new(self, room)?))
+    fn reductions(&self, limits: ExploreLimits) -> Result<Box<dyn Reductions>, ExploreError> {
+        Ok(Box::new(Explorer::new(self, limits)?))
     }
 
     fn fingerprint(&self) -> Option<Fingerprint> {
-        reducts::fingerprint(&self.calculus.file.grammar, &self.heap, self.term)
+        reducts::fingerprint(&self.calculus.algebra, &self.heap, self.term)
     }
 }
 
 impl Ndam {
-    fn painter(&self, pen: &Pen) -> Painter<'_, Heap<Node>> {
-        Painter::new(&self.language, &self.heap, &self.search, pen)
+    fn painter(&self, renderer: &TermRenderer) -> Painter<'_, Heap<Node>> {
+        Painter::new(&self.language, &self.heap, &self.search, renderer)
     }
 
     fn stack_text(&self, most: usize) -> String {
-        let rules = self.search.trail().take(most);
+        let rules = self.search.stacked_rules().take(most);
         let rules: String =
             rules.map(|(rule, _)| format!("{}::", self.calculus.steps[rule.number()].shown)).collect();
         rules + if self.search.stack.len() > most { "…" } else { "init" }

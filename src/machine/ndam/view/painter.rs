@@ -3,15 +3,15 @@
 use std::cell::RefCell;
 
 use crate::machine::ndam::derivation::{Fragment, ItemShape};
+use crate::machine::ndam::load::Language;
 use crate::machine::ndam::search::{
     Annotation, BinderId, Changed, Identity, Item, Opened, PlaceId, Scopes, Search, Value,
 };
-use crate::machine::ndam::steps::Language;
 use crate::machine::ndam::substitution::Unfolding;
 use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, OperatorId, Piece, Slot, TermId};
 use crate::syntax::rules::{RuleFile, Sort};
 use crate::syntax::words::is_name_char;
-use crate::view::{BinderKey, Level, Line, Marks, Notation, Pen, Role, Shape, Variable};
+use crate::view::{BinderKey, Level, Line, Marks, Notation, Role, Shape, TermRenderer, Variable};
 
 /// A place can have thousands of annotations; a line has room for a few.
 const MOST_ANNOTATIONS: usize = 8;
@@ -43,7 +43,7 @@ pub(crate) struct Painter<'a, N> {
     nodes: &'a N,
     unfolding: RefCell<Unfolding<'a, N>>,
     search: &'a Search,
-    /// The search's, and those that drawing goes under.
+    /// The search's scopes, and those of the binders that drawing goes under.
     scopes: RefCell<Scopes>,
     notation: Notation,
     pub(super) changed: Changed,
@@ -57,14 +57,14 @@ impl<'a, N: Nodes> Painter<'a, N> {
         language: &'a Language,
         nodes: &'a N,
         search: &'a Search,
-        pen: &Pen,
+        renderer: &TermRenderer,
     ) -> Self {
-        let (scopes, notation) = (RefCell::new(search.scopes.clone()), pen.notation);
+        let (scopes, notation) = (RefCell::new(search.scopes.clone()), renderer.notation);
         let changed = Changed::default();
         Self {
             language,
             nodes,
-            unfolding: RefCell::new(Unfolding::new(&language.calculus.file.grammar, nodes)),
+            unfolding: RefCell::new(Unfolding::new(&language.calculus.algebra, nodes)),
             search,
             scopes,
             notation,
@@ -74,27 +74,33 @@ impl<'a, N: Nodes> Painter<'a, N> {
         }
     }
 
-    pub(super) fn line(&self, shape: Shape<Drawn>, width: usize, pen: &mut Pen) -> Line {
-        pen.inline(|drawn| self.shape(drawn), shape, width)
+    pub(super) fn line(&self, shape: Shape<Drawn>, width: usize, renderer: &mut TermRenderer) -> Line {
+        renderer.inline(|drawn| self.shape(drawn), shape, width)
     }
 
     /// One thing on a line of its own, folded to its name if it has one.
-    pub(crate) fn alone(&self, drawn: Drawn, width: usize, pen: &mut Pen) -> Line {
-        self.line(Shape::new(Level::LOOSEST).child(Some(drawn), Level::LOOSEST), width, pen)
+    pub(crate) fn alone(&self, drawn: Drawn, width: usize, renderer: &mut TermRenderer) -> Line {
+        self.line(Shape::new(Level::LOOSEST).child(Some(drawn), Level::LOOSEST), width, renderer)
     }
 
-    pub(super) fn value_line(&self, value: Value, sort: Sort, width: usize, pen: &mut Pen) -> Line {
-        self.line(self.with_value(Shape::new(Level::LOOSEST), value, sort), width, pen)
+    pub(super) fn value_line(
+        &self,
+        value: Value,
+        sort: Sort,
+        width: usize,
+        renderer: &mut TermRenderer,
+    ) -> Line {
+        self.line(self.with_value(Shape::new(Level::LOOSEST), value, sort), width, renderer)
     }
 
-    pub(super) fn sentence(&self, fragments: &[Fragment], pen: &mut Pen) -> Line {
+    pub(super) fn sentence(&self, fragments: &[Fragment], renderer: &mut TermRenderer) -> Line {
         let shape = fragments.iter().fold(Shape::new(Level::LOOSEST), |shape, fragment| match fragment {
             Fragment::Text(text) => shape.text(text.clone(), Role::Plain),
             Fragment::Value(operand, sort) => {
                 self.with_value(shape, self.search.value(*operand, self.nodes), *sort)
             }
         });
-        self.line(shape, pen.viewport.width, pen)
+        self.line(shape, renderer.viewport.width, renderer)
     }
 
     pub(super) fn with_value(&self, shape: Shape<Drawn>, value: Value, sort: Sort) -> Shape<Drawn> {

@@ -9,7 +9,7 @@ use crate::machine::ndam::search::{PlaceId, Value};
 use crate::machine::ndam::steps::{Ndam, Phase};
 use crate::syntax::rules::{Mode, Sort};
 use crate::syntax::text::{counted, grouped};
-use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Pen, Place, Role, Shape};
+use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer};
 
 const FOCUS: PaneId = PaneId(1);
 const ARGUMENTS: PaneId = PaneId(2);
@@ -45,18 +45,23 @@ impl Ndam {
         ]
     }
 
-    pub(super) fn draw_pane(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+    pub(super) fn draw_pane(
+        &self,
+        pane: PaneId,
+        selected: Option<Move>,
+        renderer: &mut TermRenderer,
+    ) -> Content {
         match pane {
-            PaneId::TERM => self.term_pane(selected, pen),
+            PaneId::TERM => self.term_pane(selected, renderer),
             FOCUS => {
-                let painter = self.painter(pen);
-                pen.subterm(|drawn| painter.shape(drawn), Drawn::Bare(self.search.spot.focus()))
+                let painter = self.painter(renderer);
+                renderer.subterm(|drawn| painter.shape(drawn), Drawn::Bare(self.search.state.focus()))
             }
-            ARGUMENTS | STACK if self.phase == Phase::Ready => pen.remark("not yet: init comes first"),
-            ARGUMENTS | STACK if self.phase == Phase::Final => pen.remark("the search is over"),
-            ARGUMENTS => self.arguments_pane(pen),
-            STACK => self.stack_pane(pen),
-            _ => self.annotations_pane(pen),
+            ARGUMENTS | STACK if self.phase == Phase::Ready => renderer.remark("not yet: init comes first"),
+            ARGUMENTS | STACK if self.phase == Phase::Final => renderer.remark("the search is over"),
+            ARGUMENTS => self.arguments_pane(renderer),
+            STACK => self.stack_pane(renderer),
+            _ => self.annotations_pane(renderer),
         }
     }
 
@@ -64,11 +69,11 @@ impl Ndam {
     fn shown_mode(&self) -> &Mode {
         let file = &self.calculus.file;
         let first = file.start.premise().filter(|_| self.phase == Phase::Ready);
-        file.mode(first.map_or(self.search.spot.mode, |premise| premise.mode))
+        file.mode(first.map_or(self.search.state.mode, |premise| premise.mode))
     }
 
-    fn term_pane(&self, selected: Option<Move>, pen: &mut Pen) -> Content {
-        let (search, calculus, focus) = (&self.search, &*self.calculus, self.search.spot.focus());
+    fn term_pane(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
+        let (search, calculus, focus) = (&self.search, &*self.calculus, self.search.state.focus());
         let is_searching = !matches!(self.phase, Phase::Ready | Phase::Final);
         let partners: Vec<PlaceId> = if is_searching { self.partners() } else { Vec::new() };
         let previewed: Vec<PlaceId> =
@@ -80,20 +85,14 @@ impl Ndam {
                 None => Vec::new(),
             };
         // A mode that only tests its focus leaves the dimming to the last one that walks the term.
-        let spots = std::iter::once(&search.spot).chain(search.trail().map(|(_, spot)| spot));
-        let mut modes = spots.take(calculus.file.modes.len()).map(|spot| spot.mode);
+        let states = std::iter::once(&search.state).chain(search.stacked_rules().map(|(_, state)| state));
+        let mut modes = states.take(calculus.file.modes.len()).map(|state| state.mode);
         let walking = modes.find(|mode| calculus.walks(*mode)).filter(|_| is_searching);
         let walking =
-            walking.filter(|mode| *mode == search.spot.mode || calculus.keys[mode.number()].0.is_empty());
+            walking.filter(|mode| *mode == search.state.mode || calculus.keys[mode.number()].0.is_empty());
         let marks_of = |place: PlaceId| {
             let has_failed = walking.is_some_and(|mode| {
-                search.is_annotated(
-                    place,
-                    mode,
-                    &calculus.keys[mode.number()],
-                    &calculus.file.grammar,
-                    &self.heap,
-                )
+                search.is_annotated(place, mode, &calculus.keys[mode.number()], &calculus.algebra, &self.heap)
             });
             let mut marks = Marks::empty();
             marks.set(Marks::TRIED, has_failed);
@@ -105,23 +104,23 @@ impl Ndam {
             );
             marks
         };
-        let mut painter = self.painter(pen);
+        let mut painter = self.painter(renderer);
         painter.marks_of = &marks_of;
         if self.phase == Phase::Ready {
             painter.changed = self.changed;
         }
         let (shape_of, start) = (|drawn: Drawn| painter.shape(drawn), Drawn::Bare(focus));
         match is_searching {
-            true => pen.term(shape_of, start, painter.ancestors(focus)),
-            false => pen.subterm(shape_of, start),
+            true => renderer.term(shape_of, start, painter.ancestors(focus)),
+            false => renderer.subterm(shape_of, start),
         }
     }
 
     /// The far end of what is in focus: where the search jumped from, or else the terms it carries.
     fn partners(&self) -> Vec<PlaceId> {
-        let spot = &self.search.spot;
-        if spot.partner != PlaceId::ROOT {
-            return vec![spot.partner];
+        let state = &self.search.state;
+        if state.partner != PlaceId::ROOT {
+            return vec![state.partner];
         }
         let terms = self
             .shown_mode()
@@ -129,24 +128,27 @@ impl Ndam {
             .iter()
             .enumerate()
             .filter(|(_, parameter)| parameter.sort == Sort::Term);
-        terms.map(|(at, _)| spot.register(Register::argument(at)).place()).collect()
+        terms.map(|(at, _)| state.register(Register::argument(at)).place()).collect()
     }
 
     /// One row for each argument, in two columns if need be. A last list takes a row for each item.
-    fn arguments_pane(&self, pen: &mut Pen) -> Content {
-        let (painter, parameters) = (self.painter(pen), &self.shown_mode().parameters);
+    fn arguments_pane(&self, renderer: &mut TermRenderer) -> Content {
+        let (painter, parameters) = (self.painter(renderer), &self.shown_mode().parameters);
         if parameters.is_empty() {
-            return pen.remark("none");
+            return renderer.remark("none");
         }
         let widest = |roles: bool| {
             let widths =
                 parameters.iter().map(|it| it.name.width() + if roles { it.role.width() + 1 } else { 0 });
             widths.max().unwrap_or(0) + 1
         };
-        let is_crowded = parameters.len() > pen.viewport.height;
-        let columns =
-            if is_crowded && pen.viewport.width >= 2 * (widest(false) + NARROWEST_VALUE) { 2 } else { 1 };
-        let width = (pen.viewport.width + 1) / columns;
+        let is_crowded = parameters.len() > renderer.viewport.height;
+        let columns = if is_crowded && renderer.viewport.width >= 2 * (widest(false) + NARROWEST_VALUE) {
+            2
+        } else {
+            1
+        };
+        let width = (renderer.viewport.width + 1) / columns;
         let has_roles = width > widest(true) + NARROWEST_VALUE + 2;
         let is_context = matches!(&parameters[..], [only] if only.sort == Sort::Context);
         let indent = if is_context { 0 } else { widest(has_roles) };
@@ -156,15 +158,15 @@ impl Ndam {
             let heading = Line::new(parameters[at].name.to_string(), Role::Strong).with(role, Role::Faint);
             if is_context { Line::default() } else { padded(heading, indent) }
         };
-        let value = |at: usize| self.search.spot.register(Register::argument(at));
-        let cell = |pen: &mut Pen, at: usize| {
-            heading(at).then(painter.value_line(value(at), parameters[at].sort, room, pen))
+        let value = |at: usize| self.search.state.register(Register::argument(at));
+        let cell = |renderer: &mut TermRenderer, at: usize| {
+            heading(at).then(painter.value_line(value(at), parameters[at].sort, room, renderer))
         };
         let (last, rows) = (parameters.len() - 1, parameters.len().div_ceil(columns));
         if columns == 2 || !parameters[last].sort.is_list() || parameters.len() > 3 {
-            return pen.list(0..rows, |pen, row| match row + rows <= last {
-                true => padded(cell(pen, row), width).then(cell(pen, row + rows)),
-                false => cell(pen, row),
+            return renderer.list(0..rows, |renderer, row| match row + rows <= last {
+                true => padded(cell(renderer, row), width).then(cell(renderer, row + rows)),
+                false => cell(renderer, row),
             });
         }
         let items = self
@@ -172,43 +174,50 @@ impl Ndam {
             .list(value(last))
             .map(|item| Drawn::Item(*item, false))
             .chain([Drawn::List(Value::EMPTY, false)]);
-        pen.list((0..last).map(|_| None).chain(items.map(Some)).enumerate(), |pen, (row, item)| match item {
-            None => cell(pen, row),
-            Some(item) => {
-                let lead = if row == last { heading(last) } else { padded(Line::default(), indent) };
-                lead.then(painter.alone(item, room, pen))
+        renderer.list((0..last).map(|_| None).chain(items.map(Some)).enumerate(), |renderer, (row, item)| {
+            match item {
+                None => cell(renderer, row),
+                Some(item) => {
+                    let lead = if row == last { heading(last) } else { padded(Line::default(), indent) };
+                    lead.then(painter.alone(item, room, renderer))
+                }
             }
         })
     }
 
-    fn stack_pane(&self, pen: &mut Pen) -> Content {
-        let painter = self.painter(pen);
+    fn stack_pane(&self, renderer: &mut TermRenderer) -> Content {
+        let painter = self.painter(renderer);
         let column = self.calculus.file.rules.iter().filter(|rule| rule.premise().is_some());
         let column = column.map(|rule| rule.name.width()).max().unwrap_or(0) + 1;
-        let content = pen.list(self.search.trail().map(Some).chain([None]), |pen, entry| {
-            let Some((rule, spot)) = entry else { return Line::new("init", Role::Rule) };
-            let name = Line::new(self.calculus.steps[rule.number()].shown.clone(), Role::Rule);
-            let name = padded(name.respelt(pen.notation.charset).then(" "), column);
-            let annotations = painter.with_annotations(Shape::new(Level::LOOSEST), spot.focus(), " ");
-            let room = pen.viewport.width.saturating_sub(name.width());
-            name.then(painter.line(annotations, room, pen))
-        });
+        let content =
+            renderer.list(self.search.stacked_rules().map(Some).chain([None]), |renderer, entry| {
+                let Some((rule, state)) = entry else { return Line::new("init", Role::Rule) };
+                let name = Line::new(self.calculus.steps[rule.number()].shown.clone(), Role::Rule);
+                let name = padded(name.respelt(renderer.notation.charset).then(" "), column);
+                let annotations = painter.with_annotations(Shape::new(Level::LOOSEST), state.focus(), " ");
+                let room = renderer.viewport.width.saturating_sub(name.width());
+                name.then(painter.line(annotations, room, renderer))
+            });
         let depth = self.search.stack.len() as u64;
         let legend = if content.more { format!("{} deep", grouped(depth)) } else { String::new() };
         content.with_legend(Line::new(legend, Role::Faint))
     }
 
     /// The focus first, then the other places from the latest on.
-    fn annotations_pane(&self, pen: &mut Pen) -> Content {
-        let (painter, search, focus) = (self.painter(pen), &self.search, self.search.spot.focus());
+    fn annotations_pane(&self, renderer: &mut TermRenderer) -> Content {
+        let (painter, search, focus) = (self.painter(renderer), &self.search, self.search.state.focus());
         if search.annotation_count() == 0 {
             let were_erased =
                 self.phase == Phase::Ready && (self.changed.whole || self.changed.parts[0].is_some());
-            return pen.remark(if were_erased { "none: a reduction erases them all" } else { "none yet" });
+            return renderer.remark(if were_erased {
+                "none: a reduction erases them all"
+            } else {
+                "none yet"
+            });
         }
         let others = search.annotated_places().filter(|place| *place != focus);
         let places = (search.place(focus).modes != 0).then_some(focus).into_iter().chain(others);
-        let (keys, width) = (&self.calculus.keys, pen.viewport.width);
+        let (keys, width) = (&self.calculus.keys, renderer.viewport.width);
         let has_arguments = keys.iter().any(|key| !key.0.is_empty());
         let is_wide = width >= WIDE_ANNOTATIONS;
         let column = if has_arguments && is_wide { width * 2 / 5 } else { width * 2 / 3 };
@@ -220,10 +229,11 @@ impl Ndam {
                 false => vec![(place, column.saturating_sub(1), width - column)],
             }
         });
-        let content = pen.list(rows, |pen, (place, for_term, for_annotations)| {
-            let term = (for_term > 0).then(|| painter.alone(Drawn::Bare(place), for_term, pen));
+        let content = renderer.list(rows, |renderer, (place, for_term, for_annotations)| {
+            let term = (for_term > 0).then(|| painter.alone(Drawn::Bare(place), for_term, renderer));
             let annotations = painter.with_annotations(Shape::new(Level::LOOSEST), place, " ");
-            let annotations = (for_annotations > 0).then(|| painter.line(annotations, for_annotations, pen));
+            let annotations =
+                (for_annotations > 0).then(|| painter.line(annotations, for_annotations, renderer));
             padded(term.unwrap_or_default(), width - for_annotations).then(annotations.unwrap_or_default())
         });
         let legend =

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Exit, Linked, PAGE, Run, Stamp, Stamped};
+use super::{Exit, Linked, Run, Stamp, Stamped};
 
 const WORD: usize = u64::BITS as usize;
 
@@ -21,7 +21,7 @@ pub(crate) struct Moved {
 }
 
 impl Kept {
-    pub(crate) fn none_of<T>(table: &Stamped<T>) -> Self {
+    pub(crate) fn none_of<T, const PAGE: usize>(table: &Stamped<T, PAGE>) -> Self {
         Self { words: vec![0; table.len.div_ceil(WORD)], runs: Vec::new() }
     }
 
@@ -36,7 +36,11 @@ impl Kept {
     }
 
     /// Gives the run's exits, which the caller must go on to keep.
-    pub(crate) fn insert_run<T: Linked>(&mut self, run: Run, table: &Stamped<T>) -> &[Exit] {
+    pub(crate) fn insert_run<T: Linked, const PAGE: usize>(
+        &mut self,
+        run: Run,
+        table: &Stamped<T, PAGE>,
+    ) -> &[Exit] {
         for (word, mask) in masks(run.start..run.start + run.len) {
             self.words[word] |= mask;
         }
@@ -65,7 +69,7 @@ fn masks(range: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
 }
 
 impl Moved {
-    /// Of a cell that was kept.
+    /// The new position of a cell that was kept.
     #[inline(always)]
     pub(crate) fn position(&self, at: usize) -> usize {
         let earlier = self.kept.words[at / WORD] & ((1 << (at % WORD)) - 1);
@@ -73,7 +77,7 @@ impl Moved {
     }
 }
 
-impl<T: Linked> Stamped<T> {
+impl<T: Linked, const PAGE: usize> Stamped<T, PAGE> {
     /// Frees all but the `kept` cells, which must link only to each other.
     pub(crate) fn compact(&mut self, mut kept: Kept) -> Moved {
         let mut runs = std::mem::take(&mut kept.runs);

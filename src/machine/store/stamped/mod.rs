@@ -15,9 +15,8 @@ use std::rc::Rc;
 pub(crate) use compact::{Kept, Moved};
 use stencil::Stencil;
 
-/// Unit tests get tiny pages, so that their small graphs are full of stamps.
-const PAGE_BITS: usize = if cfg!(test) { 1 } else { 10 };
-const PAGE: usize = 1 << PAGE_BITS;
+/// The cells in a page, unless a table is given another number.
+const USUAL_PAGE: usize = 1 << 10;
 
 pub(crate) trait Linked: Copy {
     /// The same cell with the position of each cell that it links to replaced, always in one order.
@@ -37,7 +36,7 @@ impl Run {
     /// `None` if it is so short that it is better handled cell by cell.
     #[inline(always)]
     pub(crate) fn if_long(start: usize, origin: usize, len: usize) -> Option<Self> {
-        (len >= 2 * PAGE).then_some(Self { start, origin, len })
+        (len >= 2 * USUAL_PAGE).then_some(Self { start, origin, len })
     }
 }
 
@@ -57,22 +56,22 @@ struct Stamp {
 }
 
 #[derive(Clone)]
-pub(crate) struct Stamped<T> {
+pub(crate) struct Stamped<T, const PAGE: usize = USUAL_PAGE> {
     /// `None` where a stamp stands for the page.
     pages: Vec<Option<Rc<[T; PAGE]>>>,
     /// By page, as far as any has a stamp.
     stamps: Vec<Option<Rc<Stamp>>>,
     len: usize,
-    stencil: Rc<Stencil<T>>,
+    stencil: Rc<Stencil<T, PAGE>>,
 }
 
-impl<T> Default for Stamped<T> {
+impl<T, const PAGE: usize> Default for Stamped<T, PAGE> {
     fn default() -> Self {
         Self { pages: Vec::new(), stamps: Vec::new(), len: 0, stencil: Rc::default() }
     }
 }
 
-impl<T: Linked> Stamped<T> {
+impl<T: Linked, const PAGE: usize> Stamped<T, PAGE> {
     /// Call once, when the first graph is complete.
     pub(crate) fn make_stencil(&mut self) {
         let pages = (0..self.pages.len()).map(|page| self.written(page).clone()).collect();
@@ -98,7 +97,7 @@ impl<T: Linked> Stamped<T> {
     #[inline(always)]
     pub(crate) fn read<Part>(&self, at: usize, part: impl FnOnce(&T) -> Part) -> Part {
         debug_assert!(at < self.len);
-        match &self.pages[at >> PAGE_BITS] {
+        match &self.pages[at / PAGE] {
             Some(cells) => part(&cells[at % PAGE]),
             None => part(&self.stamped(at)),
         }
@@ -107,7 +106,7 @@ impl<T: Linked> Stamped<T> {
     #[inline(always)]
     pub(crate) fn get_mut(&mut self, at: usize) -> &mut T {
         debug_assert!(at < self.len);
-        &mut Rc::make_mut(self.written(at >> PAGE_BITS))[at % PAGE]
+        &mut Rc::make_mut(self.written(at / PAGE))[at % PAGE]
     }
 
     /// Returns the new cell's position.
@@ -115,7 +114,7 @@ impl<T: Linked> Stamped<T> {
     pub(crate) fn push(&mut self, cell: T) -> usize {
         let at = self.len;
         self.len += 1;
-        match at >> PAGE_BITS < self.pages.len() {
+        match at / PAGE < self.pages.len() {
             true => *self.get_mut(at) = cell,
             false => self.add_page(cell),
         }
@@ -145,7 +144,7 @@ impl<T: Linked> Stamped<T> {
         let stamp = Rc::new(stamp);
         while at < end {
             if at % PAGE == 0 && at + PAGE <= end {
-                let page = at >> PAGE_BITS;
+                let page = at / PAGE;
                 self.pages.resize(self.pages.len().max(page + 1), None);
                 self.stamps.resize(self.stamps.len().max(page + 1), None);
                 (self.pages[page], self.stamps[page]) = (None, Some(stamp.clone()));
@@ -171,7 +170,7 @@ impl<T: Linked> Stamped<T> {
     #[cold]
     #[inline(never)]
     fn stamped(&self, at: usize) -> T {
-        self.stamps[at >> PAGE_BITS].as_ref().expect("a page is written or stamped").cell(at, &self.stencil)
+        self.stamps[at / PAGE].as_ref().expect("a page is written or stamped").cell(at, &self.stencil)
     }
 
     #[cold]
@@ -182,7 +181,7 @@ impl<T: Linked> Stamped<T> {
 }
 
 impl Stamp {
-    fn cell<T: Linked>(&self, at: usize, stencil: &Stencil<T>) -> T {
+    fn cell<T: Linked, const PAGE: usize>(&self, at: usize, stencil: &Stencil<T, PAGE>) -> T {
         let Run { start, origin, .. } = self.run;
         stencil.cell(at - start + origin).relinked(|target| match target.checked_sub(origin) {
             Some(offset) => start + offset,
@@ -193,10 +192,10 @@ impl Stamp {
 
 #[cold]
 #[inline(never)]
-fn write_out<T: Linked>(
+fn write_out<T: Linked, const PAGE: usize>(
     page: usize,
     stamps: &mut [Option<Rc<Stamp>>],
-    stencil: &Stencil<T>,
+    stencil: &Stencil<T, PAGE>,
 ) -> Rc<[T; PAGE]> {
     let stamp = stamps[page].take().expect("a page is written or stamped");
     Rc::new(std::array::from_fn(|offset| stamp.cell(page * PAGE + offset, stencil)))

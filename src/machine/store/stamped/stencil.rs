@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Linked, PAGE, PAGE_BITS, each_link};
+use super::{Linked, each_link};
 
-pub(super) struct Stencil<T> {
+pub(super) struct Stencil<T, const PAGE: usize> {
     pages: Vec<Rc<[T; PAGE]>>,
     /// For each full page, the earlier cells that it links to.
     summaries: Vec<Box<[Mention]>>,
@@ -36,13 +36,13 @@ impl Mention {
     }
 }
 
-impl<T> Default for Stencil<T> {
+impl<T, const PAGE: usize> Default for Stencil<T, PAGE> {
     fn default() -> Self {
         Self { pages: Vec::new(), summaries: Vec::new() }
     }
 }
 
-impl<T: Linked> Stencil<T> {
+impl<T: Linked, const PAGE: usize> Stencil<T, PAGE> {
     pub(super) fn new(pages: Vec<Rc<[T; PAGE]>>, len: usize) -> Self {
         let stencil = Self { pages, summaries: Vec::new() };
         let summary = |first: usize| merged(stencil.mentions(first..first + PAGE, first)).into();
@@ -51,7 +51,7 @@ impl<T: Linked> Stencil<T> {
 
     #[inline(always)]
     pub(super) fn cell(&self, at: usize) -> &T {
-        &self.pages[at >> PAGE_BITS][at % PAGE]
+        &self.pages[at / PAGE][at % PAGE]
     }
 
     /// The earlier cells that a run of a page or more links to, in order.

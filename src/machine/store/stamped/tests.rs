@@ -5,6 +5,9 @@ use proptest::prelude::*;
 use super::{Kept, Linked, Run, Stamped};
 use crate::machine::testing::seeded;
 
+/// With tiny pages, so that small graphs are full of stamps.
+type Table = Stamped<Pair, 2>;
+
 /// The cells before the box.
 const OUTSIDE: usize = 5;
 
@@ -18,17 +21,17 @@ impl Linked for Pair {
 }
 
 /// Some cells that link to themselves, and then a box with these links.
-fn first_graph(links: &[(usize, usize)]) -> (Stamped<Pair>, Vec<Pair>, Run) {
+fn first_graph(links: &[(usize, usize)]) -> (Table, Vec<Pair>, Run) {
     let len = OUTSIDE + links.len();
     let inside = links.iter().map(|&(one, other)| Pair([one % len, other % OUTSIDE]));
     let model: Vec<Pair> = (0..OUTSIDE).map(|at| Pair([at; 2])).chain(inside).collect();
-    let mut table: Stamped<Pair> = Stamped::default();
+    let mut table: Table = Stamped::default();
     model.iter().for_each(|&cell| _ = table.push(cell));
     table.make_stencil();
-    (table, model, Run::if_long(OUTSIDE, OUTSIDE, links.len()).unwrap())
+    (table, model, Run { start: OUTSIDE, origin: OUTSIDE, len: links.len() })
 }
 
-fn cells(table: &Stamped<Pair>) -> Vec<Pair> {
+fn cells(table: &Table) -> Vec<Pair> {
     (0..table.len()).map(|at| table.get(at)).collect()
 }
 
@@ -70,7 +73,7 @@ proptest! {
 #[test]
 fn a_copy_writes_only_the_pages_at_its_ends() {
     let (mut table, _, run) = first_graph(&[(0, 1); 1000]);
-    let written = |table: &Stamped<Pair>| table.pages.iter().flatten().count();
+    let written = |table: &Table| table.pages.iter().flatten().count();
     let before = written(&table);
     table.push_copy(run, table.exits(run));
     assert!(written(&table) <= before + 1);

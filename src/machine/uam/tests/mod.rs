@@ -7,15 +7,19 @@ use super::net::EdgeId;
 use super::steps::Uam;
 use super::translate::translate;
 use crate::machine::testing::{Trial, seeded};
-use crate::machine::{Driven, Ending, Halt, Stops, Tally};
+use crate::machine::{DynMachine, Ending, Halt, StepCounts, StopConditions};
 use crate::syntax::{PrintStyle, Reading, Source, spartan};
-use crate::view::{Notation, PaneId, Pen, Viewport};
+use crate::view::{Notation, PaneId, TermRenderer, Viewport};
 use plain::{Generator, Interpreter, Stop, TYPES, Type};
 
 /// The result, or why there is none. Choices go left and right in turn.
 fn finish(trial: &mut Trial) -> Result<String, String> {
     for turn in 0.. {
-        match trial.machine.run(30_000_000, &Stops { at_choice: true, ..Stops::NONE }, &mut trial.tally) {
+        match trial.machine.run(
+            30_000_000,
+            &StopConditions { at_choice: true, ..StopConditions::NONE },
+            &mut trial.counts,
+        ) {
             Halt::Choice => drop(trial.step(turn)),
             Halt::End => break,
             halt => panic!("{halt:?}"),
@@ -58,6 +62,14 @@ fn an_atom_is_copied_only_with_a_thunk_that_it_is_in() {
 }
 
 #[test]
+fn a_thunk_of_several_pages_is_copied_dropped_and_opened() {
+    let large = "n + ".repeat(1500);
+    let text =
+        format!(r"let r = ref 0 in (rec f. \n. if n = 3 then {large} !r else (r := !r + n; f (n - 1))) 20");
+    assert_eq!(run(&text).unwrap(), (1500 * 3 + (4..=20).sum::<u32>()).to_string());
+}
+
+#[test]
 fn a_result_keeps_its_sharing_and_its_store() {
     assert_eq!(run(r"(\x. \y. x + y) 1").unwrap(), r"bind x -> 1 in \y. x + y");
     assert_eq!(run("let r = ref 1 in (r, (r, ref r))").unwrap(), "new a -o 1 in new a' -o a in (a, (a, a'))");
@@ -88,7 +100,7 @@ fn a_loop_runs_in_level_memory_even_when_it_ties_knots() {
         let mut trial =
             Trial::start("uam", &format!(r"(rec f. \n. if n < 1 then 0 else ({round}; f (n - 1))) 2000"));
         assert_eq!(finish(&mut trial).unwrap(), "0");
-        assert!(trial.tally.peak_size < 600, "{}", trial.tally.peak_size);
+        assert!(trial.counts.peak_size < 600, "{}", trial.counts.peak_size);
     }
     let mut trial = Trial::start("uam", r"(rec f. \n. if n < 1 then 1 else n * f (n - 1)) 5");
     assert_eq!((finish(&mut trial).unwrap().as_str(), trial.machine.size()), ("120", 1));
@@ -97,8 +109,8 @@ fn a_loop_runs_in_level_memory_even_when_it_ties_knots() {
 #[test]
 fn a_clone_keeps_its_own_store() {
     let mut trial = Trial::start("uam", "let r = ref 0 in choose(r := 1, ()); !r");
-    trial.machine.run(99, &Stops { at_choice: true, ..Stops::NONE }, &mut trial.tally);
-    let mut other = Trial { machine: trial.machine.fork(), tally: trial.tally.clone() };
+    trial.machine.run(99, &StopConditions { at_choice: true, ..StopConditions::NONE }, &mut trial.counts);
+    let mut other = Trial { machine: trial.machine.fork(), counts: trial.counts.clone() };
     assert_eq!(finish(&mut trial).unwrap(), "1");
     assert_eq!(other.step(1).unwrap(), "chooseR");
     assert_eq!(finish(&mut other).unwrap(), "0");
@@ -120,24 +132,24 @@ fn the_panes_show_thunks_contractions_and_atoms() {
     insta::assert_snapshot!(trial.view(76, 12));
 }
 
-fn started(text: &str) -> (Uam, Tally) {
+fn started(text: &str) -> (Uam, StepCounts) {
     let document = spartan::read(&Source::new("test", text), &Reading::default()).unwrap();
     let machine = Uam::new(translate(&document.items[0].value));
-    let tally = Tally::new(&machine);
-    (machine, tally)
+    let counts = StepCounts::new(&machine);
+    (machine, counts)
 }
 
 #[test]
 fn a_loop_that_drops_a_large_thunk_each_round_gives_its_room_back() {
     let dropped = format!("n{}", " + n".repeat(300));
-    let (mut machine, mut tally) = started(&format!(
+    let (mut machine, mut counts) = started(&format!(
         r"(rec f. \n. if n < 1 then 0 else if n < 0 then {dropped} else n + f (n - 1)) 200"
     ));
-    while machine.run(10, &Stops::NONE, &mut tally) != Halt::End {
-        assert!(machine.net.edges.len() as u64 <= 3 * tally.peak_size);
+    while machine.run(10, &StopConditions::NONE, &mut counts) != Halt::End {
+        assert!(machine.net.edges.len() as u64 <= 3 * counts.peak_size);
     }
     assert_eq!(
-        Trial { machine: Box::new(machine), tally }.answer().print(PrintStyle::AsciiSigns).unwrap(),
+        Trial { machine: Box::new(machine), counts }.answer().print(PrintStyle::AsciiSigns).unwrap(),
         "20100"
     );
 }
@@ -196,10 +208,10 @@ proptest! {
     #[test]
     fn the_size_and_every_count_of_uses_are_exact(dice in dice()) {
         let text = format!(r"let f = \u. {} in f () + f ()", Generator::new(&dice).term(Type::Integer, 4));
-        let (mut machine, mut tally) = started(&text);
-        while tally.steps < 300 && machine.run(3, &Stops::NONE, &mut tally) != Halt::End {
+        let (mut machine, mut counts) = started(&text);
+        while counts.steps < 300 && machine.run(3, &StopConditions::NONE, &mut counts) != Halt::End {
             // A cycle counts until it is collected.
-            if text.contains(":=") || tally.steps % 50 == 0 {
+            if text.contains(":=") || counts.steps % 50 == 0 {
                 machine.collect();
             }
             let inputs = inputs(&machine);
@@ -218,8 +230,8 @@ proptest! {
         for numbers in dice.chunks(3).take(40) {
             trial.view(numbers[0] % 70, numbers[1] % 12);
             let far = [i64::MIN, 2, i64::MAX][numbers[2] % 3];
-            let mut pen = Pen::new(Notation::default(), Viewport { scroll: far, pan: far, ..Viewport::new(20, 3) });
-            trial.machine.draw(PaneId(numbers[1] % 4), None, &mut pen);
+            let mut renderer = TermRenderer::new(Notation::default(), Viewport { scroll: far, pan: far, ..Viewport::new(20, 3) });
+            trial.machine.draw(PaneId(numbers[1] % 4), None, &mut renderer);
             if trial.step(numbers[2]).is_none() {
                 break;
             }

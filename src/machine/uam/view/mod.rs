@@ -10,27 +10,16 @@ use std::sync::LazyLock;
 use super::answer;
 use super::net::Link;
 use super::operations::REWRITES;
-use super::steps::{Token, Uam};
-use crate::machine::{Answer, Describe, Driven, Ending, Move, Rule, RuleId, RuleKind, Sign, TooBig};
-use crate::view::{Content, Line, Pane, PaneId, Pen, Place, Role};
+use super::steps::{Token, TokenRule, Uam};
+use crate::machine::{Answer, Describe, DynMachine, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::view::{Content, Line, Pane, PaneId, Place, Role, TermRenderer};
 
 static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
-    let built_in = [
-        ("contraction", "? ⊗ → ↯ ⊗"),
-        ("instance", "? a → ✓ a"),
-        ("first", "? φ(t, …; …) → φ(? t, …; …)"),
-        ("next", "φ(…, ✓ v, t, …; …) → φ(…, v, ? t, …; …)"),
-        ("value", "φ(…, ✓ v; …) or ? φ(; …) → ✓ φ  for a passive φ"),
-        ("redex", "φ(…, ✓ v; …) or ? φ(; …) → ↯ φ  for an active φ"),
-        ("copy", "↯ ⊗ φ(t, …; u, …) → ? φ(⊗ t, …; a copy of u, …)"),
-    ];
-    let built_in = built_in.map(|(name, formal)| Rule::new(name, name, RuleKind::Plain, formal));
-    let rewrites =
-        REWRITES.iter().map(|entry| Rule::new(entry.name, entry.name, RuleKind::Reduction, entry.formal));
-    built_in.into_iter().chain(rewrites).collect()
+    let rewrites = REWRITES.iter().map(|entry| Rule::reduction(entry.name, entry.formal));
+    TokenRule::table().iter().cloned().chain(rewrites).collect()
 });
 
-const KEY: [Sign; 12] = [
+const KEY: [KeyEntry; 12] = [
     ("?, ✓, ↯", "The token: searching, returning with a value, or about to rewrite."),
     ("○", "The root. The heavy wire is the token's way from there."),
     (
@@ -117,30 +106,30 @@ impl Describe for Uam {
         ]
     }
 
-    fn key(&self) -> Vec<Sign> {
+    fn key(&self) -> Vec<KeyEntry> {
         KEY.into()
     }
 
-    fn draw(&self, pane: PaneId, selected: Option<Move>, pen: &mut Pen) -> Content {
+    fn draw(&self, pane: PaneId, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         match pane.0 {
-            0 => self.draw_term(selected, pen),
-            1 => self.draw_picture(selected, pen),
-            2 => self.draw_shared(shared::Listing::Bindings, pen),
-            _ => self.draw_shared(shared::Listing::Store, pen),
+            0 => self.draw_term(selected, renderer),
+            1 => self.draw_picture(selected, renderer),
+            2 => self.draw_shared(shared::Listing::Bindings, renderer),
+            _ => self.draw_shared(shared::Listing::Store, renderer),
         }
     }
 
-    fn explain(&self, offered: Move, pen: &mut Pen) -> Line {
-        self.words_for(offered.rule, pen)
+    fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line {
+        self.words_for(offered.rule, renderer)
     }
 
-    fn ruled_out(&self, pen: &mut Pen) -> Vec<(RuleId, Line)> {
-        self.misfit(pen).into_iter().map(|(rule, why)| (rule, why.into())).collect()
+    fn ruled_out(&self, renderer: &mut TermRenderer) -> Vec<(RuleId, Line)> {
+        self.stuck_reason(renderer).into_iter().map(|(rewrite, why)| (rewrite.id(), why.into())).collect()
     }
 
-    fn configuration(&self, pen: &mut Pen) -> Line {
-        let term = self.term_with_token(pen);
-        if pen.notation.is_unabridged { term.then(self.all_shared(pen)) } else { term }
+    fn configuration(&self, renderer: &mut TermRenderer) -> Line {
+        let term = self.term_with_token(renderer);
+        if renderer.notation.is_unabridged { term.then(self.all_shared(renderer)) } else { term }
     }
 
     fn ending(&self) -> Ending {

@@ -8,7 +8,7 @@ use crate::machine::Move;
 use crate::syntax::spartan::Form;
 use crate::syntax::text::subscript;
 use crate::view::graph::{self, Edge, Frame, Node, Output, Scene, Token};
-use crate::view::{Content, Line, Marks, Pen, Role, Span};
+use crate::view::{Content, Line, Marks, Role, Span, TermRenderer};
 
 /// The picture starts between one and two times this many links above the token.
 const ABOVE_TOKEN: usize = 6;
@@ -17,7 +17,7 @@ const SEARCHED: usize = 64;
 const MOST_EXITS: usize = 4;
 
 impl Uam {
-    pub(super) fn draw_picture(&self, selected: Option<Move>, pen: &mut Pen) -> Content {
+    pub(super) fn draw_picture(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         let first = (self.trail.len() / ABOVE_TOKEN).saturating_sub(1) * ABOVE_TOKEN;
         let entry = if self.trail.len() == 0 { self.link } else { self.trail[first] };
         let links = self.way_up().take(self.trail.len() - first);
@@ -34,8 +34,8 @@ impl Uam {
             token: Some(Token { way, leaves_trail: true, doors: 0, sign, meaning }),
             ..Scene::from_root(self.net.target(entry))
         };
-        let (viewport, charset) = (pen.viewport, pen.notation.charset);
-        graph::draw(&scene, |id| self.describe(id, previewed, pen), viewport, charset)
+        let (viewport, charset) = (renderer.viewport, renderer.notation.charset);
+        graph::draw(&scene, |id| self.describe(id, previewed, renderer), viewport, charset)
     }
 
     fn marks(&self, link: Link, previewed: Option<Link>) -> Marks {
@@ -46,7 +46,7 @@ impl Uam {
         marks
     }
 
-    fn describe(&self, id: EdgeId, previewed: Option<Link>, pen: &mut Pen) -> Node<EdgeId> {
+    fn describe(&self, id: EdgeId, previewed: Option<Link>, renderer: &mut TermRenderer) -> Node<EdgeId> {
         let (net, kind) = (&self.net, self.net.edge(id).kind);
         let wire =
             |(output, target): (u8, EdgeId)| Edge::to(target).marked(self.marks(Link(id, output), previewed));
@@ -64,7 +64,7 @@ impl Uam {
                 let door = bound.map(|name| Line::new(net.written_name(name), tie(name)).then("."));
                 Node::new(door.unwrap_or_default(), wires.take(1))
                     .binding(net.edge(id).targets().skip(1))
-                    .boxed(self.frame(id, pen))
+                    .boxed(self.frame(id, renderer))
             }
             Kind::Contraction(_) | Kind::Atom { .. } => {
                 let atom = if let Kind::Atom { .. } = kind { "◉" } else { "⊗" };
@@ -78,8 +78,8 @@ impl Uam {
         }
     }
 
-    fn frame(&self, thunk: EdgeId, pen: &mut Pen) -> Frame<EdgeId> {
-        let summary = self.inline(thunk, (pen.viewport.width / 4).clamp(20, 28), pen);
+    fn frame(&self, thunk: EdgeId, renderer: &mut TermRenderer) -> Frame<EdgeId> {
+        let summary = self.inline(thunk, (renderer.viewport.width / 4).clamp(20, 28), renderer);
         let (mut pending, mut inside, mut exits): (Vec<EdgeId>, Vec<EdgeId>, Vec<EdgeId>) =
             (vec![thunk], vec![], vec![]);
         for _ in 0..SEARCHED {
@@ -101,7 +101,7 @@ impl Uam {
 
 fn sign(form: Form) -> &'static str {
     match (form, rewrites(form).next()) {
-        (_, Some((_, rewrite))) => rewrite.sign,
+        (_, Some(rewrite)) => rewrite.sign,
         (Form::Lambda, _) => "λ",
         (Form::Pair, _) => "(,)",
         (Form::True, _) => "true",

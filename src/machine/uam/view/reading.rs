@@ -1,11 +1,12 @@
 //! Reads the net back as a term for the screen, one edge at a time.
 
 use super::super::net::{EdgeId, Kind, Link, Name, Net, Written};
-use super::super::steps::{FIRST, NEXT, Uam, rewrite_of_rule};
+use super::super::operations::Operation;
+use super::super::steps::{TokenRule, Uam, UamRule};
 use crate::machine::{self, Move};
 use crate::syntax::spartan::{Form, Notation, Piece};
 use crate::syntax::text::subscript;
-use crate::view::{BinderKey, Content, Level, Line, Marks, Pen, Role, Shape, Span, Variable, Viewport};
+use crate::view::{BinderKey, Content, Level, Line, Marks, Role, Shape, Span, TermRenderer, Variable};
 
 /// How many nameless contractions in a row are read through.
 const LONGEST_CHAIN: usize = 64;
@@ -39,43 +40,39 @@ pub(super) fn tie(name: Name) -> Role {
 }
 
 impl Uam {
-    pub(super) fn draw_term(&self, selected: Option<Move>, pen: &mut Pen) -> Content {
-        self.draw_around(Part::Faced, self.previewed(selected), pen)
+    pub(super) fn draw_term(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
+        self.draw_around(Part::Faced, self.previewed(selected), renderer)
     }
 
-    pub(super) fn term_with_token(&self, pen: &mut Pen) -> Line {
-        // The second row is the focus's underline.
-        let one_row = Viewport::new(pen.viewport.width, 2);
-        let viewport = std::mem::replace(&mut pen.viewport, one_row);
-        let content = self.draw_around(Part::FacedInline, None, pen);
-        pen.viewport = viewport;
-        content.lines.into_iter().next().unwrap_or_default()
+    pub(super) fn term_with_token(&self, renderer: &mut TermRenderer) -> Line {
+        renderer.first_row(renderer.viewport.width, |renderer| {
+            self.draw_around(Part::FacedInline, None, renderer)
+        })
     }
 
-    pub(super) fn inline(&self, id: EdgeId, width: usize, pen: &mut Pen) -> Line {
-        // The pen never folds a root, so the edge goes under one that writes nothing.
-        let root = Shape::new(Level::ATOM).child(Some(Part::Edge(id, Marks::empty())), Level::LOOSEST);
-        pen.inline(|part| self.shape(part, None), root, width)
+    pub(super) fn inline(&self, id: EdgeId, width: usize, renderer: &mut TermRenderer) -> Line {
+        renderer.alone(|part| self.shape(part, None), Part::Edge(id, Marks::empty()), width)
     }
 
     /// The link that the selected move takes the token to, or whose thunk it opens.
     pub(super) fn previewed(&self, selected: Option<Move>) -> Option<Link> {
-        let rule = selected?.rule;
-        match (rule, rewrite_of_rule(rule).map(|rewrite| rewrite.name)) {
-            (FIRST, _) | (_, Some("chooseL")) => Some(Link(self.faced, 0)),
-            (NEXT, _) => Some(Link(self.link.0, self.link.1 + 1)),
-            (_, Some("chooseR" | "seq")) => Some(Link(self.faced, 1)),
-            (_, Some("if")) => {
-                let condition = self.net.edge(self.net.edge(self.faced).outputs[0]).kind;
-                Some(Link(self.faced, if let Kind::Operation(Form::True, _) = condition { 1 } else { 2 }))
-            }
-            _ => None,
-        }
+        let is_true = |edge: EdgeId| matches!(self.net.edge(edge).kind, Kind::Operation(Form::True, _));
+        let output: u8 = match UamRule::of(selected?.rule) {
+            UamRule::Token(TokenRule::Next) => return Some(Link(self.link.0, self.link.1 + 1)),
+            UamRule::Token(rule) => (rule == TokenRule::First).then_some(0)?,
+            UamRule::Rewrite(rewrite) => match rewrite.operation {
+                Operation::ChooseL => 0,
+                Operation::ChooseR | Operation::Seq => 1,
+                Operation::If if is_true(self.net.edge(self.faced).outputs[0]) => 1,
+                operation => (operation == Operation::If).then_some(2)?,
+            },
+        };
+        Some(Link(self.faced, output))
     }
 
-    fn draw_around(&self, focus: Part, previewed: Option<Link>, pen: &mut Pen) -> Content {
+    fn draw_around(&self, focus: Part, previewed: Option<Link>, renderer: &mut TermRenderer) -> Content {
         let ancestors = self.way_up().map(|link| self.form(link.0, Some(link.1), previewed));
-        pen.term(|part| self.shape(part, previewed), focus, ancestors)
+        renderer.term(|part| self.shape(part, previewed), focus, ancestors)
     }
 
     fn shape(&self, part: Part, previewed: Option<Link>) -> Shape<Part> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::super::net::{EdgeId, Kind, Name};
 use super::super::steps::Uam;
-use crate::view::{Content, Line, Pen, Role};
+use crate::view::{Content, Line, Role, TermRenderer};
 
 /// Edges that a pane looks at, and how many more for each row that it is scrolled down.
 const SEARCHED: usize = 4_000;
@@ -19,30 +19,30 @@ pub(super) enum Listing {
 }
 
 impl Uam {
-    pub(super) fn draw_shared(&self, listing: Listing, pen: &mut Pen) -> Content {
-        let budget = SEARCHED + SEARCHED_PER_ROW * pen.viewport.scroll.clamp(0, 1 << 16) as usize;
+    pub(super) fn draw_shared(&self, listing: Listing, renderer: &mut TermRenderer) -> Content {
+        let budget = SEARCHED + SEARCHED_PER_ROW * renderer.viewport.scroll.clamp(0, 1 << 16) as usize;
         let (mut found, is_all) = self.in_reach(listing, budget);
         if found.is_empty() {
-            return pen.remark(if is_all { "empty" } else { "none near the token" });
+            return renderer.remark(if is_all { "empty" } else { "none near the token" });
         }
         // Bindings stay nearest first. The store is easier to watch when its rows stand still.
         if listing == Listing::Store {
             found.sort_by_key(|&(_, name)| name);
         }
-        let (width, charset) = (pen.viewport.width, pen.notation.charset);
+        let (width, charset) = (renderer.viewport.width, renderer.notation.charset);
         let arrow = if listing == Listing::Store { " ⊸ " } else { " → " };
         let rows = found.into_iter().map(Some).chain((!is_all).then_some(None));
-        pen.list(rows, |pen, row| {
+        renderer.list(rows, |renderer, row| {
             let Some((id, _)) = row else { return Line::new("…", Role::Faint) };
-            let head = self.inline(id, width / 2, pen).with(arrow, Role::Keyword).respelt(charset);
+            let head = self.inline(id, width / 2, renderer).with(arrow, Role::Keyword).respelt(charset);
             let room = width.saturating_sub(head.width());
-            head.then(self.inline(self.net.edge(id).outputs[0], room, pen))
+            head.then(self.inline(self.net.edge(id).outputs[0], room, renderer))
         })
     }
 
     /// Every binding and atom, to follow the term in a trace.
-    pub(super) fn all_shared(&self, pen: &mut Pen) -> Line {
-        let (width, mut line) = (pen.viewport.width, Line::default());
+    pub(super) fn all_shared(&self, renderer: &mut TermRenderer) -> Line {
+        let (width, mut line) = (renderer.viewport.width, Line::default());
         for (listing, arrow) in [(Listing::Bindings, " → "), (Listing::Store, " ⊸ ")] {
             for (id, name) in
                 self.in_reach(listing, usize::MAX).0.into_iter().filter(|(_, name)| name.serial > 0)
@@ -52,7 +52,7 @@ impl Uam {
                     .with(before, Role::Faint)
                     .then(self.net.written_name(name))
                     .with(arrow, Role::Keyword);
-                line = line.then(self.inline(self.net.edge(id).outputs[0], width, pen));
+                line = line.then(self.inline(self.net.edge(id).outputs[0], width, renderer));
             }
         }
         line

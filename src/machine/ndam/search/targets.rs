@@ -10,7 +10,7 @@ use crate::syntax::calculus::TermId;
 const SCANNED: usize = 4;
 
 #[derive(Clone, Copy)]
-pub(super) enum Fate {
+pub(super) enum NameTarget {
     Free(Symbol),
     /// Bound by the binder at this depth.
     Bound(u32),
@@ -18,47 +18,47 @@ pub(super) enum Fate {
     Replaced(TermId, u32),
 }
 
-/// A summary of the names that have a fate, for skipping the rest.
+/// A summary of the names that have a target, for skipping the rest.
 #[derive(Clone, Copy)]
 pub(super) struct Moved {
     pub(super) least_depth: u32,
     pub(super) any_free: bool,
 }
 
-/// A stack, in which a later fate hides an earlier one of the same name.
+/// A stack, in which a later target hides an earlier one of the same name.
 #[derive(Default)]
-pub(super) struct Fates {
+pub(super) struct NameTargets {
     entries: Vec<Entry>,
-    /// Of the entries past the first few.
-    index: FxHashMap<Identity, Fate>,
+    /// The entries past the first few, by name.
+    index: FxHashMap<Identity, NameTarget>,
     /// What each of those replaced in the index.
-    hidden: Vec<Option<Fate>>,
+    hidden: Vec<Option<NameTarget>>,
 }
 
 struct Entry {
     name: Identity,
-    fate: Fate,
+    target: NameTarget,
     moved_before: Moved,
 }
 
-impl Fates {
+impl NameTargets {
     pub(super) fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }
 
     #[inline(always)]
-    pub(super) fn of(&self, name: Identity) -> Option<Fate> {
+    pub(super) fn of(&self, name: Identity) -> Option<NameTarget> {
         let indexed = if self.entries.len() > SCANNED { self.indexed(name) } else { None };
         let scanned = &self.entries[..self.entries.len().min(SCANNED)];
-        indexed.or_else(|| scanned.iter().rfind(|entry| entry.name == name).map(|entry| entry.fate))
+        indexed.or_else(|| scanned.iter().rfind(|entry| entry.name == name).map(|entry| entry.target))
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, name: Identity, fate: Fate, moved_before: Moved) {
+    pub(super) fn push(&mut self, name: Identity, target: NameTarget, moved_before: Moved) {
         if self.entries.len() >= SCANNED {
-            self.add_to_index(name, fate);
+            self.add_to_index(name, target);
         }
-        self.entries.push(Entry { name, fate, moved_before });
+        self.entries.push(Entry { name, target, moved_before });
     }
 
     /// Gives the summary from before the entry.
@@ -72,13 +72,13 @@ impl Fates {
     }
 
     #[cold]
-    fn indexed(&self, name: Identity) -> Option<Fate> {
+    fn indexed(&self, name: Identity) -> Option<NameTarget> {
         self.index.get(&name).copied()
     }
 
     #[cold]
-    fn add_to_index(&mut self, name: Identity, fate: Fate) {
-        self.hidden.push(self.index.insert(name, fate));
+    fn add_to_index(&mut self, name: Identity, target: NameTarget) {
+        self.hidden.push(self.index.insert(name, target));
     }
 
     #[cold]
@@ -97,18 +97,22 @@ mod tests {
     #[test]
     fn the_latest_fate_wins_whether_it_is_scanned_or_indexed() {
         let name = |depth: u32| Identity::Free(Symbol::from_number(depth % 3));
-        let depth_of = |fates: &Fates, name: Identity| match fates.of(name) {
-            Some(Fate::Bound(depth)) => Some(depth),
+        let depth_of = |targets: &NameTargets, name: Identity| match targets.of(name) {
+            Some(NameTarget::Bound(depth)) => Some(depth),
             _ => None,
         };
-        let mut fates = Fates::default();
+        let mut targets = NameTargets::default();
         for depth in 0..12 {
-            fates.push(name(depth), Fate::Bound(depth), Moved { least_depth: depth, any_free: false });
+            targets.push(
+                name(depth),
+                NameTarget::Bound(depth),
+                Moved { least_depth: depth, any_free: false },
+            );
         }
         for depth in (0..12).rev() {
-            assert_eq!(depth_of(&fates, name(depth)), Some(depth));
-            assert_eq!(fates.pop().map(|moved| moved.least_depth), Some(depth));
-            assert_eq!(depth_of(&fates, name(depth)), depth.checked_sub(3));
+            assert_eq!(depth_of(&targets, name(depth)), Some(depth));
+            assert_eq!(targets.pop().map(|moved| moved.least_depth), Some(depth));
+            assert_eq!(depth_of(&targets, name(depth)), depth.checked_sub(3));
         }
     }
 }

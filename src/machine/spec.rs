@@ -5,14 +5,14 @@ use std::fmt;
 use std::rc::Rc;
 use std::str::FromStr;
 
-use super::Driven;
+use super::DynMachine;
 use crate::syntax::lambda::{self, Term};
 use crate::syntax::{Diagnostic, Document, Reading, Source};
 
 /// Starts a machine on one term of a file.
-pub(crate) type Starter = Rc<dyn Fn(&Settings) -> Box<dyn Driven>>;
+pub(crate) type MachineFactory = Rc<dyn Fn(&StartOptions) -> Box<dyn DynMachine>>;
 
-pub(crate) trait Blueprint {
+pub(crate) trait MachineSpec {
     fn name(&self) -> &str;
 
     /// At most 60 characters, for lists.
@@ -38,7 +38,7 @@ pub(crate) trait Blueprint {
         false
     }
 
-    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<Starter>, Diagnostic>;
+    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<MachineFactory>, Diagnostic>;
 }
 
 #[derive(Clone, Debug)]
@@ -55,8 +55,8 @@ impl Strategy {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Settings {
-    /// One of the blueprint's; `None` exactly when it has none.
+pub(crate) struct StartOptions {
+    /// One that the machine has; `None` exactly when it has none.
     pub(crate) strategy: Option<String>,
     pub(crate) depth: Depth,
     pub(crate) max_size: u64,
@@ -98,7 +98,7 @@ impl fmt::Display for Depth {
     }
 }
 
-/// The blueprint of a hand-written machine for λ-terms.
+/// A hand-written machine for λ-terms.
 #[derive(Clone, Copy)]
 pub(crate) struct LambdaMachine {
     pub(crate) name: &'static str,
@@ -107,10 +107,10 @@ pub(crate) struct LambdaMachine {
     /// Strategies that it cannot express, each with the whole message.
     pub(crate) refusals: &'static [(&'static str, &'static str)],
     pub(crate) takes_depth: bool,
-    pub(crate) start: fn(&Term, &Settings) -> Box<dyn Driven>,
+    pub(crate) start: fn(&Term, &StartOptions) -> Box<dyn DynMachine>,
 }
 
-impl Blueprint for LambdaMachine {
+impl MachineSpec for LambdaMachine {
     fn name(&self) -> &str {
         self.name
     }
@@ -135,9 +135,9 @@ impl Blueprint for LambdaMachine {
         self.takes_depth
     }
 
-    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<Starter>, Diagnostic> {
+    fn read(&self, source: &Source, reading: &Reading) -> Result<Document<MachineFactory>, Diagnostic> {
         let start = self.start;
         Ok(lambda::read(source, reading)?
-            .map(|term| Rc::new(move |settings: &Settings| start(&term, settings)) as Starter))
+            .map(|term| Rc::new(move |settings: &StartOptions| start(&term, settings)) as MachineFactory))
     }
 }

@@ -7,52 +7,52 @@ use rustc_hash::FxHasher;
 
 use super::{PlaceId, Search, Value};
 use crate::machine::ndam::derivation::Key;
-use crate::machine::ndam::substitution::SMALL;
+use crate::machine::ndam::substitution::Algebra;
 use crate::machine::store::Reused;
-use crate::syntax::calculus::{Grammar, Name, Nodes, Slot};
+use crate::syntax::calculus::{Name, Nodes, Slot};
 use crate::syntax::rules::{ModeId, Sort};
 
 /// How many nodes of a term go into its hash. The rest is compared only when two hashes agree.
 const HASHED_NODES: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct NoteId(u32);
+pub(super) struct AnnotationId(u32);
 
-impl Default for NoteId {
+impl Default for AnnotationId {
     fn default() -> Self {
         Self::NONE
     }
 }
 
-impl NoteId {
+impl AnnotationId {
     pub(super) const NONE: Self = Self(u32::MAX);
 }
 
 #[derive(Clone, Copy, Default)]
-struct Note {
+struct KeyedAnnotation {
     mode: ModeId,
     hash: u32,
     /// Where its values start.
     values: u32,
-    branches: [NoteId; 2],
+    branches: [AnnotationId; 2],
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Notes {
-    notes: Reused<Note>,
+pub(super) struct Annotations {
+    annotations: Reused<KeyedAnnotation>,
     values: Reused<Value>,
     /// In the order of their first annotation.
     places: Reused<PlaceId>,
     count: u64,
 }
 
-impl Notes {
+impl Annotations {
     #[inline(always)]
     pub(super) fn clear(&mut self) {
         if self.count == 0 {
             return;
         }
-        self.notes.restart(0);
+        self.annotations.restart(0);
         self.values.restart(0);
         self.places.restart(0);
         self.count = 0;
@@ -68,12 +68,12 @@ pub(crate) struct Annotation {
 
 impl Search {
     pub(crate) fn annotation_count(&self) -> u64 {
-        self.notes.count
+        self.annotations.count
     }
 
     /// The latest first.
     pub(crate) fn annotated_places(&self) -> impl Iterator<Item = PlaceId> {
-        (0..self.notes.places.len()).rev().map(|at| self.notes.places[at])
+        (0..self.annotations.places.len()).rev().map(|at| self.annotations.places[at])
     }
 
     /// `keys` are the modes' own.
@@ -81,18 +81,18 @@ impl Search {
         let place = self.place(place);
         let plain =
             (0..keys.len()).filter(move |&mode| keys[mode].0.is_empty() && place.modes >> mode & 1 == 1);
-        let mut pending: Vec<NoteId> = vec![place.notes];
+        let mut pending: Vec<AnnotationId> = vec![place.annotations];
         let keyed = std::iter::from_fn(move || {
-            let id = std::iter::from_fn(|| pending.pop()).find(|id| *id != NoteId::NONE)?;
-            let note = self.notes.notes[id.0 as usize];
-            pending.extend(note.branches);
-            Some(Annotation { mode: note.mode, values: note.values })
+            let id = std::iter::from_fn(|| pending.pop()).find(|id| *id != AnnotationId::NONE)?;
+            let annotation = self.annotations.annotations[id.0 as usize];
+            pending.extend(annotation.branches);
+            Some(Annotation { mode: annotation.mode, values: annotation.values })
         });
         plain.map(|mode| Annotation { mode: ModeId(mode as u8), values: 0 }).chain(keyed)
     }
 
     pub(crate) fn annotation_value(&self, annotation: Annotation, position: usize) -> Value {
-        self.notes.values[annotation.values as usize + position]
+        self.annotations.values[annotation.values as usize + position]
     }
 
     #[inline(always)]
@@ -101,94 +101,100 @@ impl Search {
         place: PlaceId,
         mode: ModeId,
         key: &Key,
-        grammar: &Grammar,
+        algebra: &Algebra,
         nodes: &impl Nodes,
     ) -> bool {
         let place = self.place(place);
         place.modes >> mode.0 & 1 == 1
-            && (key.0.is_empty() || self.has_note(place.notes, mode, key, grammar, nodes))
+            && (key.0.is_empty() || self.has_keyed(place.annotations, mode, key, algebra, nodes))
     }
 
     /// The switching step: the focus has failed in this mode. `key` is the mode's own.
     #[inline(always)]
-    pub(crate) fn annotate(&mut self, key: &Key, grammar: &Grammar, nodes: &impl Nodes) {
-        let focus = self.spot.focus();
+    pub(crate) fn annotate(&mut self, key: &Key, algebra: &Algebra, nodes: &impl Nodes) {
+        let focus = self.state.focus();
         let place = &mut self.places[focus.0 as usize];
         if place.modes == 0 {
-            self.notes.places.push(focus);
+            self.annotations.places.push(focus);
         }
-        place.modes |= 1 << self.spot.mode.0;
-        self.notes.count += 1;
+        place.modes |= 1 << self.state.mode.0;
+        self.annotations.count += 1;
         if !key.0.is_empty() {
-            self.add_note(key, grammar, nodes);
+            self.add_keyed(key, algebra, nodes);
         }
     }
 
-    fn add_note(&mut self, key: &Key, grammar: &Grammar, nodes: &impl Nodes) {
-        let (mode, values) = (self.spot.mode, self.notes.values.len() as u32);
-        let hash = self.hash(mode, key, grammar, nodes);
+    fn add_keyed(&mut self, key: &Key, algebra: &Algebra, nodes: &impl Nodes) {
+        let (mode, values) = (self.state.mode, self.annotations.values.len() as u32);
+        let hash = self.hash(mode, key, algebra, nodes);
         for (_, argument) in &key.0 {
-            self.notes.values.push(self.value(argument.base, nodes));
+            self.annotations.values.push(self.value(argument.base, nodes));
         }
-        let added =
-            NoteId(self.notes.notes.push(Note { mode, hash, values, branches: [NoteId::NONE; 2] }) as u32);
-        let (mut link, mut way) = (&mut self.places[self.spot.focus().0 as usize].notes, hash);
-        while *link != NoteId::NONE {
+        let added = AnnotationId(self.annotations.annotations.push(KeyedAnnotation {
+            mode,
+            hash,
+            values,
+            branches: [AnnotationId::NONE; 2],
+        }) as u32);
+        let (mut link, mut way) = (&mut self.places[self.state.focus().0 as usize].annotations, hash);
+        while *link != AnnotationId::NONE {
             let parent = link.0 as usize;
-            link = &mut self.notes.notes[parent].branches[way as usize & 1];
+            link = &mut self.annotations.annotations[parent].branches[way as usize & 1];
             way = way.rotate_right(1);
         }
         *link = added;
     }
 
-    fn has_note(
+    fn has_keyed(
         &self,
-        mut id: NoteId,
+        mut id: AnnotationId,
         mode: ModeId,
         key: &Key,
-        grammar: &Grammar,
+        algebra: &Algebra,
         nodes: &impl Nodes,
     ) -> bool {
-        let hash = self.hash(mode, key, grammar, nodes);
+        let hash = self.hash(mode, key, algebra, nodes);
         let mut way = hash;
-        while id != NoteId::NONE {
-            let note = &self.notes.notes[id.0 as usize];
-            if (note.mode, note.hash) == (mode, hash) && self.holds(note, key, grammar, nodes) {
+        while id != AnnotationId::NONE {
+            let annotation = &self.annotations.annotations[id.0 as usize];
+            if (annotation.mode, annotation.hash) == (mode, hash)
+                && self.holds(annotation, key, algebra, nodes)
+            {
                 return true;
             }
-            (id, way) = (note.branches[way as usize & 1], way.rotate_right(1));
+            (id, way) = (annotation.branches[way as usize & 1], way.rotate_right(1));
         }
         false
     }
 
     /// Compares with the lists that a rule would build, without building them.
-    fn holds(&self, note: &Note, key: &Key, grammar: &Grammar, nodes: &impl Nodes) -> bool {
-        key.0.iter().zip(note.values as usize..).all(|((sort, argument), at)| {
-            let rest = argument.items.iter().try_fold(self.notes.values[at], |list, template| {
+    fn holds(&self, annotation: &KeyedAnnotation, key: &Key, algebra: &Algebra, nodes: &impl Nodes) -> bool {
+        key.0.iter().zip(annotation.values as usize..).all(|((sort, argument), at)| {
+            let rest = argument.items.iter().try_fold(self.annotations.values[at], |list, template| {
                 let (held, wanted) =
-                    (self.item(list)?, self.instantiate(&self.spot, template, Value::EMPTY, nodes));
-                self.same_item(held, &wanted, grammar, nodes).then_some(held.rest)
+                    (self.item(list)?, self.instantiate(&self.state, template, Value::EMPTY, nodes));
+                self.same_item(held, &wanted, algebra, nodes).then_some(held.rest)
             });
-            rest.is_some_and(|rest| self.same(rest, self.value(argument.base, nodes), *sort, grammar, nodes))
+            rest.is_some_and(|rest| self.same(rest, self.value(argument.base, nodes), *sort, algebra, nodes))
         })
     }
 
     /// Equal values have equal hashes. Lists are left out.
-    fn hash(&self, mode: ModeId, key: &Key, grammar: &Grammar, nodes: &impl Nodes) -> u32 {
+    fn hash(&self, mode: ModeId, key: &Key, algebra: &Algebra, nodes: &impl Nodes) -> u32 {
         let mut hasher = FxHasher::with_seed(mode.number());
         for (sort, argument) in &key.0 {
             match sort {
                 Sort::Context | Sort::Stack => {}
                 Sort::Name(_) | Sort::Enumeration(_) => self.value(argument.base, nodes).hash(&mut hasher),
                 Sort::Term => {
-                    self.hash_term(self.value(argument.base, nodes).place(), &mut hasher, grammar, nodes)
+                    self.hash_term(self.value(argument.base, nodes).place(), &mut hasher, algebra, nodes)
                 }
             }
         }
         hasher.finish() as u32
     }
 
-    fn hash_term(&self, place: PlaceId, hasher: &mut FxHasher, grammar: &Grammar, nodes: &impl Nodes) {
+    fn hash_term(&self, place: PlaceId, hasher: &mut FxHasher, algebra: &Algebra, nodes: &impl Nodes) {
         let place = self.place(place);
         let mut next = Some((place.term, self.scopes.get(place.scope).depth, 0));
         for _ in 0..HASHED_NODES {
@@ -196,10 +202,10 @@ impl Search {
             let node = nodes.node(term);
             (node.operator, node.size).hash(hasher);
             // An equal term may be a closure, which tells no more than this.
-            if node.size > SMALL {
+            if node.size > algebra.thresholds.small {
                 return;
             }
-            for (slot, part) in grammar.operator(node.operator).slots.iter().zip(node.parts) {
+            for (slot, part) in algebra.operator(node.operator).slots.iter().zip(node.parts) {
                 match (slot, part.name()) {
                     (Slot::Term { binders, .. }, _) => {
                         next = Some((part.term(), depth, inside + binders.count()))

@@ -1,53 +1,57 @@
-//! Carries out deeds, and writes each one that succeeds in the journal.
+//! Carries out recorded actions, and writes each one that succeeds in the journal.
 
 use std::rc::Rc;
 
 use super::jobs::{Job, Purpose};
-use super::{App, Deed, Exploration, Notice, Outcome, Screen, ScreenKind};
+use super::{App, Exploration, Notice, Outcome, RecordedAction, Screen, ScreenKind};
 use crate::analysis::{Setup, SetupError};
-use crate::history::{Quarry, Trigger};
+use crate::history::{SearchTarget, Trigger};
 use crate::machine::MoveName;
 use crate::syntax::Source;
-use crate::syntax::text::{counted, harmless, quoted};
+use crate::syntax::text::{counted, printable, quoted};
 
 impl App {
-    pub(super) fn perform(&mut self, deed: Deed) -> Result<(), String> {
-        match &deed {
+    pub(super) fn perform(&mut self, recorded: RecordedAction) -> Result<(), String> {
+        match &recorded {
             // What may take long is a job, and is written down when it is known how far it came.
-            Deed::Undo
-            | Deed::Backtrack
-            | Deed::Reconsider
-            | Deed::Advance(_)
-            | Deed::Wander { .. }
-            | Deed::Goto(_)
-            | Deed::Jump(_) => {
-                return self.set_out(deed);
+            RecordedAction::Undo
+            | RecordedAction::Backtrack
+            | RecordedAction::BacktrackPastReduction
+            | RecordedAction::Advance(_)
+            | RecordedAction::RandomWalk { .. }
+            | RecordedAction::Goto(_)
+            | RecordedAction::Jump(_) => {
+                return self.start_job(recorded);
             }
-            Deed::Open(setup, term) => return self.open(setup, *term).map_err(|error| error.summary()),
-            Deed::Select(name) => {
+            RecordedAction::Open(setup, term) => {
+                return self.open(setup, *term).map_err(|error| error.summary());
+            }
+            RecordedAction::Select(name) => {
                 let exploration = self.exploring()?;
                 exploration.select(exploration.position_of(name)?);
             }
-            Deed::Step(name) => self.step(name)?,
-            Deed::Names(names) => self.notation.names = *names,
-            Deed::Activate(slot) | Deed::Scroll(slot, _) if !self.exploring()?.slots().contains(slot) => {
+            RecordedAction::Step(name) => self.step(name)?,
+            RecordedAction::Names(names) => self.notation.names = *names,
+            RecordedAction::Activate(slot) | RecordedAction::Scroll(slot, _)
+                if !self.exploring()?.slots().contains(slot) =>
+            {
                 return Err("this machine has no such pane".to_owned());
             }
-            Deed::Activate(slot) => self.exploring()?.active = *slot,
-            Deed::Zoom(zoomed) => self.exploring()?.zoomed = *zoomed,
-            Deed::Scroll(slot, offset) => drop(self.exploring()?.offsets.insert(*slot, *offset)),
-            Deed::Show(kind) => self.show(*kind, None)?,
-            Deed::Compare(list) => self.show(ScreenKind::Compare, Some(list))?,
-            Deed::Point { row, step } => self.point(*row, *step)?,
-            Deed::Break(text) => {
+            RecordedAction::Activate(slot) => self.exploring()?.active = *slot,
+            RecordedAction::Zoom(zoomed) => self.exploring()?.zoomed = *zoomed,
+            RecordedAction::Scroll(slot, offset) => drop(self.exploring()?.offsets.insert(*slot, *offset)),
+            RecordedAction::Show(kind) => self.show(*kind, None)?,
+            RecordedAction::Compare(list) => self.show(ScreenKind::Compare, Some(list))?,
+            RecordedAction::Point { row, step } => self.point(*row, *step)?,
+            RecordedAction::Break(text) => {
                 let exploration = self.exploring()?;
                 let trigger = Trigger::parse(text, exploration.machine().rules())?;
                 if !exploration.breakpoints.contains(&trigger) {
                     exploration.breakpoints.push(trigger);
                 }
             }
-            Deed::Unbreak(None) => self.exploring()?.breakpoints.clear(),
-            Deed::Unbreak(Some(text)) => {
+            RecordedAction::Unbreak(None) => self.exploring()?.breakpoints.clear(),
+            RecordedAction::Unbreak(Some(text)) => {
                 let exploration = self.exploring()?;
                 let trigger = Trigger::parse(text, exploration.machine().rules())?;
                 let at = exploration.breakpoints.iter().position(|set| *set == trigger);
@@ -55,9 +59,11 @@ impl App {
                     .breakpoints
                     .remove(at.ok_or_else(|| format!("there is no breakpoint {}", quoted(text)))?);
             }
-            Deed::Caption(text) => self.caption = harmless(Source::new("", text).text()).trim().to_owned(),
+            RecordedAction::Caption(text) => {
+                self.caption = printable(Source::new("", text).text()).trim().to_owned()
+            }
         }
-        self.journal.push(deed);
+        self.journal.push(recorded);
         Ok(())
     }
 
@@ -70,7 +76,7 @@ impl App {
             Some(at) => self.explorations.remove(at),
             None => self.explore(setup, term)?,
         };
-        self.journal.push(Deed::open(exploration.setup.pinned(&exploration.document), term));
+        self.journal.push(RecordedAction::open(exploration.setup.pinned(&exploration.document), term));
         self.explorations.push(exploration);
         (self.screen, self.dialog) = (Screen::Stepper, None);
         Ok(())
@@ -117,29 +123,29 @@ impl App {
         Ok(())
     }
 
-    fn set_out(&mut self, deed: Deed) -> Result<(), String> {
+    fn start_job(&mut self, recorded: RecordedAction) -> Result<(), String> {
         let history = &mut self.exploring()?.history;
         let step = history.step();
-        self.job = Some(match deed {
-            Deed::Undo => Job::travel(
+        self.job = Some(match recorded {
+            RecordedAction::Undo => Job::travel(
                 step,
                 step.checked_sub(1).ok_or("this is the start: there is nothing to undo")?,
-                deed,
+                recorded,
             ),
-            Deed::Advance(steps) => Job::travel(step, step.saturating_add(steps), deed),
-            Deed::Goto(target) => Job::travel(step, target, deed),
-            Deed::Wander { steps, seed } => Job::wander(step, Some(steps), seed),
-            Deed::Jump(node) if history.holds(node) => {
+            RecordedAction::Advance(steps) => Job::travel(step, step.saturating_add(steps), recorded),
+            RecordedAction::Goto(target) => Job::travel(step, target, recorded),
+            RecordedAction::RandomWalk { steps, seed } => Job::walk_randomly(step, Some(steps), seed),
+            RecordedAction::Jump(node) if history.holds(node) => {
                 history.aim_at(node);
-                Job::travel(step, node.step, deed)
+                Job::travel(step, node.step, recorded)
             }
-            Deed::Jump(node) => {
+            RecordedAction::Jump(node) => {
                 return Err(format!("branch {} has no step {}", node.branch.0 + 1, node.step));
             }
-            Deed::Reconsider if !Trigger::Reduction.fired(0, history.now()) => {
-                Job::search(step, Quarry::Triggers(vec![Trigger::Reduction]), Purpose::FindReduction)
+            RecordedAction::BacktrackPastReduction if !Trigger::Reduction.fired(0, history.now()) => {
+                Job::search(step, SearchTarget::Triggers(vec![Trigger::Reduction]), Purpose::FindReduction)
             }
-            _ => Job::search(step, Quarry::UntriedChoice, Purpose::Backtrack),
+            _ => Job::search(step, SearchTarget::UntriedChoice, Purpose::Backtrack),
         });
         self.leave_stale_screen();
         Ok(())

@@ -17,7 +17,7 @@ use super::session::{Request, Session};
 use super::{signals, terminal};
 use crate::app::{App, Intent, keys};
 use crate::recording::PACE;
-use crate::syntax::text::harmless;
+use crate::syntax::text::printable;
 use crate::ui::{self, Theme};
 
 /// Under `--keys`, play takes so many single steps and then runs, so that it always ends soon.
@@ -62,7 +62,7 @@ impl ScreenOptions {
     }
 }
 
-pub(super) fn conduct(
+pub(super) fn run_session(
     mut session: Session,
     screen: &ScreenOptions,
     console: &mut Console,
@@ -100,7 +100,7 @@ pub(super) fn conduct(
     };
     session.close();
     for unwritten in &session.unwritten {
-        console.remark(&format!("error: {}", harmless(&unwritten.why)));
+        console.remark(&format!("error: {}", printable(&unwritten.why)));
     }
     outcome.map(|()| if session.unwritten.is_empty() { Finish::Complete } else { Finish::Unwritten })
 }

@@ -6,9 +6,9 @@ use super::wrap::{self, Row};
 use super::{Content, Line, Marks, Role, Shape, Viewport};
 use crate::syntax::Charset;
 
-/// In cells. Reading costs what has been scrolled past, and an unfolded term can be endless.
+/// The furthest scroll, in cells. Reading costs what has been scrolled past, and an unfolded term can be endless.
 const LONGEST_READING: usize = 6_000_000;
-/// In nodes. It doubles with every four columns of pan.
+/// How many nodes deep the start of a term is sought. It doubles with every four columns of pan.
 const FIRST_REACH: usize = 1_024;
 const FURTHEST_PAN: i64 = -40;
 
@@ -44,15 +44,15 @@ impl Notation {
     }
 }
 
-/// One pen draws one frame, the whole term first, so that all panes agree on names.
-pub(crate) struct Pen {
+/// One renderer draws one frame, the whole term first, so that all panes agree on names.
+pub(crate) struct TermRenderer {
     pub(crate) notation: Notation,
     /// The pane being drawn.
     pub(crate) viewport: Viewport,
     shown: ShownNames,
 }
 
-impl Pen {
+impl TermRenderer {
     pub(crate) fn new(notation: Notation, viewport: Viewport) -> Self {
         Self { notation, viewport, shown: ShownNames::default() }
     }
@@ -96,6 +96,48 @@ impl Pen {
         let (words, names) = spelling::spell(&excerpt, self.notation, &self.shown);
         self.remember(names);
         Line { spans: words.into_iter().map(|word| word.span).collect() }.fitted(width, self.notation.charset)
+    }
+
+    /// A term on a line of its own, folded to its name if it has one.
+    pub(crate) fn alone<N>(&mut self, shape_of: impl FnMut(N) -> Shape<N>, term: N, width: usize) -> Line {
+        self.inline(shape_of, Shape::whole(term), width)
+    }
+
+    /// `words`, and then as much of a term as the pane's width has room for.
+    pub(crate) fn ending_in<N>(
+        &mut self,
+        words: impl Into<Line>,
+        shape_of: impl FnMut(N) -> Shape<N>,
+        term: N,
+    ) -> Line {
+        let words = words.into().fitted(self.viewport.width, self.notation.charset);
+        let room = self.viewport.width.saturating_sub(words.width());
+        words.then(self.alone(shape_of, term, room))
+    }
+
+    /// The first row that `draw` gives in a pane of this width.
+    pub(crate) fn first_row(&mut self, width: usize, draw: impl FnOnce(&mut Self) -> Content) -> Line {
+        // The second row takes the focus's underline.
+        let pane = std::mem::replace(&mut self.viewport, Viewport::new(width, 2));
+        let content = draw(self);
+        self.viewport = pane;
+        content.lines.into_iter().next().unwrap_or_default()
+    }
+
+    /// Like `list`, with the remark `if_empty` in place of an empty one.
+    pub(crate) fn list_or<T>(
+        &mut self,
+        if_empty: &str,
+        items: impl Iterator<Item = T>,
+        mut draw: impl FnMut(&mut Self, T) -> Line,
+    ) -> Content {
+        let mut items = items.peekable();
+        if items.peek().is_none() {
+            return self.remark(if_empty);
+        }
+        self.list(items, |renderer, item| {
+            draw(renderer, item).fitted(renderer.viewport.width, renderer.notation.charset)
+        })
     }
 
     /// One row for each item. Only the rows in view are drawn.
