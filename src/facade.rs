@@ -218,6 +218,7 @@ fn later() -> Instant {
 fn refusal(error: SetupError) -> Error {
     match error {
         SetupError::Input(diagnostic) => Error::Source(diagnostic.to_string()),
+        SetupError::Value(diagnostic) => Error::Machine(diagnostic.to_string()),
         SetupError::Usage(message) => Error::Machine(message),
     }
 }

@@ -1,8 +1,15 @@
 //! The reduction graph of a term, found breadth first, so that each term has a shortest path.
 
+use super::stepping::StepExplorer;
 use crate::machine::{
-    DynMachine, ExploreError, ExploreLimits, Reductions, Route, StepCounts, StopConditions, TermNumber,
+    DynMachine, ExploreError, ExploreLimits, Reductions, Route, RuleKind, StepCounts, StopConditions,
+    TermNumber,
 };
+
+/// A deterministic machine has no graph, but `beta` has one under any strategy.
+pub(crate) fn can_explore(machine: &dyn DynMachine) -> bool {
+    machine.has_choices() || machine.rules().iter().all(|rule| rule.kind == RuleKind::Reduction)
+}
 
 pub(crate) struct Graph {
     pub(crate) reductions: Box<dyn Reductions>,
@@ -40,14 +47,14 @@ impl Graph {
         limits: ExploreLimits,
         mut watch: impl FnMut(&Self),
     ) -> Result<Self, ExploreError> {
-        let terms: Vec<Term> = vec![Term::found_from(TermNumber::START)];
-        let mut graph = Self {
-            reductions: machine.reductions(limits)?,
-            terms,
-            edges: Vec::new(),
-            expanded: 0,
-            error: None,
+        let reductions: Box<dyn Reductions> = match machine.reductions(limits) {
+            Err(ExploreError::Unsupported) if can_explore(machine) => {
+                Box::new(StepExplorer::new(machine, limits)?)
+            }
+            own => own?,
         };
+        let terms: Vec<Term> = vec![Term::found_from(TermNumber::START)];
+        let mut graph = Self { reductions, terms, edges: Vec::new(), expanded: 0, error: None };
         let mut reducts: Vec<TermNumber> = Vec::new();
         while graph.expanded < graph.terms.len() {
             let from = TermNumber(graph.expanded as u32);
@@ -83,7 +90,16 @@ impl Graph {
     }
 
     pub(crate) fn is_normal(&self, term: TermNumber) -> bool {
-        self.is_complete(term) && self.reducts(term).is_empty()
+        self.is_complete(term) && self.reducts(term).is_empty() && self.reductions.stuck(term).is_none()
+    }
+
+    /// For each term, whether only a move that overrules the strategy leads to it.
+    pub(crate) fn overruling_terms(&self) -> Vec<bool> {
+        let (mut overrules, mut next) = (vec![true; self.terms.len()], Some(TermNumber::START));
+        while let Some(term) = next.filter(|term| std::mem::take(&mut overrules[term.number()])) {
+            next = self.reducts(term).first().copied();
+        }
+        overrules
     }
 
     pub(crate) fn is_on_cycle(&self, term: TermNumber) -> bool {
@@ -114,8 +130,17 @@ impl Graph {
         let (mut machine, mut counts) = (start.fork(), StepCounts::new(start));
         let mut names: Vec<String> = Vec::new();
         for chosen in self.route(term).moves {
-            if machine.moves(2).len() > 1 {
-                names.push(machine.rules()[chosen.rule.number()].name.to_string());
+            let moves = machine.moves(usize::MAX);
+            let position = moves.iter().position(|offered| *offered == chosen).unwrap_or(0);
+            // A rule's name picks the first of its moves.
+            let is_first =
+                moves[..position].iter().all(|other| machine.rule(*other).name != machine.rule(chosen).name);
+            if moves.len() > 1 {
+                names.push(if is_first {
+                    machine.rule(chosen).name.to_string()
+                } else {
+                    (position + 1).to_string()
+                });
             }
             machine.take(chosen, &StopConditions::NONE, &mut counts);
         }

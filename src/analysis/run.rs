@@ -1,7 +1,9 @@
 //! Runs a machine to its end or to a limit, keeping nothing but the live state and some counts.
 
 use super::{Choices, NotOffered};
-use crate::machine::{Answer, DynMachine, Ending, Halt, Head, MoveName, StepCounts, StopConditions};
+use crate::machine::{
+    Answer, DynMachine, Ending, Halt, Head, MoveName, RuleKind, StepCounts, StopConditions,
+};
 use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, grouped};
 use crate::syntax::{Charset, DEFAULT_MAX_SIZE};
@@ -123,6 +125,8 @@ pub(crate) struct Run {
     pub(crate) machine: Box<dyn DynMachine>,
     pub(crate) counts: StepCounts,
     pub(crate) choices: Choices,
+    /// Whether `advance` returns after each reduction.
+    pub(crate) stops_at_reductions: bool,
     limits: Limits,
     halt: Halt,
 }
@@ -140,7 +144,14 @@ impl Clone for Run {
 
 impl Run {
     pub(crate) fn new(machine: Box<dyn DynMachine>, choices: Choices, limits: Limits) -> Self {
-        Self { counts: StepCounts::new(&*machine), machine, choices, limits, halt: Halt::Budget }
+        Self {
+            counts: StepCounts::new(&*machine),
+            machine,
+            choices,
+            stops_at_reductions: false,
+            limits,
+            halt: Halt::Budget,
+        }
     }
 
     /// Takes at most `budget` steps, so that the caller can show progress or give up in between.
@@ -148,6 +159,13 @@ impl Run {
         let before = self.counts.steps;
         let allowed = self.limits.max_steps - before;
         let stops = StopConditions {
+            after: self
+                .machine
+                .rules()
+                .iter()
+                .filter(|_| self.stops_at_reductions)
+                .map(|rule| rule.kind == RuleKind::Reduction)
+                .collect(),
             at_choice: !self.choices.follow_strategy(),
             size_above: self.limits.max_size,
             ..StopConditions::NONE

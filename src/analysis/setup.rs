@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::machine::{Depth, MachineFactory, MachineSpec, StartOptions, catalogue, ndam};
+use crate::machine::{Depth, MachineFactory, MachineSpec, StartOptions, StrategyError, catalogue, ndam};
 use crate::syntax::text::unknown;
-use crate::syntax::{Diagnostic, Directives, Document, Located, Prelude, Reading, Source};
+use crate::syntax::{Diagnostic, Directives, Document, Located, Prelude, Reading, Source, Span};
 
 /// What the user asked for. Whatever is `None` is left to the file.
 #[derive(Clone, Default)]
@@ -13,6 +13,7 @@ pub(crate) struct Request {
     pub(crate) rules: Option<Source>,
     pub(crate) strategy: Option<String>,
     pub(crate) depth: Option<Depth>,
+    pub(crate) eta: bool,
     pub(crate) reading: Reading,
     /// For λ-terms when nothing names a machine: the fast one, not the one that teaches best.
     pub(crate) prefer_speed: bool,
@@ -37,13 +38,16 @@ pub(crate) enum SetupError {
     Input(#[from] Diagnostic),
     #[error("{0}")]
     Usage(String),
+    /// An option's value cannot be read.
+    #[error(transparent)]
+    Value(Diagnostic),
 }
 
 impl SetupError {
     /// One sentence, for the stepper.
     pub(crate) fn summary(&self) -> String {
         match self {
-            Self::Input(diagnostic) => diagnostic.placed_summary(),
+            Self::Input(diagnostic) | Self::Value(diagnostic) => diagnostic.placed_summary(),
             Self::Usage(message) => message.clone(),
         }
     }
@@ -71,11 +75,13 @@ impl Setup {
         let default = spec.strategies().first().map(|strategy| strategy.name.to_string());
         let mut ignored = ignored_settings(&source, request, &file, &*spec);
         let strategy = match (&request.strategy, &file.strategy) {
-            (Some(name), _) => Some(check_strategy(&*spec, name).map_err(SetupError::Usage)?),
+            (Some(name), _) => Some(check_strategy(&*spec, name).map_err(|error| option_error(name, error))?),
             (None, Some(name)) => match check_strategy(&*spec, &name.value) {
                 Ok(name) => Some(name),
                 // The directive was written for the file's own machine, which a flag has replaced.
-                Err(why) if request.machine.is_some() && spec.refusal(&name.value).is_none() => {
+                Err(StrategyError { message: why, .. })
+                    if request.machine.is_some() && spec.refusal(&name.value).is_none() =>
+                {
                     let message = format!("`:strategy {}` has no effect", name.value);
                     let instead = default.as_ref().map(|default| format!("running under {default}"));
                     ignored.push(
@@ -85,7 +91,12 @@ impl Setup {
                     );
                     default
                 }
-                Err(message) => return Err(at(name, message).into()),
+                Err(StrategyError { message, place }) => {
+                    let start = name.span.start as usize;
+                    let span =
+                        place.map_or(name.span, |place| Span::new(start + place.start, start + place.end));
+                    return Err(Diagnostic::error(&source, span, message).into());
+                }
             },
             (None, None) => default,
         };
@@ -93,7 +104,15 @@ impl Setup {
             (None, Some(depth)) => depth.value.parse().map_err(|message| at(depth, message))?,
             (given, _) => given.unwrap_or_default(),
         };
-        let settings = StartOptions { strategy, depth, max_size: request.reading.max_size };
+        let eta = request.eta || file.eta.is_some();
+        if eta && (spec.name() != "beta" || strategy.as_deref() != Some("full")) {
+            let why = "has no effect: η is only offered by `-m beta -s full`";
+            ignored.push(match &file.eta {
+                Some(line) => Diagnostic::warning(&source, line.span, format!("this setting {why}")),
+                None => Diagnostic::unplaced_warning(format!("--eta {why}")),
+            });
+        }
+        let settings = StartOptions { strategy, depth, eta, max_size: request.reading.max_size };
         Ok(Self { source, reading: request.reading.clone(), spec, rules, settings, ignored: ignored.into() })
     }
 
@@ -125,15 +144,48 @@ impl Setup {
         }
     }
 
+    /// The same source on `MACHINE` or `MACHINE:STRATEGY`.
+    pub(crate) fn on_named(&self, wanted: &str) -> Result<Self, String> {
+        let (name, strategy) =
+            wanted.split_once(':').map_or((wanted, None), |(name, rest)| (name, Some(rest.trim())));
+        let setup = if name.trim() == self.spec.name() || name.is_empty() {
+            self.clone()
+        } else {
+            self.on_machine(catalogue::find(name.trim())?)
+        };
+        let (theirs, ours) = (setup.spec.language(), self.spec.language());
+        if theirs != ours {
+            let fitting = catalogue::all()
+                .into_iter()
+                .find(|other| other.language() == ours && other.name() != self.spec.name());
+            let fitting = fitting.as_ref().unwrap_or(&self.spec).name();
+            return Err(format!(
+                "{name} runs {theirs} terms, and this is a {ours} term; {fitting} can read it"
+            ));
+        }
+        strategy.map_or(Ok(setup.clone()), |strategy| setup.with_strategy(strategy))
+    }
+
     pub(crate) fn with_strategy(&self, name: &str) -> Result<Self, String> {
-        let strategy = Some(check_strategy(&*self.spec, name)?);
+        let strategy =
+            Some(check_strategy(&*self.spec, name).map_err(|error| option_error(name, error).summary())?);
         Ok(Self { settings: StartOptions { strategy, ..self.settings }, ..self.clone() })
+    }
+
+    /// The strategy, if it only puts the moves in order, so that taking another overrules it.
+    pub(crate) fn preference(&self) -> Option<&str> {
+        self.settings.strategy.as_deref().filter(|name| self.spec.is_preference(name))
+    }
+
+    pub(crate) fn offers_eta(&self) -> bool {
+        self.settings.eta && self.settings.strategy.as_deref() == Some("full")
     }
 
     /// `ndam · normal`, or `iam · depth 1`.
     pub(crate) fn title(&self) -> String {
+        let eta = self.offers_eta().then(|| "η".to_owned());
         let depth = self.spec.takes_depth().then(|| format!("depth {}", self.settings.depth));
-        let parts = [Some(self.spec.name().to_owned()), self.settings.strategy.clone(), depth];
+        let parts = [Some(self.spec.name().to_owned()), self.settings.strategy.clone(), depth, eta];
         parts.into_iter().flatten().collect::<Vec<String>>().join(" · ")
     }
 }
@@ -146,6 +198,7 @@ fn default_machine(
     let usual = catalogue::find(match source.extension().as_deref() {
         Some("proc") => "hopi",
         Some("spartan") => "uam",
+        _ if request.eta || file.eta.is_some() => "beta",
         _ if request.prefer_speed => "oam",
         _ => "ndam",
     })?;
@@ -154,8 +207,13 @@ fn default_machine(
         return Ok(usual);
     };
     let others = catalogue::all().into_iter().filter(|other| other.language() == usual.language());
-    let candidates: Vec<Rc<dyn MachineSpec>> = std::iter::once(usual.clone()).chain(others).collect();
-    if let Some(fitting) = candidates.iter().find(|machine| check_strategy(&***machine, strategy).is_ok()) {
+    let mut candidates: Vec<Rc<dyn MachineSpec>> = std::iter::once(usual.clone()).chain(others).collect();
+    // A machine is preferred to plain reduction.
+    candidates[1..].sort_by_key(|machine| machine.name() == "beta");
+    let takes_it = |machine: &&Rc<dyn MachineSpec>| {
+        check_strategy(&***machine, strategy).is_ok() || machine.own_strategy(strategy).is_some()
+    };
+    if let Some(fitting) = candidates.iter().find(takes_it) {
         return Ok(fitting.clone());
     }
     let mut known: Vec<String> = Vec::new();
@@ -203,14 +261,25 @@ fn ignored_settings(
     options.chain(lines).collect()
 }
 
-fn check_strategy(spec: &dyn MachineSpec, name: &str) -> Result<String, String> {
+fn option_error(text: &str, StrategyError { message, place }: StrategyError) -> SetupError {
+    let source = Source::new("<strategy>", text);
+    match place.filter(|_| source.text() == text) {
+        Some(place) => {
+            SetupError::Value(Diagnostic::error(&source, Span::new(place.start, place.end), message))
+        }
+        None => SetupError::Usage(message),
+    }
+}
+
+fn check_strategy(spec: &dyn MachineSpec, name: &str) -> Result<String, StrategyError> {
     let strategies = spec.strategies();
     let names: Vec<&str> = strategies.iter().map(|strategy| &*strategy.name).collect();
     if names.contains(&name) {
         return Ok(name.to_owned());
     }
-    Err(spec.refusal(name).unwrap_or_else(|| match names.is_empty() {
+    let message = spec.refusal(name).unwrap_or_else(|| match names.is_empty() {
         true => format!("{} has no strategies to choose from", spec.name()),
         false => unknown(&format!("{} strategy", spec.name()), name, &names),
-    }))
+    });
+    spec.own_strategy(name).unwrap_or(Err(StrategyError { message, place: None }))
 }

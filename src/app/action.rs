@@ -21,6 +21,8 @@ pub(crate) enum Action {
     OpenSample(usize),
     /// Starts a new term for the machine of this name.
     NewTerm(&'static str),
+    /// Opens the command line with this text on it.
+    StartCommand(String),
     Notify(Notice),
     /// Asks a question. If the answer is yes, the effect is run.
     Ask(String, Effect),
@@ -39,6 +41,7 @@ pub(crate) enum Intent {
     NextReduction,
     PreviousReduction,
     NextChoice,
+    StepOver,
     Run,
     RunBack,
     SeekBack,
@@ -64,6 +67,7 @@ pub(crate) enum Intent {
     ChooseStrategy,
     ChooseTerm,
     Edit,
+    EditFile,
     CycleNames,
     NextPane,
     PreviousPane,
@@ -126,6 +130,7 @@ pub(crate) enum ScreenKind {
     Timeline,
     Compare,
     Reducts,
+    Redexes,
     Notes,
     Help,
 }
@@ -155,6 +160,8 @@ pub(crate) enum Effect {
     /// A file was to be written, and will not be, for this reason.
     ReportUnwritten(String),
     OpenFile(String),
+    /// Answer with [`App::reload`](super::App::reload).
+    Reload,
     /// Answer with [`Action::Complete`].
     ListFiles(String),
     Replay(Control),

@@ -13,6 +13,8 @@ pub(crate) struct Command {
     pub(crate) argument: &'static str,
     pub(crate) help: &'static str,
     run: fn(&mut App, &str) -> Result<(), String>,
+    /// A start of its name that another command shares means that other one, as scripts expect.
+    yields: bool,
 }
 
 const fn command(
@@ -21,7 +23,13 @@ const fn command(
     help: &'static str,
     run: fn(&mut App, &str) -> Result<(), String>,
 ) -> Command {
-    Command { name, argument, help, run }
+    Command { name, argument, help, run, yields: false }
+}
+
+impl Command {
+    const fn yielding(self) -> Self {
+        Self { yields: true, ..self }
+    }
 }
 
 pub(crate) const COMMANDS: &[Command] = &[
@@ -31,7 +39,7 @@ pub(crate) const COMMANDS: &[Command] = &[
     command(
         "break",
         "[WHAT]",
-        "stop r and R at a rule, reduction, backtrack, choice or size N; alone, list them",
+        "stop r and R at a defined name, a rule, reduction, backtrack, choice or size N; alone, list them",
         set_breakpoint,
     ),
     command("delete", "[WHAT]", "delete a breakpoint; alone, all of them", |app, what| {
@@ -44,6 +52,20 @@ pub(crate) const COMMANDS: &[Command] = &[
         "" => app.act(Intent::ChooseStrategy.into()),
         _ => reopen(app, |setup| setup.with_strategy(name)),
     }),
+    command(
+        "continue",
+        "[MACHINE:STRATEGY]",
+        "go on from the current term in another way; alone, to its normal form",
+        App::carry_on,
+    )
+    .yielding(),
+    command("eta", "", "let beta offer η too, or stop", |app, _| {
+        reopen(app, |setup| {
+            let settings = StartOptions { eta: !setup.offers_eta(), ..setup.on_named("beta:full")?.settings };
+            Ok(Setup { settings, ..setup.on_named("beta")? })
+        })
+    })
+    .yielding(),
     command("depth", "K", "how many head λs the λ-IAM looks under, or auto", |app, depth| {
         reopen(app, |setup| match setup.spec.takes_depth() {
             true => Ok(Setup {
@@ -75,6 +97,7 @@ pub(crate) const COMMANDS: &[Command] = &[
         app.perform(RecordedAction::open(setup, term as usize))
     }),
     command("open", "FILE", "open a file of terms", |app, path| ask(app, Effect::OpenFile(path.to_owned()))),
+    command("reload", "", "read the file again, and repeat the choices", |app, _| ask(app, Effect::Reload)),
     command("caption", "[TEXT]", "show a line of narration; alone, clear it", |app, text| {
         app.perform(RecordedAction::Caption(text.to_owned()))
     }),
@@ -84,7 +107,7 @@ pub(crate) const COMMANDS: &[Command] = &[
     command(
         "export",
         "FILE",
-        "write a .gif, .cast, .svg, .txt or .tex; options as for zipstep export",
+        "write a .gif, .cast, .svg, .txt, .tex or .lc; options as for zipstep export",
         |app, arguments| ask(app, Effect::Export { arguments: arguments.to_owned(), overwrite: false }),
     ),
     command("help", "", "keys and commands", |app, _| app.perform(RecordedAction::Show(ScreenKind::Help))),
@@ -116,13 +139,15 @@ impl App {
         let Some(front) = self.exploration() else { return };
         let candidates: Vec<String> = match find(split(head).0).map(|command| command.name) {
             _ if head.is_empty() => owned(COMMANDS.iter().map(|command| command.name).collect()),
-            Some("break") => owned(Trigger::words(front.machine().rules())),
+            Some("break") => {
+                owned(Trigger::words(front.machine().rules(), front.document.dictionary.as_deref()))
+            }
             Some("delete") => front.breakpoints.iter().map(Trigger::to_string).collect(),
             Some("strategy") => {
                 front.setup.spec.strategies().iter().map(|one| one.name.to_string()).collect()
             }
             Some("depth") => owned(vec!["auto"]),
-            Some("machine" | "compare") => {
+            Some("machine" | "compare" | "continue") => {
                 let machines = catalogue::all()
                     .into_iter()
                     .filter(|other| other.language() == front.setup.spec.language());
@@ -138,8 +163,12 @@ impl App {
 
 /// The command that `word` names or starts, unless it starts several.
 pub(crate) fn find(word: &str) -> Option<&'static Command> {
-    let mut starting = COMMANDS.iter().filter(|command| command.name.starts_with(word));
-    starting.next().filter(|_| starting.next().is_none())
+    let mut starting: Vec<&Command> =
+        COMMANDS.iter().filter(|command| command.name.starts_with(word)).collect();
+    if starting.len() > 1 {
+        starting.retain(|command| !command.yields);
+    }
+    starting.pop().filter(|_| starting.is_empty())
 }
 
 /// The command's word, and its argument.
@@ -189,9 +218,8 @@ fn set_breakpoint(app: &mut App, what: &str) -> Result<(), String> {
     }
     let all: Vec<String> = app.exploring()?.breakpoints.iter().map(Trigger::to_string).collect();
     app.notice = Some(Notice::Info(match all.is_empty() {
-        true => {
-            "No breakpoints. Set one with :break RULE, reduction, backtrack, choice or size N.".to_owned()
-        }
+        true => "No breakpoints. Set one with :break NAME, RULE, reduction, backtrack, choice or size N."
+            .to_owned(),
         false => format!("Breakpoints: {}. r and R stop there; :delete removes them.", all.join(", ")),
     }));
     Ok(())

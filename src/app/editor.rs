@@ -20,6 +20,9 @@ pub(crate) struct Editor {
     /// The part of the source that the text replaces.
     replaces: Span,
     pub(crate) is_new: bool,
+    pub(crate) is_whole_file: bool,
+    /// When the text has several terms.
+    term_to_open: usize,
     pub(crate) problem: Option<Problem>,
 }
 
@@ -30,6 +33,12 @@ pub(crate) struct Problem {
     pub(crate) places: Vec<Range<usize>>,
     /// Enter was refused for it. Until then the user may just not have finished typing.
     pub(crate) refused: bool,
+}
+
+impl Problem {
+    fn plain(message: &str) -> Self {
+        Self { severity: Severity::Error, message: message.to_owned(), places: Vec::new(), refused: false }
+    }
 }
 
 struct Edited {
@@ -51,10 +60,42 @@ impl Editor {
                 .map(|range| old.unindented(range));
         let replaces = Span::new(before.len(), before.len() + term.len());
         setup.source = Source::new(old.name(), &[&*before, &term, &after].concat());
-        let mut editor =
-            Self { input: Input::new(draft.unwrap_or(term)), setup, replaces, is_new, problem: None };
+        let mut editor = Self {
+            input: Input::new(draft.unwrap_or(term)),
+            setup,
+            replaces,
+            is_new,
+            is_whole_file: false,
+            term_to_open: 0,
+            problem: None,
+        };
         editor.check_if_quick();
         editor
+    }
+
+    /// The source with `text` in place of a part of it, and the number of the term that this gives.
+    pub(super) fn replacing(setup: Setup, replaces: Span, text: String) -> Option<(Setup, usize)> {
+        Self::new(setup, replaces, Some(text), false).edited().ok().map(|edited| (edited.setup, edited.term))
+    }
+
+    /// Whether the text is definitions that only lack a term after them.
+    fn awaits_term(&self) -> bool {
+        let text = self.input.value();
+        text.contains('=') && !text.ends_with('\n') && self.with_text(&format!("{text}\nz")).is_ok()
+    }
+
+    /// Keeps the column as far as the other line allows.
+    fn move_by_line(&mut self, is_up: bool) {
+        let letters: Vec<char> = self.input.value().chars().collect();
+        let start_of = |at: usize| letters[..at].iter().rposition(|&c| c == '\n').map_or(0, |end| end + 1);
+        let end_of =
+            |at: usize| letters[at..].iter().position(|&c| c == '\n').map_or(letters.len(), |rest| at + rest);
+        let cursor = self.input.cursor();
+        let within = if is_up { start_of(cursor).checked_sub(1) } else { Some(end_of(cursor) + 1) };
+        if let Some(at) = within.filter(|&at| at <= letters.len()) {
+            self.input
+                .handle(InputRequest::SetCursor((start_of(at) + cursor - start_of(cursor)).min(end_of(at))));
+        }
     }
 
     pub(super) fn handle(&mut self, request: InputRequest) {
@@ -80,19 +121,23 @@ impl Editor {
         let has_long_number = text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 4);
         let is_quick = text.len() + self.setup.source.text().len() <= CHECKED_AS_TYPED && !has_long_number;
         let checked = (is_quick && !text.trim().is_empty()).then(|| self.edited());
-        self.problem = checked.and_then(|checked| checked.map_or_else(Some, |edited| edited.warning));
+        self.problem = match checked {
+            Some(Err(_)) if self.awaits_term() => {
+                Some(Problem::plain("Enter starts a new line, for the term to run."))
+            }
+            checked => checked.and_then(|checked| checked.map_or_else(Some, |edited| edited.warning)),
+        };
     }
 
     fn edited(&self) -> Result<Edited, Problem> {
-        let (old, text) = (&self.setup.source, self.input.value().trim_start());
+        self.with_text(self.input.value())
+    }
+
+    fn with_text(&self, text: &str) -> Result<Edited, Problem> {
+        let (old, text) = (&self.setup.source, text.trim_start());
         let start = self.replaces.start as usize;
         let whole = [&old.text()[..start], text, &old.text()[self.replaces.range().end..]].concat();
-        let plain = |message: &str| Problem {
-            severity: Severity::Error,
-            message: message.to_owned(),
-            places: Vec::new(),
-            refused: false,
-        };
+        let plain = Problem::plain;
         if whole.len() > MAX_SOURCE_BYTES {
             return Err(plain(&format!(
                 "the source is larger than the limit of {} MiB",
@@ -105,6 +150,7 @@ impl Editor {
         let term = document.items.iter().position(|item| typed.contains(&(item.span.start as usize)));
         let warning =
             document.warnings.iter().find(|warning| typed.contains(&(warning.span().start as usize)));
+        let term = term.map(|first| first.max(self.term_to_open).min(document.items.len() - 1));
         let term = term.ok_or_else(|| plain("there is no term here to run"))?;
         Ok(Edited { setup, term, warning: warning.map(|warning| self.problem_of(warning)) })
     }
@@ -126,6 +172,16 @@ impl App {
         let exploration = self.exploring()?;
         let (setup, span) = (exploration.setup.clone(), exploration.span());
         let editor = Editor::new(setup, span, exploration.draft.take(), false);
+        self.dialog = Some(Dialog::Editor(Box::new(editor)));
+        Ok(())
+    }
+
+    pub(super) fn edit_file(&mut self) -> Result<(), String> {
+        let exploration = self.exploring()?;
+        let (setup, whole) =
+            (exploration.setup.clone(), Span::new(0, exploration.setup.source.text().trim_end().len()));
+        let editor = Editor::new(setup, whole, exploration.file_draft.take(), false);
+        let editor = Editor { is_whole_file: true, term_to_open: exploration.term, ..editor };
         self.dialog = Some(Dialog::Editor(Box::new(editor)));
         Ok(())
     }
@@ -167,6 +223,7 @@ impl App {
                 let text = editor.input.value().to_owned();
                 match editor.is_new {
                     true => self.draft = text,
+                    false if editor.is_whole_file => self.exploring()?.file_draft = Some(text),
                     false => self.exploring()?.draft = Some(text).filter(|text| !text.trim().is_empty()),
                 }
                 return Ok(());
@@ -175,9 +232,14 @@ impl App {
                 Ok(Edited { setup, term, .. }) => {
                     return self.open(&setup, term).map_err(|error| error.summary());
                 }
+                Err(_) if editor.awaits_term() => {
+                    editor.handle(InputRequest::GoToEnd);
+                    editor.insert("\n");
+                }
                 Err(problem) => editor.problem = Some(Problem { refused: true, ..problem }),
             },
             Intent::NewLine => editor.insert("\n"),
+            Intent::Up | Intent::Down => editor.move_by_line(intent == Intent::Up),
             Intent::Clear => editor.handle(InputRequest::DeleteLine),
             _ => {}
         }

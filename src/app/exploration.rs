@@ -6,12 +6,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Notes;
-use crate::analysis::{Limits, Setup};
+use crate::analysis::{Limits, Setup, calls};
 use crate::history::{CycleDetector, History, Node, Trigger};
 use crate::machine::{Answer, DynMachine, Ending, MachineFactory, Move, MoveName, Rule, RuleKind};
 use crate::syntax::text::{counted, quoted};
 use crate::syntax::{Diagnostic, Document, Prelude, Span};
-use crate::view::{PaneId, Place};
+use crate::view::{Marks, Notation, PaneId, Place, Role, TermRenderer, Viewport};
 
 /// Moves listed beyond the selected one. A machine may offer as many as the term has nodes.
 const MOVES_AHEAD: usize = 120;
@@ -19,6 +19,7 @@ const MOVES_AHEAD: usize = 120;
 /// many as the run had steps.
 const LARGEST_NAMED: RangeInclusive<u64> = 10_000..=150_000;
 const LARGEST_SPELT: u64 = 2_000;
+const WIDEST_FOLDED: usize = 400;
 
 /// A pane of the stepper's screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +38,7 @@ pub(crate) struct Offset {
 /// Why there is no way forward.
 #[derive(Clone, Debug)]
 pub(crate) enum Outcome {
-    Done { words: String, result: Option<ShownResult>, aliases: Vec<String> },
+    Done { words: String, result: Option<ShownResult>, aliases: Vec<String>, why_unfinished: Option<String> },
     Stuck(String),
     Limit(String),
 }
@@ -64,12 +65,15 @@ pub(crate) struct Exploration {
     /// The last end of a run that was read back, since undo and redo come to it again.
     last_ending: Option<(Node, Outcome)>,
     pub(crate) cycles: CycleDetector,
+    /// Where a run last stopped because it was in a loop.
+    pub(super) stopped_in_loop: Option<Node>,
     pub(crate) breakpoints: Vec<Trigger>,
     pub(crate) active: Slot,
     pub(crate) zoomed: bool,
     pub(crate) offsets: FxHashMap<Slot, Offset>,
     /// An edit of the term that was typed but not opened.
     pub(super) draft: Option<String>,
+    pub(super) file_draft: Option<String>,
     limits: Limits,
 }
 
@@ -94,10 +98,12 @@ impl Exploration {
             outcome: None,
             last_ending: None,
             cycles: CycleDetector::default(),
+            stopped_in_loop: None,
             breakpoints: Vec::new(),
             zoomed: false,
             offsets: FxHashMap::default(),
             draft: None,
+            file_draft: None,
             limits,
         };
         exploration.arrive();
@@ -123,6 +129,38 @@ impl Exploration {
     /// Whether the machine has any reductions; an interaction machine only has landmarks.
     pub(crate) fn reduces(&self) -> bool {
         self.machine().rules().iter().any(|rule| rule.kind == RuleKind::Reduction)
+    }
+
+    /// Whether every step is a reduction.
+    pub(crate) fn only_reduces(&self) -> bool {
+        self.machine().rules().iter().all(|rule| rule.kind == RuleKind::Reduction)
+    }
+
+    /// It folds what the file has names for.
+    pub(crate) fn renderer(&self, notation: Notation, viewport: Viewport) -> TermRenderer {
+        TermRenderer::new(notation, viewport).with_dictionary(self.document.dictionary.clone())
+    }
+
+    /// The first step on the way here that overruled the strategy.
+    pub(crate) fn overruled_at(&self) -> Option<u64> {
+        let first = self.setup.preference().and_then(|_| self.history.detour_steps().min());
+        first.map(|before| before + 1).filter(|&step| step <= self.history.step())
+    }
+
+    /// Whether the strategy alone has led from this term back to it, and will do so again.
+    pub(super) fn is_in_loop(&mut self) -> bool {
+        self.cycles.update(&self.history);
+        self.cycles.found.is_some_and(|earlier| self.history.detour_steps().all(|step| step < earlier.step))
+    }
+
+    pub(super) fn trigger(&self, text: &str) -> Result<Trigger, String> {
+        let trigger = Trigger::parse(text, self.machine().rules(), self.document.dictionary.as_deref())?;
+        match trigger {
+            Trigger::Call(..) if !self.reduces_by_beta() => {
+                Err(format!("{} makes no calls to stop at", self.setup.spec.name()))
+            }
+            _ => Ok(trigger),
+        }
     }
 
     pub(crate) fn reduces_by_beta(&self) -> bool {
@@ -153,7 +191,10 @@ impl Exploration {
 
     /// A breakpoint that this state meets; for a size, by being past it.
     pub(crate) fn breakpoint_here(&self) -> Option<&Trigger> {
-        self.breakpoints.iter().find(|trigger| trigger.fired(0, self.history.now()))
+        let precedes = |trigger: &Trigger| {
+            self.selected_move().is_some_and(|next| trigger.precedes(self.machine(), next))
+        };
+        self.breakpoints.iter().find(|trigger| trigger.fired(0, self.history.now()) || precedes(trigger))
     }
 
     /// Whether `setup` reads its source as this one does, so that the document can be shared.
@@ -234,7 +275,20 @@ impl Exploration {
         let answer = self.machine().answer(largest);
         let aliases =
             answer.iter().zip(&self.document.dictionary).flat_map(|(answer, names)| answer.aliases(names));
-        let aliases = aliases.collect();
+        let mut aliases: Vec<String> = aliases.collect();
+        if let (Ok(Answer::Lambda(term)), true) = (&answer, aliases.is_empty()) {
+            let folded = self.renderer(Notation::default(), Viewport::default()).plain(
+                term,
+                &[],
+                Marks::empty(),
+                WIDEST_FOLDED,
+            );
+            let says_more =
+                folded.spans.iter().any(|span| span.role == Role::Defined) && !folded.is_abridged();
+            aliases.extend(says_more.then(|| folded.text()));
+        }
+        let why_unfinished =
+            answer.as_ref().ok().and_then(|answer| calls::why_unfinished(answer, &self.setup));
         let result = match answer {
             Ok(Answer::Head(_)) => None,
             Ok(Answer::Lambda(term)) if term.size() > LARGEST_SPELT => {
@@ -246,6 +300,6 @@ impl Exploration {
                 counted(largest, "node")
             ))),
         };
-        Outcome::Done { words, result, aliases }
+        Outcome::Done { words, result, aliases, why_unfinished }
     }
 }

@@ -2,9 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use super::step_over::OpenCall;
 use super::{App, Exploration, Intent, Notice, RecordedAction, Screen};
 use crate::analysis::{Choices, NotOffered};
 use crate::history::{Found, History, Pause, Search, SearchTarget, Trigger};
+use crate::syntax::text::counted;
 
 pub(super) enum Job {
     Travel(Travel),
@@ -31,33 +33,35 @@ pub(super) struct Travel {
     random: Option<(u64, Choices)>,
     /// What to write in the journal on arrival, if more is known than the distance.
     recorded: Option<RecordedAction>,
+    /// The step at which to look next whether the run is in a loop.
+    loop_check: Option<u64>,
+    /// The call that is being stepped over, and the step at which that began.
+    call: Option<(Box<OpenCall>, u64)>,
 }
 
 impl Job {
     pub(super) fn travel(origin: u64, target: u64, recorded: RecordedAction) -> Self {
-        Self::Travel(Travel {
-            origin,
-            target: Some(target),
-            triggers: Vec::new(),
-            random: None,
-            recorded: Some(recorded),
-        })
+        Self::Travel(Travel { target: Some(target), recorded: Some(recorded), ..Travel::from(origin) })
     }
 
     pub(super) fn run(origin: u64, triggers: Vec<Trigger>) -> Self {
-        Self::Travel(Travel { origin, target: None, triggers, random: None, recorded: None })
+        Self::Travel(Travel { triggers, ..Travel::from(origin) })
     }
 
     pub(super) fn walk_randomly(origin: u64, steps: Option<u64>, seed: u64) -> Self {
         let (target, random) =
             (steps.map(|steps| origin.saturating_add(steps)), Choices::new(&[], Some(seed)));
-        Self::Travel(Travel {
-            origin,
-            target,
-            triggers: Vec::new(),
-            random: Some((seed, random)),
-            recorded: None,
-        })
+        Self::Travel(Travel { target, random: Some((seed, random)), ..Travel::from(origin) })
+    }
+
+    pub(super) fn minding_loops(self) -> Self {
+        let Self::Travel(travel) = self else { return self };
+        Self::Travel(Travel { loop_check: Some(travel.origin + 1), ..travel })
+    }
+
+    pub(super) fn stepping_over(self, call: OpenCall, began: u64) -> Self {
+        let Self::Travel(travel) = self else { return self };
+        Self::Travel(Travel { call: Some((Box::new(call), began)), ..travel }).minding_loops()
     }
 
     /// Looks among the steps before `step`.
@@ -67,6 +71,38 @@ impl Job {
 }
 
 impl Travel {
+    fn from(origin: u64) -> Self {
+        Self {
+            origin,
+            target: None,
+            triggers: Vec::new(),
+            random: None,
+            recorded: None,
+            loop_check: None,
+            call: None,
+        }
+    }
+
+    /// The looks for a loop come ever further apart, so that they cost a long run nothing.
+    fn resume_minding_loops(
+        &mut self,
+        exploration: &mut Exploration,
+        max_steps: u64,
+        deadline: Instant,
+    ) -> Pause {
+        while let Some(check) = self.loop_check.filter(|&check| check < max_steps) {
+            match self.resume(&mut exploration.history, check, deadline) {
+                Pause::Reached if exploration.is_in_loop() => {
+                    exploration.stopped_in_loop = Some(exploration.history.cursor());
+                    return Pause::Triggered;
+                }
+                Pause::Reached => self.loop_check = Some(check + (check - self.origin)),
+                pause => return pause,
+            }
+        }
+        self.resume(&mut exploration.history, max_steps, deadline)
+    }
+
     fn resume(&mut self, history: &mut History, max_steps: u64, deadline: Instant) -> Pause {
         let until = self.target.unwrap_or(u64::MAX).min(max_steps);
         if let Some((_, choices)) = &mut self.random {
@@ -77,7 +113,12 @@ impl Travel {
         if self.triggers.is_empty() && history.step() != known && !history.seek(known, deadline) {
             return Pause::OutOfTime;
         }
-        history.forward(until, &self.triggers, self.origin, deadline)
+        history.forward(
+            until,
+            &self.triggers,
+            self.call.as_ref().map_or(self.origin, |(_, began)| *began),
+            deadline,
+        )
     }
 }
 
@@ -175,7 +216,7 @@ impl App {
             let history = &mut exploration.history;
             match (self.job.take(), &mut self.screen) {
                 (Some(Job::Travel(mut travel)), _) => {
-                    let pause = travel.resume(history, self.limits.max_steps, deadline);
+                    let pause = travel.resume_minding_loops(exploration, self.limits.max_steps, deadline);
                     match pause {
                         Pause::OutOfTime => {
                             exploration.pass();
@@ -254,6 +295,21 @@ impl App {
             _ if onward > 0 => self.journal.push(RecordedAction::Advance(onward)),
             // Even going nowhere resets the selection.
             _ => self.journal.push(RecordedAction::Goto(step)),
+        }
+        let in_loop = exploration
+            .cycles
+            .found
+            .filter(|_| exploration.stopped_in_loop == Some(exploration.history.cursor()));
+        if let Some(earlier) = in_loop.filter(|_| travel.loop_check.is_some()) {
+            let length = counted(earlier.reductions_ago, "reduction");
+            let words = format!(
+                "Stopped in a loop of {length}: the term is as at step {}. r runs on regardless.",
+                earlier.step
+            );
+            self.notice = Some(Notice::Info(words));
+        } else if let Some((call, _)) = travel.call.filter(|_| matches!(pause, Pause::Triggered | Pause::End))
+        {
+            self.notice = exploration.report_on(&call, self.notation);
         }
         let complaint = match pause {
             Pause::TooBig if exploration.outcome.is_none() => self.limits.size_limit_words("the next state"),

@@ -3,7 +3,7 @@
 //! Keys are spelt as `--keys` takes them.
 
 use super::{App, Control, Dialog, Exploration, Intent, Screen, ScreenKind, SessionMode};
-use crate::machine::{ExploreError, ExploreLimits};
+use crate::analysis::explore::can_explore;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Context {
@@ -14,6 +14,7 @@ pub(crate) enum Context {
     Tree,
     Compare,
     Reducts,
+    Redexes,
     Picker,
     /// The picker, with nothing behind it.
     FirstPicker,
@@ -75,6 +76,8 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Moving, &[("b", Backtrack)], "backtrack to the latest untried move").hinted(1, "backtrack", 3),
         bind(Moving, &[("B", BacktrackPastReduction)], "the same, to before the last reduction"),
         bind(Moving, &[("n", NextReduction), ("N", PreviousReduction)], "to the next, the previous reduction").hinted(1, "next β", 4),
+        bind(Moving, &[("f", Toggle(Kind::Redexes))], "pick a redex by its label; the machine goes there").hinted(1, "redex", 2),
+        bind(Moving, &[("d", StepOver)], "step over the call at the next redex").hinted(1, "step over", 6),
         bind(Moving, &[("c", NextChoice)], "on to the next choice"),
         bind(Moving, &[("r", Run), ("R", RunBack)], "run on, back, to the end or a breakpoint").hinted(1, "run", 3),
         bind(Moving, &[("<Esc>", Dismiss)], "stop running; close what is in front"),
@@ -85,7 +88,7 @@ pub(crate) const KEYMAP: &[Binding] = {
 
         bind(Opening, &[("m", ChooseMachine)], "another machine").hinted(1, "machine", 5),
         bind(Opening, &[("s", ChooseStrategy)], "another strategy").hinted(1, "strategy", 7),
-        bind(Opening, &[("e", Edit)], "edit the term").hinted(1, "edit", 7),
+        bind(Opening, &[("e", Edit), ("E", EditFile)], "edit the term; the whole text, definitions too").hinted(1, "edit", 7),
         bind(Opening, &[("o", ChooseTerm)], "open a sample, or go back to a term").hinted(1, "open", 6),
         bind(Opening, &[(":", Command)], "type a command; Tab completes"),
 
@@ -114,6 +117,11 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Reducts, &[("<Left>", Left), ("<Right>", Right), ("h", Left), ("l", Right)], "follow").hinted(2, "follow an edge", 2),
         bind(Reducts, &[("<Enter>", Accept)], "go there").hinted(1, "drive the machine there", 0),
         bind(Reducts, &[("x", Dismiss)], "close"),
+        bind(Redexes, &[("1", Take(0))], "take that redex").hinted(1, "or another label takes it", 0),
+        bind(Redexes, &[("<Up>", Up), ("<Down>", Down)], "choose").hinted(2, "choose", 1),
+        bind(Redexes, &[("<Enter>", Accept), ("<Right>", Accept)], "take it").hinted(1, "take", 1),
+        bind(Redexes, &[("f", Dismiss)], "close"),
+
         bind(Menu, &[("<Up>", Up), ("<Down>", Down)], "choose").hinted(2, "choose", 1),
         bind(Menu, &[("<Enter>", Accept), ("<Right>", Accept), ("l", Accept)], "take it").hinted(1, "pick", 0),
         bind(Picker, &[("e", Edit)], "type a term").hinted(1, "type your own λ-term", 2),
@@ -127,6 +135,7 @@ pub(crate) const KEYMAP: &[Binding] = {
 
         bind(Editor, &[("<Enter>", Accept)], "open it").hinted(1, "step through it", 0),
         bind(Editor, &[("<C-j>", NewLine), ("<A-Enter>", NewLine)], "new line").hinted(1, "new line", 2),
+        bind(Editor, &[("<Up>", Up), ("<Down>", Down)], "another line"),
         bind(Editor, &[("<C-u>", Clear)], "clear").hinted(1, "clear", 1),
         bind(Editor, &[("<Esc>", Dismiss)], "close").hinted(1, "close, keeping the text", 0),
         bind(Prompt, &[("<Enter>", Accept), ("<Tab>", Complete), ("<Esc>", Dismiss)], "run, complete, close"),
@@ -168,12 +177,19 @@ impl App {
             (None, Screen::Timeline) => &[Timeline, Moving, Opening, Viewing],
             (None, Screen::Tree(_)) => &[Tree, List],
             (None, Screen::Reducts(_)) => &[Reducts, List],
+            (None, Screen::Redexes(_)) => &[Redexes, List],
             (None, Screen::Compare(_)) => &[Compare, List],
             (None, Screen::Notes(_) | Screen::Help(_)) => &[Page, List],
         }
     }
 
     pub(super) fn intent_of(&self, key: &str) -> Option<Intent> {
+        if let (Screen::Redexes(redexes), [Context::Redexes, ..], Ok(label)) =
+            (&self.screen, self.contexts(), key.parse())
+            && let Some(row) = redexes.row_of(label)
+        {
+            return Some(Intent::Take(row));
+        }
         let bound = |context: &Context| {
             let keys =
                 KEYMAP.iter().filter(|binding| binding.context == *context).flat_map(|binding| binding.keys);
@@ -196,7 +212,9 @@ impl App {
         let live = bindings.filter(|binding| self.intent_of(binding.keys[0].0) == Some(binding.keys[0].1));
         let fitting = |binding: &Binding| {
             let mut hint = binding.hint?;
-            if let Some(exploration) = self.exploration() {
+            let is_about_the_run =
+                matches!(binding.context, Context::Moving | Context::Opening | Context::Viewing);
+            if let Some(exploration) = self.exploration().filter(|_| is_about_the_run) {
                 hint.word = word_on(exploration, binding.keys[0].1, hint.word)?;
             }
             Some((binding.label(hint.keys), hint))
@@ -207,16 +225,34 @@ impl App {
 
 /// A hint's word as it suits this machine; none for a key that has no use on it.
 fn word_on(exploration: &Exploration, intent: Intent, usual: &'static str) -> Option<&'static str> {
-    let spec = &exploration.setup.spec;
+    let (spec, machine, history) = (&exploration.setup.spec, exploration.machine(), &exploration.history);
+    let has_definitions =
+        || exploration.document.dictionary.as_ref().is_some_and(|names| names.in_use().next().is_some());
     match intent {
+        Intent::Up
+        | Intent::Forward
+        | Intent::NextReduction
+        | Intent::Run
+        | Intent::Play
+        | Intent::StepOver
+        | Intent::Toggle(ScreenKind::Redexes)
+            if exploration.outcome.is_some() =>
+        {
+            None
+        }
+        Intent::Up => (exploration.moves.len() > 1).then_some(usual),
+        Intent::Undo => (history.step() > 0).then_some(usual),
+        Intent::Backtrack => history.may_backtrack().then_some(usual),
+        Intent::StepOver => (exploration.reduces_by_beta() && has_definitions()).then_some(usual),
+        Intent::Toggle(ScreenKind::Redexes) => {
+            (machine.has_choices() && spec.language() != "spartan").then_some(usual)
+        }
+        Intent::NextReduction if exploration.only_reduces() => None,
         Intent::NextReduction if !exploration.reduces() => Some("skip on"),
         Intent::NextReduction if !exploration.reduces_by_beta() => Some("reduce"),
         Intent::ChooseStrategy if spec.takes_depth() => Some("depth"),
         Intent::ChooseStrategy if spec.strategies().is_empty() => None,
-        Intent::Toggle(ScreenKind::Reducts) => {
-            let trial = exploration.machine().reductions(ExploreLimits { terms: 0, nodes: 0, steps: 0 });
-            (!matches!(trial, Err(ExploreError::Unsupported))).then_some(usual)
-        }
+        Intent::Toggle(ScreenKind::Reducts) => can_explore(machine).then_some(usual),
         _ => Some(usual),
     }
 }

@@ -159,6 +159,13 @@ impl App {
             let open = RecordedAction::open(setup.with_strategy(&strategy.name)?, front.term);
             items.push(MenuItem { is_current, ..MenuItem::new(strategy.name, strategy.summary, open) });
         }
+        if setup.spec.own_strategy("β").is_some() {
+            let own = setup.settings.strategy.clone().filter(|_| items.iter().all(|item| !item.is_current));
+            let typed = format!("strategy {}", own.as_deref().unwrap_or_default());
+            let item =
+                MenuItem::new("your own", "type one, such as right; beta; left", Action::StartCommand(typed));
+            items.push(MenuItem { is_current: own.is_some(), ..item });
+        }
         Ok(Dialog::Menu(Menu::new("Strategy", items)))
     }
 }

@@ -7,6 +7,7 @@ mod action;
 pub(crate) mod commands;
 mod comparison;
 mod dialog;
+mod driving;
 mod editor;
 mod exploration;
 mod geometry;
@@ -17,9 +18,12 @@ pub(crate) mod keys;
 mod menus;
 mod notes;
 mod perform;
+mod redexes;
 mod reducts;
+mod restarting;
 pub(crate) mod samples;
 mod screens;
+mod step_over;
 mod update;
 
 use std::time::Duration;
@@ -33,6 +37,7 @@ pub(crate) use geometry::{Geometry, PaneArea};
 use jobs::Job;
 pub(crate) use menus::{Menu, MenuItem};
 pub(crate) use notes::Notes;
+pub(crate) use redexes::Redexes;
 pub(crate) use reducts::{ReductRow, Reducts};
 pub(crate) use screens::{Screen, TreeScreen};
 

@@ -45,7 +45,7 @@ impl App {
             RecordedAction::Point { row, step } => self.point(*row, *step)?,
             RecordedAction::Break(text) => {
                 let exploration = self.exploring()?;
-                let trigger = Trigger::parse(text, exploration.machine().rules())?;
+                let trigger = exploration.trigger(text)?;
                 if !exploration.breakpoints.contains(&trigger) {
                     exploration.breakpoints.push(trigger);
                 }
@@ -53,7 +53,7 @@ impl App {
             RecordedAction::Unbreak(None) => self.exploring()?.breakpoints.clear(),
             RecordedAction::Unbreak(Some(text)) => {
                 let exploration = self.exploring()?;
-                let trigger = Trigger::parse(text, exploration.machine().rules())?;
+                let trigger = exploration.trigger(text)?;
                 let at = exploration.breakpoints.iter().position(|set| *set == trigger);
                 exploration
                     .breakpoints

@@ -1,9 +1,9 @@
 //! The list behind `x`: the reduction graph around the current term, as a tree of shortest paths.
 
-use super::{App, Intent, Notice, RecordedAction, Screen, ScreenKind};
+use super::{App, Exploration, Intent, RecordedAction, Screen};
 use crate::analysis::explore::Graph;
-use crate::machine::{DynMachine, ExploreError, ExploreLimits, MoveName, TermNumber};
-use crate::syntax::text::{counted, grouped};
+use crate::machine::{ExploreError, ExploreLimits, TermNumber};
+use crate::syntax::text::grouped;
 
 /// About what can be explored within a key press.
 const LIMITS: ExploreLimits = ExploreLimits { terms: 200, nodes: 50_000, steps: 200_000 };
@@ -15,6 +15,9 @@ pub(crate) struct Reducts {
     pub(crate) row: usize,
     /// By term.
     positions: Vec<usize>,
+    overruling: Vec<bool>,
+    /// The step that routes start from.
+    origin: u64,
 }
 
 pub(crate) struct ReductRow {
@@ -26,10 +29,16 @@ pub(crate) struct ReductRow {
 }
 
 impl Reducts {
-    pub(super) fn around(machine: &dyn DynMachine) -> Result<Self, String> {
-        let graph = Graph::explore(machine, LIMITS, |_| {}).map_err(|error| match error {
+    pub(super) fn around(exploration: &mut Exploration) -> Result<Self, String> {
+        // A graph that is found by taking steps must start where the search did.
+        let nothing = ExploreLimits { terms: 0, nodes: 0, steps: 0 };
+        let start = match exploration.machine().reductions(nothing) {
+            Err(ExploreError::Unsupported) => exploration.history.start_of_search(),
+            _ => exploration.history.now().clone(),
+        };
+        let graph = Graph::explore(&*start.machine, LIMITS, |_| {}).map_err(|error| match error {
             ExploreError::Unsupported => {
-                "this machine has no reduction graph; ndam and the process machines do".to_owned()
+                "this machine has no reduction graph, since it never has a choice; m offers others".to_owned()
             }
             _ => format!(
                 "this term has over {} nodes; `zipstep explore` takes larger ones",
@@ -52,11 +61,18 @@ impl Reducts {
             positions[row.term.number()] = rows.len();
             rows.push(row);
         }
-        Ok(Self { graph, rows, row: 0, positions })
+        let overruling =
+            if exploration.setup.preference().is_some() { graph.overruling_terms() } else { Vec::new() };
+        Ok(Self { graph, rows, row: 0, positions, overruling, origin: start.counts.steps })
     }
 
     pub(crate) fn highlighted(&self) -> TermNumber {
         self.rows[self.row].term
+    }
+
+    /// Whether only a move that overrules the strategy leads to it.
+    pub(crate) fn overrules(&self, term: TermNumber) -> bool {
+        self.overruling.get(term.number()) == Some(&true)
     }
 
     pub(crate) fn row_of(&self, term: TermNumber) -> usize {
@@ -74,29 +90,10 @@ impl Reducts {
 }
 
 impl App {
-    /// Takes the machine to the highlighted term by ordinary steps, which the journal holds.
     pub(super) fn drive_to_reduct(&mut self) -> Result<(), String> {
         let Screen::Reducts(reducts) = &mut self.screen else { return Ok(()) };
         let route = reducts.graph.route(reducts.highlighted());
-        self.perform(RecordedAction::Show(ScreenKind::Stepper))?;
-        let start = self.exploring()?.history.step() - route.undo;
-        if route.undo > 0 {
-            self.perform(RecordedAction::Goto(start))?;
-            self.settle();
-        }
-        for chosen in &route.moves {
-            let rule = self.exploring()?.rule(*chosen).name.to_string();
-            self.perform(RecordedAction::Step(MoveName { rule, nth: 1 }))?;
-        }
-        let steps = counted(route.moves.len() as u64, "step");
-        self.notice = (!route.moves.is_empty()).then(|| {
-            Notice::Info(match route.undo {
-                0 => format!("Took {steps}; ← undoes them one by one."),
-                _ => {
-                    format!("The search had passed that redex: went back to step {start}, then took {steps}.")
-                }
-            })
-        });
-        Ok(())
+        let from = reducts.origin - route.undo;
+        self.drive(from, &route.moves)
     }
 }

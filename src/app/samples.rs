@@ -17,7 +17,10 @@ macro_rules! embedded {
 
 /// In the picker's order.
 pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
-    ("Start here", embedded!["first-steps.lam", "unused-argument.lam"]),
+    (
+        "Start here",
+        embedded!["pick-a-redex.lam", "first-steps.lam", "unused-argument.lam", "debug-factorial.lam"],
+    ),
     (
         "Searching for a redex",
         embedded!["ndam-omega.lam", "ndam-choice-decides.lam", "ndam-capture.lam", "ndam-value.lam"],
@@ -68,7 +71,8 @@ pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
     ("Machines side by side", embedded!["identity-chain.lam", "shared-argument.lam", "dam-against-oam.lam"]),
 ];
 
-const RULE_FILES: &[Sample] = embedded!["choice.rules", "ski.rules"];
+/// Those that are not in the picker.
+const OTHER_FILES: &[Sample] = embedded!["choice.rules", "ski.rules", "homework.lc"];
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Sample> {
     SHELVES.iter().flat_map(|(_, samples)| *samples)
@@ -76,7 +80,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Sample> {
 
 /// A sample or its rule file, by its file name.
 pub(crate) fn find(name: &str) -> Option<Source> {
-    let sample = all().chain(RULE_FILES).find(|sample| sample.name == name)?;
+    let sample = all().chain(OTHER_FILES).find(|sample| sample.name == name)?;
     Some(Source::new(sample.name, sample.text))
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{App, Comparison, Intent, RecordedAction, Reducts, ScreenKind};
+use super::{App, Comparison, Intent, RecordedAction, Redexes, Reducts, ScreenKind};
 use crate::analysis::compare;
 use crate::history::{Node, Snapshot, Stretch};
 
@@ -15,6 +15,7 @@ pub(crate) enum Screen {
     Timeline,
     Compare(Box<Comparison>),
     Reducts(Box<Reducts>),
+    Redexes(Redexes),
     /// Scrolled by so many rows.
     Notes(usize),
     Help(usize),
@@ -36,6 +37,7 @@ impl Screen {
             Self::Timeline => ScreenKind::Timeline,
             Self::Compare(_) => ScreenKind::Compare,
             Self::Reducts(_) => ScreenKind::Reducts,
+            Self::Redexes(_) => ScreenKind::Redexes,
             Self::Notes(_) => ScreenKind::Notes,
             Self::Help(_) => ScreenKind::Help,
         }
@@ -55,7 +57,8 @@ impl App {
         self.screen = match kind {
             ScreenKind::Stepper => Screen::Stepper,
             ScreenKind::Timeline => Screen::Timeline,
-            ScreenKind::Reducts => Screen::Reducts(Box::new(Reducts::around(exploration.machine())?)),
+            ScreenKind::Reducts => Screen::Reducts(Box::new(Reducts::around(exploration)?)),
+            ScreenKind::Redexes => Screen::Redexes(Redexes::of(exploration)?),
             ScreenKind::Notes => Screen::Notes(0),
             ScreenKind::Help => Screen::Help(0),
             ScreenKind::Tree => {
@@ -90,6 +93,7 @@ impl App {
                 tree.preview = exploration.history.peek(tree.node(), Instant::now() + PREVIEW_TIME_LIMIT);
             }
             (Screen::Reducts(reducts), _) => reducts.row = row.min(reducts.rows.len() - 1),
+            (Screen::Redexes(redexes), _) => redexes.row = row.min(redexes.targets.len() - 1),
             (Screen::Compare(comparison), _) => comparison.row = row.min(comparison.rows.len() - 1),
             (Screen::Notes(scroll) | Screen::Help(scroll), _) => *scroll = row,
             _ => return Err("there is no list to point in".to_owned()),
@@ -103,6 +107,7 @@ impl App {
             Screen::Stepper | Screen::Timeline => None,
             Screen::Tree(tree) => Some((tree.row, tree.stretches.len() - 1)),
             Screen::Reducts(reducts) => Some((reducts.row, reducts.rows.len() - 1)),
+            Screen::Redexes(redexes) => Some((redexes.row, redexes.targets.len() - 1)),
             Screen::Compare(comparison) => Some((comparison.row, comparison.rows.len() - 1)),
             Screen::Notes(scroll) | Screen::Help(scroll) => {
                 Some(((*scroll).min(self.geometry.last_scroll), self.geometry.last_scroll))

@@ -44,6 +44,7 @@ impl App {
             Action::Wheel(slot, by) => return self.scroll(slot, by),
             Action::OpenSample(number) => return self.open_sample(number),
             Action::NewTerm(machine) => return self.write_new_term(machine),
+            Action::StartCommand(text) => self.dialog = Some(Dialog::Prompt(Prompt::starting_with(&text))),
             Action::Notify(notice) => self.notice = Some(notice),
             Action::Ask(question, effect) => self.dialog = Some(Dialog::Confirm(question, effect)),
             Action::Complete(candidates) => self.complete_with(candidates),
@@ -64,6 +65,7 @@ impl App {
             Intent::ChooseMachine => self.dialog = Some(Dialog::Menu(self.machine_menu()?)),
             Intent::ChooseStrategy => self.dialog = Some(self.strategy_dialog()?),
             Intent::Edit => return self.edit_term(),
+            Intent::EditFile => return self.edit_file(),
             Intent::Command => self.dialog = Some(Dialog::Prompt(Prompt::default())),
             Intent::Toggle(kind) if kind != self.screen.kind() => {
                 return self.perform(RecordedAction::Show(kind));
@@ -72,6 +74,10 @@ impl App {
                 return self.perform(RecordedAction::Show(ScreenKind::Stepper));
             }
             Intent::Accept if matches!(self.screen, Screen::Reducts(_)) => return self.drive_to_reduct(),
+            Intent::Accept if matches!(self.screen, Screen::Redexes(_)) => return self.drive_to_redex(None),
+            Intent::Take(row) if matches!(self.screen, Screen::Redexes(_)) => {
+                return self.drive_to_redex(Some(row));
+            }
             _ if self.screen_rows().is_some() => {
                 return self.action_in_list(intent).map_or(Ok(()), |recorded| self.perform(recorded));
             }
@@ -94,14 +100,13 @@ impl App {
             | Intent::Run
             | Intent::NextReduction
             | Intent::NextChoice
+            | Intent::StepOver
                 if exploration.outcome.is_some() =>
             {
-                let is_news = intent != Intent::Tick;
-                self.notice = is_news.then(|| {
-                    Notice::Info(
-                        "This branch ends here. ← undoes; B goes back to try another reduction.".to_owned(),
-                    )
-                });
+                let other_way =
+                    if exploration.history.may_backtrack() { "; b goes back to a choice" } else { "" };
+                let words = format!("This branch ends here. ← undoes{other_way}.");
+                self.notice = (intent != Intent::Tick).then_some(Notice::Info(words));
                 self.playing = false;
                 return Ok(());
             }
@@ -126,9 +131,13 @@ impl App {
             Intent::NextReduction => return self.run(vec![Trigger::Reduction]),
             Intent::NextChoice => return self.run(vec![Trigger::Choice]),
             Intent::Run => {
-                let breakpoints = exploration.breakpoints.clone();
-                return self.run(breakpoints);
+                let (breakpoints, cursor) = (exploration.breakpoints.clone(), exploration.history.cursor());
+                let is_warned = exploration.stopped_in_loop == Some(cursor);
+                self.run(breakpoints)?;
+                self.job = self.job.take().map(|job| if is_warned { job } else { job.minding_loops() });
+                None
             }
+            Intent::StepOver => return self.step_over(),
             Intent::PreviousReduction | Intent::RunBack => {
                 let triggers = if intent == Intent::RunBack {
                     exploration.breakpoints.clone()
@@ -148,7 +157,7 @@ impl App {
     }
 
     /// A run starts with the selected move, and goes on by the branch last taken or the strategy.
-    fn run(&mut self, triggers: Vec<Trigger>) -> Result<(), String> {
+    pub(super) fn run(&mut self, triggers: Vec<Trigger>) -> Result<(), String> {
         let exploration = self.exploring()?;
         let turn = exploration
             .name_of(exploration.selected)
@@ -232,6 +241,7 @@ impl App {
             return if again { self.answer(Intent::Accept) } else { Ok(()) };
         }
         match self.screen_rows() {
+            Some(_) if matches!(self.screen, Screen::Redexes(_)) => self.drive_to_redex(Some(row)),
             Some((highlighted, _)) if highlighted == row => self.follow(Intent::Accept),
             Some(_) => self.perform(RecordedAction::Point { row, step: None }),
             None if self.exploring()?.selected == row => self.navigate(Intent::Forward),

@@ -6,7 +6,7 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use super::commands::{compare, derive, explore, export, replay, run, stepper};
+use super::commands::{check, compare, derive, explore, export, replay, run, stepper};
 use super::options::{ColorWhen, DisplayOptions};
 
 /// Watch an abstract machine work: choose, step, backtrack and undo.
@@ -77,6 +77,8 @@ pub(super) enum Command {
     Explore(explore::Options),
     /// One term on several machines: steps, peak size and time
     Compare(compare::Options),
+    /// Check written reduction sequences, such as homework
+    Check(check::Options),
     /// Play a recording in the terminal
     Replay(replay::Options),
     /// Turn a recording into a GIF, an asciicast, an SVG or a trace

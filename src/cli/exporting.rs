@@ -69,7 +69,7 @@ impl StyleOptions {
                 "--at is for a still picture or a trace; --actions cuts an animation short".to_owned()
             );
         }
-        if self.reductions && !matches!(format, Format::Text | Format::Latex) {
+        if self.reductions && !matches!(format, Format::Text | Format::Latex | Format::Sequence) {
             return Err("--reductions is for a trace: .txt or .tex".to_owned());
         }
         let background = match self.theme.unwrap_or(BackgroundOption::Dark) {
@@ -92,7 +92,7 @@ impl StyleOptions {
 
     /// The options that were given and mean nothing in this format, in words.
     pub(super) fn idle(&self, format: Format) -> Option<String> {
-        let is_trace = matches!(format, Format::Text | Format::Latex);
+        let is_trace = matches!(format, Format::Text | Format::Latex | Format::Sequence);
         let options = [
             ("--size", self.size.is_some() && is_trace),
             ("--theme", self.theme.is_some() && (is_trace || format == Format::Cast)),

@@ -5,19 +5,22 @@ use std::io;
 use super::output::OutputError;
 use crate::analysis::{NotOffered, SetupError};
 use crate::syntax::Diagnostic;
+use crate::syntax::text::printable;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Finish {
     Complete,
     /// Some term met a limit, or is stuck.
     Incomplete,
-    /// Some file was not written, and that has been said.
-    Unwritten,
+    /// Some file was not read or not written, and that has been said.
+    Failed,
 }
 
 #[derive(Debug)]
 pub(super) enum Failure {
     Located(Diagnostic),
+    /// The value of an option cannot be read.
+    Value(Diagnostic),
     Input(String),
     Usage(String),
     /// Whoever was reading our output has stopped, which is no error.
@@ -27,10 +30,18 @@ pub(super) enum Failure {
 }
 
 impl Failure {
+    /// For standard error.
+    pub(super) fn report(&self) -> String {
+        match self {
+            Self::Located(diagnostic) | Self::Value(diagnostic) => diagnostic.to_string(),
+            _ => format!("error: {}", printable(&self.summary())),
+        }
+    }
+
     /// One sentence, for the stepper.
     pub(super) fn summary(&self) -> String {
         match self {
-            Self::Located(diagnostic) => diagnostic.placed_summary(),
+            Self::Located(diagnostic) | Self::Value(diagnostic) => diagnostic.placed_summary(),
             Self::Input(message) | Self::Usage(message) => message.clone(),
             Self::ClosedPipe | Self::Signal(_) => "interrupted".to_owned(),
         }
@@ -47,6 +58,7 @@ impl From<SetupError> for Failure {
     fn from(error: SetupError) -> Self {
         match error {
             SetupError::Input(diagnostic) => Self::Located(diagnostic),
+            SetupError::Value(diagnostic) => Self::Value(diagnostic),
             SetupError::Usage(message) => Self::Usage(message),
         }
     }

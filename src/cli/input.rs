@@ -30,9 +30,7 @@ impl InputOptions {
                 )))
             }
             (Some(path), _) if is_recording_name(path) => read_recording(path),
-            (Some(path), _) => {
-                read_file(path).or_else(|error| sample(path).ok_or(error)).map_err(Failure::Input)
-            }
+            (Some(path), _) => read_file_or_sample(path).map_err(Failure::Input),
             (None, Some(text)) => Ok(Source::new("<term>", text)),
             (None, None) => Err(Failure::Usage("give a file, - for standard input, or -e TERM".to_owned())),
         }
@@ -42,9 +40,10 @@ impl InputOptions {
         let prelude = if self.no_prelude { Prelude::None } else { Prelude::Builtin };
         Ok(Request {
             machine: machine.machine.clone(),
-            rules: machine.rules.as_deref().map(read_rules).transpose().map_err(Failure::Input)?,
+            rules: machine.rules.as_deref().map(read_file_or_sample).transpose().map_err(Failure::Input)?,
             strategy: machine.strategy.clone(),
             depth: machine.depth,
+            eta: machine.eta,
             reading: Reading { letters: self.letters, dialects: true, prelude, max_size: self.max_size() },
             prefer_speed: false,
         })
@@ -65,7 +64,7 @@ impl InputOptions {
 /// A `:rules` directive names its file from where the source is.
 pub(super) fn setup_of(source: Source, request: &Request) -> Result<Setup, crate::analysis::SetupError> {
     let folder = Path::new(source.name()).parent().unwrap_or(Path::new("")).to_owned();
-    Setup::resolve(source, request, |path| read_rules(&folder.join(path)))
+    Setup::resolve(source, request, |path| read_file_or_sample(&folder.join(path)))
 }
 
 /// Reads the terms, and prints the warnings.
@@ -104,7 +103,7 @@ pub(super) fn read_file(path: &Path) -> Result<Source, String> {
     read(path, if is_packed { MAX_SOURCE_BYTES / 8 } else { MAX_SOURCE_BYTES })
 }
 
-pub(super) fn read_rules(path: &Path) -> Result<Source, String> {
+pub(super) fn read_file_or_sample(path: &Path) -> Result<Source, String> {
     read_file(path).or_else(|error| sample(path).ok_or(error))
 }
 

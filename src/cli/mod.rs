@@ -20,6 +20,7 @@ mod signals;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod watcher;
 
 use std::process::ExitCode;
 
@@ -27,7 +28,7 @@ use clap::CommandFactory;
 
 use crate::syntax::text::printable;
 use args::{Arguments, Command};
-use commands::{compare, derive, explore, export, machines, replay, run, stepper};
+use commands::{check, compare, derive, explore, export, machines, replay, run, stepper};
 use console::Console;
 use failure::{Failure, Finish};
 
@@ -57,6 +58,7 @@ fn dispatch(arguments: &Arguments, console: &mut Console) -> Result<Finish, Fail
         Some(Command::Run(options)) => run::run(options, console),
         Some(Command::Machines { json }) => machines::list(*json, console),
         Some(Command::Explore(options)) => explore::explore(options, console),
+        Some(Command::Check(options)) => check::check(options, console),
         Some(Command::Derive(options)) => derive::derive(options, console),
         Some(Command::Compare(options)) => compare::compare(options, console),
         Some(Command::Replay(options)) => replay::replay(options, console),
@@ -72,15 +74,14 @@ fn exit_code(outcome: Result<Finish, Failure>, console: &mut Console) -> ExitCod
     let (status, message): (u8, String) = match outcome {
         Ok(Finish::Complete) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
         Ok(Finish::Incomplete) => return ExitCode::from(3),
-        Ok(Finish::Unwritten) => return ExitCode::from(1),
+        Ok(Finish::Failed) => return ExitCode::from(1),
         Err(Failure::Signal(signal)) => {
             // Dying of the signal itself tells a waiting shell what happened.
             let _ = signal_hook::low_level::emulate_default_handler(signal);
             return ExitCode::from(128 + signal as u8);
         }
-        Err(Failure::Located(diagnostic)) => (1, diagnostic.to_string()),
-        Err(Failure::Input(message)) => (1, format!("error: {}", printable(&message))),
-        Err(Failure::Usage(message)) => (2, format!("error: {}", printable(&message))),
+        Err(failure @ (Failure::Located(_) | Failure::Input(_))) => (1, failure.report()),
+        Err(failure @ (Failure::Value(_) | Failure::Usage(_))) => (2, failure.report()),
     };
     console.remark(&message);
     ExitCode::from(status)

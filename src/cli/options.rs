@@ -73,12 +73,15 @@ pub(super) struct MachineOptions {
     /// Use the machine derived from this rule file
     #[arg(long, value_name = "FILE", conflicts_with = "machine")]
     pub(super) rules: Option<PathBuf>,
-    /// Which moves are allowed, and which comes first
+    /// Which moves are allowed, and which comes first; beta also takes one like 'right; beta; left'
     #[arg(short, long, value_name = "NAME")]
     pub(super) strategy: Option<String>,
     /// How many head lambdas the iam looks under, or `auto`
     #[arg(long, value_name = "K")]
     pub(super) depth: Option<Depth>,
+    /// Let beta offer eta-reductions too
+    #[arg(long)]
+    pub(super) eta: bool,
 }
 
 /// How a run proceeds, and how far.

@@ -102,7 +102,7 @@ pub(super) fn run_session(
     for unwritten in &session.unwritten {
         console.remark(&format!("error: {}", printable(&unwritten.why)));
     }
-    outcome.map(|()| if session.unwritten.is_empty() { Finish::Complete } else { Finish::Unwritten })
+    outcome.map(|()| if session.unwritten.is_empty() { Finish::Complete } else { Finish::Failed })
 }
 
 /// Whatever an event starts is finished before the next one is taken. Gives the last screen.

@@ -17,6 +17,7 @@ use super::options::DEFAULT_SIZE;
 use super::output::{self, Output, OutputError, Waiting, typed_path};
 use super::playback::Replay;
 use super::recorder::Recorder;
+use super::watcher::Watcher;
 use crate::app::{Action, App, Control, Effect, Intent, Notice, SessionMode};
 use crate::recording::{Allowance, Recording};
 use crate::syntax::{Charset, Severity, Source};
@@ -38,6 +39,7 @@ pub(super) struct Session {
     theme: Theme,
     size: Size,
     last_beat: Instant,
+    watcher: Watcher,
     request: Option<Request>,
     /// What exports are written in, whatever the terminal can show.
     file_charset: Charset,
@@ -67,6 +69,7 @@ impl Session {
             theme,
             size,
             last_beat,
+            watcher: Watcher::new(),
             request: None,
             file_charset,
             planned_recording: None,
@@ -158,6 +161,18 @@ impl Session {
         self.catch_up();
     }
 
+    pub(super) fn next_look_at_files(&self) -> Instant {
+        self.watcher.next_look
+    }
+
+    /// Says whether there is news.
+    pub(super) fn look_at_files(&mut self) -> bool {
+        let front = self.app.exploration().filter(|_| self.replay.is_none());
+        let Some(name) = self.watcher.look(front.map(|front| &front.setup)) else { return false };
+        self.notify(Notice::Info(format!("{name} has changed on disk; :reload reads it again.")));
+        true
+    }
+
     /// Gives the place of the text cursor, if text is being typed.
     pub(super) fn draw(&mut self, buffer: &mut Buffer) -> Option<Position> {
         let drawn = ui::draw(&self.app, self.theme, buffer);
@@ -225,6 +240,11 @@ impl Session {
                     self.notify(Notice::Error(failure.summary()));
                 }
             }
+            Effect::Reload => {
+                if let Err(message) = self.reload() {
+                    self.notify(Notice::Error(message));
+                }
+            }
             Effect::Save { path, overwrite } => self.save(path, overwrite),
             Effect::Export { arguments, overwrite } => {
                 if let Err(failure) = self.start_export(arguments, overwrite) {
@@ -254,6 +274,20 @@ impl Session {
         let request =
             crate::analysis::Request { reading: self.app.request.reading.clone(), ..Default::default() };
         Ok(self.app.open(&input::setup_of(source, &request)?, 0)?)
+    }
+
+    fn reload(&mut self) -> Result<(), String> {
+        let Some(front) = self.app.exploration() else { return Ok(()) };
+        let on_disk = |source: &Source| {
+            Path::new(source.name()).is_file().then(|| input::read_file(Path::new(source.name())))
+        };
+        let (source, rules) = (on_disk(&front.setup.source), front.setup.rules.as_ref().and_then(on_disk));
+        if source.is_none() && rules.is_none() {
+            return Err(
+                "this term is not from a file on disk; e edits it, and E the text around it".to_owned()
+            );
+        }
+        self.app.reload(source.transpose()?, rules.transpose()?)
     }
 
     fn save(&mut self, typed: String, overwrite: bool) {

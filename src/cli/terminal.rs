@@ -113,11 +113,14 @@ fn event_loop(
             })?;
             (drawn, is_stale) = (Some(Instant::now()), false);
         }
-        let message = match (waiting, session.next_beat()) {
-            (Some(message), _) => Ok(message),
-            (None, _) if session.is_busy() => continue,
-            (None, Some(due)) => messages.recv_timeout(due.saturating_duration_since(Instant::now())),
-            (None, None) => messages.recv().map_err(RecvTimeoutError::from),
+        let beat = session.next_beat();
+        let message = match waiting {
+            Some(message) => Ok(message),
+            None if session.is_busy() => continue,
+            None => {
+                let due = beat.unwrap_or(session.next_look_at_files());
+                messages.recv_timeout(due.saturating_duration_since(Instant::now()))
+            }
         };
         let request = match message {
             Ok(Message::Input(Event::Mouse(mouse))) if mouse.kind == MouseEventKind::Moved => continue,
@@ -135,6 +138,10 @@ fn event_loop(
                 return Err(Failure::Input(format!("cannot read the terminal: {error}")));
             }
             Err(RecvTimeoutError::Disconnected) => Some(Request::Quit),
+            Err(RecvTimeoutError::Timeout) if beat.is_none() => {
+                is_stale |= session.look_at_files();
+                continue;
+            }
             Err(RecvTimeoutError::Timeout) => {
                 session.beat();
                 None

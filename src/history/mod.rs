@@ -24,7 +24,7 @@ mod tree;
 mod trigger;
 mod walk;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use checkpoints::Checkpoints;
 pub(crate) use profile::Profile;
@@ -36,7 +36,7 @@ pub(crate) use trigger::Trigger;
 use walk::Walk;
 pub(crate) use walk::{Pause, SliceLength, Snapshot};
 
-use crate::machine::{DynMachine, Halt, Move, StopConditions};
+use crate::machine::{DynMachine, Halt, Move, RuleKind, StopConditions};
 
 #[derive(Clone)]
 pub(crate) struct History {
@@ -87,9 +87,41 @@ impl History {
         self.tree.position(self.line.node(self.step() + 1).branch, self.step())
     }
 
+    /// The move that forward takes from here.
+    pub(crate) fn next_move(&self) -> Option<Move> {
+        self.now.machine.moves(self.planned() + 1).get(self.planned()).copied()
+    }
+
     /// The positions of the moves that have been taken from here.
     pub(crate) fn tried(&self) -> Vec<usize> {
         self.tree.tried(self.cursor())
+    }
+
+    /// The steps of the line after which a move was taken that is not the strategy's first.
+    pub(crate) fn detour_steps(&self) -> impl DoubleEndedIterator<Item = u64> {
+        self.tree.detours(&self.line).map(|detour| detour.step)
+    }
+
+    /// The state just after the latest reduction, or at the start: where the current search began.
+    pub(crate) fn start_of_search(&mut self) -> Snapshot {
+        let (counts, rules) = (&self.now.counts, self.now.machine.rules());
+        let recent = counts
+            .recent()
+            .find(|(_, rule)| rules[rule.number()].kind == RuleKind::Reduction)
+            .map(|(step, _)| step);
+        let later = || Instant::now() + Duration::from_secs(3600);
+        let step = recent.or((counts.reductions(rules) == 0).then_some(0)).unwrap_or_else(|| {
+            match Search::new(self.step(), SearchTarget::Triggers(vec![Trigger::Reduction]))
+                .resume(self, later())
+            {
+                Found::At(step) => step,
+                Found::Nowhere | Found::NotYet => 0,
+            }
+        });
+        (step < self.step())
+            .then(|| self.peek(self.node(step), later()))
+            .flatten()
+            .unwrap_or_else(|| self.now.clone())
     }
 
     pub(crate) fn stretches(&self) -> Vec<Stretch> {
@@ -174,6 +206,11 @@ impl History {
             self.checkpoints.keep_near(self.cursor(), &self.now);
         }
         true
+    }
+
+    /// Like `seek`, however long it takes.
+    pub(crate) fn go_to(&mut self, step: u64) {
+        self.seek(step, Instant::now() + Duration::from_secs(3600));
     }
 
     /// Makes the line pass through `node`; `seek` then gets there.

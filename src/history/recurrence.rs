@@ -7,6 +7,10 @@ use super::{History, Node, Pause, Trigger};
 
 /// It looks back at least this many steps, and less than twice as many.
 const WINDOW: u64 = 4096;
+const LARGEST_STATE: u64 = 100_000;
+/// Where the size of a state says nothing of its term, only so many earlier terms are read back.
+const MOST_READ_BACK: u64 = 48;
+
 /// Steps on huge terms may lie in the window; a key press does not wait for those.
 const TIME_LIMIT: Duration = Duration::from_millis(200);
 
@@ -38,7 +42,8 @@ impl CycleDetector {
 
 impl History {
     fn recurrence(&self, first: u64, reductions: u64) -> Option<Recurrence> {
-        let current = self.now.machine.fingerprint().filter(|_| reductions > 0)?;
+        let current = (reductions > 0 && self.now.machine.size() <= LARGEST_STATE)
+            .then(|| self.now.machine.fingerprint())??;
         let deadline = Instant::now() + TIME_LIMIT;
         let mut state = self.peek(self.node(first), deadline)?;
         let mut walk = Walk::new(&self.tree, &self.line, &[Trigger::Reduction], u64::MAX);
@@ -49,8 +54,9 @@ impl History {
             if reductions_ago == 0 {
                 return found;
             }
-            if is_between_searches && machine.size() == current.size && machine.fingerprint() == Some(current)
-            {
+            let is_candidate =
+                current.size.map_or(reductions_ago <= MOST_READ_BACK, |size| machine.size() == size);
+            if is_between_searches && is_candidate && machine.fingerprint() == Some(current) {
                 found = Some(Recurrence { step, reductions_ago });
             }
             is_between_searches = walk.go(&mut state, self.step(), deadline, |_| {}) == Pause::Triggered;

@@ -1,6 +1,6 @@
 //! Looks back along the line, by replaying it from one checkpoint to the next, latest first.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::walk::Walk;
 use super::{History, Pause, Snapshot, Trigger};
@@ -104,6 +104,13 @@ impl Search {
 }
 
 impl History {
+    /// Whether an earlier choice has an untried move. If that cannot be told at once, it may have.
+    pub(crate) fn may_backtrack(&self) -> bool {
+        let deadline = Instant::now() + Duration::from_millis(2);
+        self.now.machine.has_choices()
+            && Search::new(self.step(), SearchTarget::UntriedChoice).look(self, 0, deadline) != Found::Nowhere
+    }
+
     /// `state` is at a choice on the line.
     fn has_untried(&self, state: &Snapshot) -> bool {
         let tried = self.tree.tried(self.line.node(state.counts.steps)).len();

@@ -117,6 +117,14 @@ impl Tree {
         detours.get(detours.partition_point(|detour| detour.step < step)).copied()
     }
 
+    /// The detours of a route, in order.
+    pub(super) fn detours<'a>(&'a self, route: &'a Route) -> impl DoubleEndedIterator<Item = &'a Detour> {
+        route.0.iter().flat_map(move |leg| {
+            let detours = &self.branches[leg.branch.0].detours;
+            &detours[..detours.partition_point(|detour| detour.step < route.leg_end(leg.step))]
+        })
+    }
+
     /// Which move a branch takes from the state after `step` steps.
     pub(super) fn position(&self, branch: BranchId, step: u64) -> usize {
         self.next_detour(branch, step)

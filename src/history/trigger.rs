@@ -1,12 +1,14 @@
 //! What a run can be told to stop at. The user's breakpoints are triggers.
 
 use std::fmt;
+use std::rc::Rc;
 
 use super::Snapshot;
-use crate::machine::{Rule, RuleKind, StopConditions};
+use crate::machine::{Answer, DynMachine, Move, Rule, RuleKind, StopConditions};
+use crate::syntax::lambda::{Dictionary, Term, TermPath};
 use crate::syntax::text::unknown;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Trigger {
     /// Just after a step by the rule of this name.
     Rule(String),
@@ -18,27 +20,41 @@ pub(crate) enum Trigger {
     Choice,
     /// Just after the state has grown past this size.
     Size(u64),
+    /// Just before a reduction that applies the definition of this name, which is this term.
+    Call(Rc<str>, Term),
+    /// Just before a reduction that lies outside this part of the term.
+    Outside(TermPath),
 }
+
+/// A larger term is not read back to see what a reduction calls.
+const LARGEST_INSPECTED: u64 = 200_000;
 
 impl Trigger {
     /// The words that `parse` knows.
-    pub(crate) fn words(rules: &[Rule]) -> Vec<&str> {
-        let names = rules.iter().map(|rule| &*rule.name);
-        ["reduction", "backtrack", "choice", "size"].into_iter().chain(names).collect()
+    pub(crate) fn words<'a>(rules: &'a [Rule], names: Option<&'a Dictionary>) -> Vec<&'a str> {
+        let defined = names.into_iter().flat_map(Dictionary::in_use).map(|definition| &*definition.name);
+        let rules = rules.iter().map(|rule| &*rule.name);
+        defined.chain(["reduction", "backtrack", "choice", "size"]).chain(rules).collect()
     }
 
-    /// Reads what `Display` writes. A rule's name wins over a word of ours.
-    pub(crate) fn parse(text: &str, rules: &[Rule]) -> Result<Self, String> {
+    /// Reads what `Display` writes. A rule's name wins over a word of ours, and that over a defined name.
+    /// `call NAME` is always a defined name.
+    pub(crate) fn parse(text: &str, rules: &[Rule], names: Option<&Dictionary>) -> Result<Self, String> {
         if let Some(rule) = rules.iter().find(|rule| rule.is_called(text)) {
             return Ok(Self::Rule(rule.name.to_string()));
         }
+        let defined = names.and_then(|names| names.find(text.strip_prefix("call ").unwrap_or(text).trim()));
+        let call =
+            defined.map(|definition| Self::Call(definition.name.clone(), definition.called_form().clone()));
         match (text, text.strip_prefix("size")) {
             ("reduction", _) => Ok(Self::Reduction),
             ("backtrack", _) => Ok(Self::Backtrack),
             ("choice", _) => Ok(Self::Choice),
-            (_, Some(bound)) => (bound.replace([' ', '>', ',', '_'], "").parse().map(Self::Size))
-                .map_err(|_| "a size needs a bound, as in `size 1000`".to_owned()),
-            _ => Err(unknown("rule or kind of step", text, &Self::words(rules))),
+            (_, Some(bound)) => {
+                let size = bound.replace([' ', '>', ',', '_'], "").parse().map(Self::Size).ok();
+                size.or(call).ok_or_else(|| "a size needs a bound, as in `size 1000`".to_owned())
+            }
+            _ => call.ok_or_else(|| unknown("name, rule or kind of step", text, &Self::words(rules, names))),
         }
     }
 
@@ -51,12 +67,32 @@ impl Trigger {
         }
     }
 
+    /// Whether it must see each move before it is taken.
+    pub(super) fn looks_ahead(&self) -> bool {
+        matches!(self, Self::Call(..) | Self::Outside(_))
+    }
+
+    /// Whether a run would stop before it takes `next`.
+    pub(crate) fn precedes(&self, machine: &dyn DynMachine, next: Move) -> bool {
+        let Some(redex) = self.looks_ahead().then(|| machine.redex_path(next)).flatten() else {
+            return false;
+        };
+        match self {
+            Self::Call(_, called) => {
+                let Some(Ok(Answer::Lambda(term))) = machine.term(LARGEST_INSPECTED) else { return false };
+                term.spine_through(&redex).iter().any(|(part, _)| part.is_same_as(called.whole()))
+            }
+            Self::Outside(part) => !redex.starts_with(part),
+            _ => false,
+        }
+    }
+
     fn follows(&self, rule: &Rule) -> bool {
         match self {
             Self::Rule(name) => rule.name == *name,
             Self::Reduction => rule.kind.is_milestone(),
             Self::Backtrack => rule.kind == RuleKind::Retreat,
-            Self::Choice | Self::Size(_) => false,
+            Self::Choice | Self::Size(_) | Self::Call(..) | Self::Outside(_) => false,
         }
     }
 
@@ -82,6 +118,8 @@ impl fmt::Display for Trigger {
             Self::Reduction => out.write_str("reduction"),
             Self::Backtrack => out.write_str("backtrack"),
             Self::Choice => out.write_str("choice"),
+            Self::Call(name, _) => write!(out, "call {name}"),
+            Self::Outside(_) => out.write_str("return"),
             Self::Size(bound) => write!(out, "size {bound}"),
         }
     }

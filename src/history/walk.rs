@@ -67,7 +67,7 @@ pub(super) struct Walk<'a> {
     route: &'a Route,
     triggers: &'a [Trigger],
     max_size: u64,
-    /// A choice at this step is passed without stopping.
+    /// A choice or a call at this step is passed without stopping.
     pub(super) origin: Option<u64>,
     pace: SliceLength,
     stops: Option<StopConditions>,
@@ -109,6 +109,7 @@ impl<'a> Walk<'a> {
     pub(super) fn slice(&mut self, state: &mut Snapshot, until: u64) -> Pause {
         let Snapshot { machine, counts, .. } = state;
         let stops = self.stops.get_or_insert_with(|| Trigger::stops(self.triggers, machine.rules()));
+        let looks_ahead = self.triggers.iter().any(Trigger::looks_ahead);
         let watches_choices = self.triggers.contains(&Trigger::Choice);
         while counts.steps < until {
             let (step, size) = (counts.steps, machine.size());
@@ -118,10 +119,22 @@ impl<'a> Walk<'a> {
             (stops.size_below, stops.size_above) = Trigger::quiet_sizes(self.triggers, size, self.max_size);
             let leaving_origin = watches_choices && self.origin == Some(step);
             stops.at_choice = watches_choices && !leaving_origin;
-            let halt = match self.tree.next_detour(self.route.node(step + 1).branch, step) {
+            let detour = self.tree.next_detour(self.route.node(step + 1).branch, step);
+            if looks_ahead && self.origin != Some(step) {
+                let next = detour
+                    .filter(|detour| detour.step == step)
+                    .map(|detour| detour.chosen)
+                    .or_else(|| machine.moves(1).pop());
+                if next.is_some_and(|next| {
+                    self.triggers.iter().any(|trigger| trigger.precedes(&**machine, next))
+                }) {
+                    return Pause::Triggered;
+                }
+            }
+            let halt = match detour {
                 Some(detour) if detour.step == step && stops.at_choice => Halt::Choice,
                 Some(detour) if detour.step == step => machine.take(detour.chosen, stops, counts),
-                _ if leaving_origin => machine.run(1, stops, counts),
+                _ if leaving_origin || looks_ahead => machine.run(1, stops, counts),
                 detour => {
                     let clear = until
                         .min(self.route.leg_end(step + 1))

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::{MachineSpec, dgoim, env, iam, kam, ndam, submachine, uam};
+use super::{MachineSpec, beta, dgoim, env, iam, kam, ndam, submachine, uam};
 use crate::syntax::text::unknown;
 
 /// In the order of menus. Each family's list must be cheap to make: it is asked for at every start.
 pub(crate) fn all() -> Vec<Rc<dyn MachineSpec>> {
     let families = [
+        vec![Rc::new(beta::Spec) as Rc<dyn MachineSpec>],
         ndam::specs(),
         env::specs(),
         vec![Rc::new(kam::SPEC)],

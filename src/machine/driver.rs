@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::ops::ControlFlow;
 
-use super::{Describe, Machine, Move, Rule, RuleId, RuleKind};
+use super::{Describe, Machine, Move, Rule, RuleId, RuleKind, TooBig};
 
 /// A running machine of any kind.
 pub(crate) trait DynMachine: Describe + Any {
@@ -17,8 +17,21 @@ pub(crate) trait DynMachine: Describe + Any {
     /// Takes one move that is on offer. `Halt::Budget` means that nothing else stopped it.
     fn take(&mut self, chosen: Move, stops: &StopConditions, counts: &mut StepCounts) -> Halt;
 
+    /// Like `take`, with nothing counted.
+    fn take_uncounted(&mut self, chosen: Move) -> Result<(), TooBig>;
+
     /// Follows the strategy for at most `budget` steps.
     fn run(&mut self, budget: u64, stops: &StopConditions, counts: &mut StepCounts) -> Halt;
+}
+
+impl dyn DynMachine {
+    pub(crate) fn rule(&self, of: Move) -> &Rule {
+        &self.rules()[of.rule.number()]
+    }
+
+    pub(crate) fn is_reduction(&self, offered: Move) -> bool {
+        self.rule(offered).kind == RuleKind::Reduction
+    }
 }
 
 /// What ends a run early.
@@ -110,6 +123,10 @@ impl<M: Machine> DynMachine for M {
 
     fn take(&mut self, chosen: Move, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
         drive(self, 1, stops, counts, |_| Ok(chosen))
+    }
+
+    fn take_uncounted(&mut self, chosen: Move) -> Result<(), TooBig> {
+        self.make_room().and_then(|()| self.step(chosen))
     }
 
     fn run(&mut self, budget: u64, stops: &StopConditions, counts: &mut StepCounts) -> Halt {

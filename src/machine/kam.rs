@@ -10,7 +10,7 @@ use super::store::{Cell, Heap, Ref};
 use super::tree::{Form, Position, Serial, Tree};
 use super::unfold::{Unfolded, unfold};
 use super::{Answer, Describe, Ending, KeyEntry, LambdaMachine, Machine, Move, Rule, TooBig, transitions};
-use crate::syntax::lambda::Term;
+use crate::syntax::lambda::{Term, TermPath};
 use crate::view::{Content, Line, Pane, PaneId, Place, Role, Shape, TermRenderer};
 
 pub(super) const SPEC: LambdaMachine = LambdaMachine {
@@ -302,5 +302,9 @@ impl Describe for Kam {
             self.tree.unfolded(closure.code, |code| (Closure { code, ..closure }, 0), outer)
         });
         term.map(Answer::Lambda)
+    }
+
+    fn redex_path(&self, offered: Move) -> Option<TermPath> {
+        (offered == KamRule::Grab.into()).then(|| vec![0; self.heap.get(self.stack).length as usize - 1])
     }
 }

@@ -4,6 +4,7 @@
 //! knows no terminal, file, clock or global counter, and is deterministic: the same moves from the
 //! same start give the same state and the same view. History relies on that.
 
+pub(crate) mod beta;
 pub(crate) mod catalogue;
 mod driver;
 mod ending;
@@ -33,10 +34,13 @@ pub(crate) use driver::{DynMachine, Halt, StepCounts, StopConditions};
 pub(crate) use ending::{Answer, Ending, Head, TooBig};
 pub(crate) use reductions::{ExploreError, ExploreLimits, Fingerprint, Reductions, Route, TermNumber};
 pub(crate) use rule::{Move, MoveName, Rule, RuleId, RuleKind};
-pub(crate) use spec::{Depth, LambdaMachine, MachineFactory, MachineSpec, StartOptions, Strategy};
+pub(crate) use spec::{
+    Depth, LambdaMachine, MachineFactory, MachineSpec, StartOptions, Strategy, StrategyError,
+};
 
 use transitions::{rules, transitions};
 
+use crate::syntax::lambda::TermPath;
 use crate::view::{Content, Line, Pane, PaneId, Role, TermRenderer};
 
 /// A piece of notation, and what it means.
@@ -110,13 +114,34 @@ pub(crate) trait Describe {
         Some(self.answer(max_size))
     }
 
-    /// All that the current term can reduce to, if the machine can tell.
-    fn reductions(&self, _room: ExploreLimits) -> Result<Box<dyn Reductions>, ExploreError> {
+    /// Whether it ever offers two moves.
+    fn has_choices(&self) -> bool {
+        false
+    }
+
+    /// If this move is a reduction: where its redex is in [`term`](Self::term).
+    fn redex_path(&self, _offered: Move) -> Option<TermPath> {
+        None
+    }
+
+    /// If this move rewrites the term: the places in the Term pane to label for it. A communication has two.
+    fn redex_ends(&self, offered: Move) -> Vec<TermPath> {
+        self.redex_path(offered).into_iter().collect()
+    }
+
+    /// Whether the last of these moves only leads to redexes that fewer moves would reach.
+    fn is_roundabout(&self, _moves: &[Move]) -> bool {
+        false
+    }
+
+    /// A quicker way to the reduction graph than taking steps, which also works in the middle of a search.
+    fn reductions(&self, _limits: ExploreLimits) -> Result<Box<dyn Reductions>, ExploreError> {
         Err(ExploreError::Unsupported)
     }
 
     /// The current term up to α, if the machine has one and it is small enough to tell at once.
     fn fingerprint(&self) -> Option<Fingerprint> {
-        None
+        let Answer::Lambda(term) = self.term(Fingerprint::LARGEST_READ_BACK)?.ok()? else { return None };
+        Some(Fingerprint::of(None, term.code()))
     }
 }

@@ -1,5 +1,7 @@
 //! What a machine can tell of the reduction graph, beyond the one path that it is on.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+
 use super::{Answer, Move};
 use crate::view::{Line, TermRenderer};
 
@@ -31,7 +33,6 @@ pub(crate) enum ExploreError {
     Terms,
     Nodes,
     Steps,
-    Stuck(String),
 }
 
 /// How to drive the machine to a term.
@@ -50,14 +51,32 @@ pub(crate) trait Reductions {
     /// `path` leads on from the current term, each term a reduct of the one before.
     fn route(&mut self, path: &[TermNumber]) -> Route;
 
-    fn line(&self, term: TermNumber, width: usize, renderer: &mut TermRenderer) -> Line;
+    /// Marks where `term` differs from `earlier`, and keeps that in view.
+    fn line(
+        &self,
+        term: TermNumber,
+        earlier: Option<TermNumber>,
+        width: usize,
+        renderer: &mut TermRenderer,
+    ) -> Line;
 
     fn answer(&self, term: TermNumber) -> Answer;
+
+    /// Why a term without reducts is no result, or why one of its redexes gave no reduct.
+    fn stuck(&self, term: TermNumber) -> Option<&str>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Fingerprint {
     /// The size of the machine just after a reduction to this term, which rules out most others.
-    pub(crate) size: u64,
-    pub(crate) hash: u64,
+    pub(crate) size: Option<u64>,
+    hash: u64,
+}
+
+impl Fingerprint {
+    pub(super) const LARGEST_READ_BACK: u64 = 1_000;
+
+    pub(super) fn of(size: Option<u64>, code: impl Hash) -> Self {
+        Self { size, hash: BuildHasherDefault::<DefaultHasher>::default().hash_one(code) }
+    }
 }

@@ -34,6 +34,17 @@ pub(crate) trait MachineSpec {
         None
     }
 
+    /// Reads a strategy of the user's own, and gives its usual spelling. `None` if the machine takes none.
+    fn own_strategy(&self, _text: &str) -> Option<Result<String, StrategyError>> {
+        None
+    }
+
+    /// Whether the strategy only puts the moves in order, so that another move overrules it.
+    fn is_preference(&self, strategy: &str) -> bool {
+        // Every redex that `weak` can reach is one that it allows.
+        strategy != "weak"
+    }
+
     fn takes_depth(&self) -> bool {
         false
     }
@@ -54,11 +65,19 @@ impl Strategy {
     }
 }
 
+pub(crate) struct StrategyError {
+    pub(crate) message: String,
+    /// The bytes of the expression that are at fault.
+    pub(crate) place: Option<std::ops::Range<usize>>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct StartOptions {
     /// One that the machine has; `None` exactly when it has none.
     pub(crate) strategy: Option<String>,
     pub(crate) depth: Depth,
+    /// `beta` offers η too.
+    pub(crate) eta: bool,
     pub(crate) max_size: u64,
 }
 

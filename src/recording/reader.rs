@@ -262,7 +262,8 @@ impl Reader {
         let letters = fields.keyed("letters").map_or(Ok(false), |word| SWITCH.read(word))?;
         let depth = fields.keyed("depth").map(str::parse).transpose()?.unwrap_or_default();
         let strategy = spec.strategies().first().map(|strategy| strategy.name.to_string());
-        let settings = StartOptions { strategy, depth, max_size };
+        let eta = fields.keyed("eta").map_or(Ok(false), |word| SWITCH.read(word))?;
+        let settings = StartOptions { strategy, depth, eta, max_size };
         let setup = Setup {
             source,
             reading: Reading { letters, dialects, prelude, max_size },

@@ -26,6 +26,7 @@ pub(super) const SCREENS: Words<ScreenKind> = Words {
         ("timeline", ScreenKind::Timeline),
         ("compare", ScreenKind::Compare),
         ("reducts", ScreenKind::Reducts),
+        ("redexes", ScreenKind::Redexes),
         ("notes", ScreenKind::Notes),
         ("help", ScreenKind::Help),
     ],

@@ -92,7 +92,14 @@ impl Transcript {
             Some(rules) => format!("rules={}", self.embed(rules)),
             None => format!("machine={}", setup.spec.name()),
         });
-        fields.extend(setup.settings.strategy.as_ref().map(|strategy| format!("strategy={strategy}")));
+        fields.extend(
+            setup
+                .settings
+                .strategy
+                .as_ref()
+                .map(|strategy| format!("strategy={}", strategy.replace(' ', ""))),
+        );
+        fields.extend(setup.settings.eta.then(|| "eta=on".to_owned()));
         fields.extend(
             (setup.settings.depth != Depth::default()).then(|| format!("depth={}", setup.settings.depth)),
         );

@@ -23,6 +23,8 @@ pub(crate) struct Directives {
     pub(crate) compare: Option<Located>,
     /// Every letter is a name of its own.
     pub(crate) letters: Option<Located>,
+    /// `beta` offers η too.
+    pub(crate) eta: Option<Located>,
     /// The lines that a later one of the same kind has replaced.
     pub(crate) replaced: Vec<Located>,
 }
@@ -53,6 +55,7 @@ impl Directives {
             (":rules", &mut self.rules, Some("my.rules")),
             (":compare", &mut self.compare, Some("oam, dgoim:cbv")),
             (":letters", &mut self.letters, None),
+            (":eta", &mut self.eta, None),
         ];
         let known = slots.each_ref().map(|(name, ..)| *name);
         let Some((_, slot, example)) = slots.into_iter().find(|(name, ..)| *name == word) else {

@@ -84,6 +84,26 @@ impl<'a> Canvas<'a> {
         }
     }
 
+    /// A click on a label, or on the term just above it, then counts as one on the row that it stands for.
+    pub(super) fn make_labels_clickable(
+        &mut self,
+        area: Rect,
+        lines: &[Line],
+        row_of: impl Fn(&str) -> Option<usize>,
+    ) {
+        for (place, line) in area.rows().zip(lines) {
+            let mut x = place.x;
+            for span in &line.spans {
+                let cells =
+                    Rect::new(x, place.y.saturating_sub(1), span.width() as u16, 2).intersection(area);
+                self.geometry
+                    .rows
+                    .extend((span.role == Role::Label).then(|| Some((cells, row_of(&span.text)?))).flatten());
+                x = x.saturating_add(span.width() as u16);
+            }
+        }
+    }
+
     pub(super) fn clear(&mut self, area: Rect) {
         let area = area.intersection(self.buffer.area);
         // A wide character just to the left would spill into the cleared cells.

@@ -54,7 +54,11 @@ fn centred(area: Rect, width: usize, height: usize) -> Rect {
 }
 
 pub(super) fn editor(editor: &Editor, area: Rect, canvas: &mut Canvas) {
-    let frame = split_top(area, (usize::from(area.height) * 6 / 10).max(8)).0;
+    let frame = if editor.is_whole_file {
+        area
+    } else {
+        split_top(area, (usize::from(area.height) * 6 / 10).max(8)).0
+    };
     let advice = match &editor.problem {
         Some(problem) if problem.severity != Severity::Error => {
             margins::warning(problem.severity, problem.message.clone())
@@ -66,7 +70,11 @@ pub(super) fn editor(editor: &Editor, area: Rect, canvas: &mut Canvas) {
     };
     let advice = canvas.wrapped(advice, inside(frame));
     canvas.clear(area);
-    let verb = if editor.is_new { "A new term for" } else { "Edit the term on" };
+    let verb = match (editor.is_new, editor.is_whole_file) {
+        (true, _) => "A new term for",
+        (false, true) => "Edit a copy of the whole text on",
+        (false, false) => "Edit the term on",
+    };
     let room = canvas.frame(frame, format!("{verb} {}", editor.setup.title()), true);
     let (field, below) = split_bottom(room, advice.len().min(usize::from(room.height) / 2));
     canvas.lines(below, advice);
@@ -77,7 +85,9 @@ pub(super) fn editor(editor: &Editor, area: Rect, canvas: &mut Canvas) {
 
 fn example(language: &str) -> &'static str {
     match language {
-        "lambda" => r"For example (\x. x x) (\y. y), S K K, or add 2 3. Type \ for λ.",
+        "lambda" => {
+            r"For example (\x. x x) (\y. y), S K K, or add 2 3. Type \ for λ. A line like twice = \f x. f (f x) defines a name."
+        }
         "process" => "For example a<b<0>> | a(X).X, or nu a.(a<0> | a(X).X).",
         "spartan" => "For example let r = ref 0 in (r := !r + 1; !r).",
         _ => "Write the term in the notation of the rule file.",

@@ -81,7 +81,9 @@ fn top_line(app: &App, area: Rect, canvas: &mut Canvas) {
         SessionMode::Live | SessionMode::Export => Line::default(),
     };
     let name = Line::new("zipstep  ", Role::Strong);
-    let title = Line::new(exploration.setup.title(), Role::Rule).then("  ");
+    let overruled =
+        exploration.overruled_at().map(|step| format!(", overruled at {step}")).unwrap_or_default();
+    let title = Line::new(exploration.setup.title(), Role::Rule).with(overruled, Role::Retreat).then("  ");
     let step = Line::new(format!("step {}", exploration.history.step()), Role::Strong);
     let (reductions, state) =
         (reductions(exploration).map(dotted).unwrap_or_default(), dotted(state(app, exploration)));

@@ -8,6 +8,7 @@ mod margins;
 mod moves;
 mod pages;
 mod plot;
+mod redexes;
 mod reducts;
 mod stepper;
 mod theme;
@@ -38,7 +39,8 @@ pub(crate) fn draw(app: &App, theme: Theme, buffer: &mut Buffer) -> Drawn {
         match &app.screen {
             Screen::Stepper => stepper::draw(exploration, body, &mut canvas),
             Screen::Tree(screen) => tree::draw(screen, exploration, body, &mut canvas),
-            Screen::Reducts(screen) => reducts::draw(screen, exploration.reductions() > 0, body, &mut canvas),
+            Screen::Reducts(screen) => reducts::draw(screen, exploration, body, &mut canvas),
+            Screen::Redexes(screen) => redexes::draw(screen, exploration, body, &mut canvas),
             Screen::Timeline => timeline::draw(exploration, body, &mut canvas),
             Screen::Compare(comparison) => compare::draw(comparison, &app.mode, body, &mut canvas),
             Screen::Notes(scroll) => pages::notes(exploration, *scroll, body, &mut canvas),

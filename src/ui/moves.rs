@@ -51,7 +51,7 @@ fn offered(
         .fold(column, usize::max);
     renderer.viewport.width = usize::from(area.width).saturating_sub(digits + column + 5);
 
-    let tried = exploration.history.tried();
+    let (tried, preference) = (exploration.history.tried(), exploration.setup.preference());
     let mut lines: Vec<Line> = Vec::new();
     for (at, place) in shown.clone().zip(area.rows()) {
         let rule = exploration.rule(moves[at]);
@@ -64,7 +64,15 @@ fn offered(
         for span in words.spans.iter_mut().filter(|span| at == selected && span.role == Role::Plain) {
             span.role = Role::Strong;
         }
-        lines.push(pointer.with(format!("{:>digits$} ", at + 1), number).then(name).then("  ").then(words));
+        let sign = if at > 0 && preference.is_some() { "!" } else { " " };
+        lines.push(
+            pointer
+                .with(format!("{:>digits$}", at + 1), number)
+                .with(sign, Role::Retreat)
+                .then(name)
+                .then("  ")
+                .then(words),
+        );
         canvas.geometry.rows.push((place, at));
     }
     for (rule, why) in ruled_out {
@@ -75,15 +83,12 @@ fn offered(
     lines.extend((lines.len() + formal.len() < height).then(Line::default));
     lines.extend(formal);
 
-    let legend = if shown.clone().any(|at| at != selected && tried.contains(&at)) {
-        "• taken before"
-    } else if rule.kind == RuleKind::Retreat {
-        "a retreat is a step forward, not an undo"
-    } else if selected > 0 && exploration.setup.settings.strategy.is_some() {
-        "allowed, but the strategy itself takes 1"
-    } else {
-        ""
-    };
+    let legend = [
+        (rule.kind == RuleKind::Retreat).then(|| "a retreat is a step forward, not an undo".to_owned()),
+        shown.clone().any(|at| at != selected && tried.contains(&at)).then(|| "• taken before".to_owned()),
+        preference.filter(|_| moves.len() > 1).map(|strategy| format!("! overrules {strategy}")),
+    ];
+    let legend = legend.into_iter().flatten().collect::<Vec<String>>().join("  ");
     Content { lines, more: shown.end < moves.len(), ..Content::default() }
         .with_legend(Line::new(legend, Role::Faint))
 }
@@ -105,10 +110,15 @@ fn ending(outcome: &Outcome, area: Rect, canvas: &Canvas) -> (Line, Content) {
     };
     let height = usize::from(area.height);
     let mut lines = canvas.wrapped(Line::new(words.clone(), role), area);
-    if let Outcome::Done { result: Some(result), aliases, .. } = outcome {
-        let known = (!aliases.is_empty())
+    if let Outcome::Done { result: Some(result), aliases, why_unfinished, .. } = outcome {
+        let names = (!aliases.is_empty())
             .then(|| Line::new("= ", Role::Faint).with(aliases.join(", "), Role::Defined));
-        let room = height.saturating_sub(lines.len() + usize::from(known.is_some()));
+        let why = why_unfinished
+            .as_ref()
+            .map(|why| Line::new(format!("Here {why}; :continue goes on."), Role::Faint));
+        let rows = |line: Line| canvas.wrapped(line, area).into_iter().take(3);
+        let known: Vec<Line> = names.into_iter().chain(why).flat_map(rows).collect();
+        let room = height.saturating_sub(lines.len() + known.len());
         let result = match result {
             ShownResult::Term(answer) => answer.print(canvas.charset().into()).unwrap_or_default(),
             ShownResult::Size(words) => words.clone(),

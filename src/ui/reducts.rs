@@ -4,25 +4,26 @@ use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, split_bottom};
 use crate::analysis::explore::Graph;
-use crate::app::{ReductRow, Reducts};
-use crate::machine::{ExploreError, TermNumber};
+use crate::app::{Exploration, ReductRow, Reducts};
+use crate::machine::TermNumber;
 use crate::syntax::text::counted;
-use crate::view::{Line, Role, TermRenderer, Viewport};
+use crate::view::{Line, Role, Viewport};
 
 /// The column of edges.
 const EDGES_WIDTH: usize = 18;
 
-pub(super) fn draw(reducts: &Reducts, has_reduced: bool, area: Rect, canvas: &mut Canvas) {
+pub(super) fn draw(reducts: &Reducts, exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let (graph, rows) = (&reducts.graph, &reducts.rows);
     let (frame, details) = split_bottom(area, if area.height < 12 { 0 } else { 6 });
     let title = Line::plain("Reduction graph").with(format!(" · {}", summary(graph)), Role::Faint);
     let list = canvas.frame(frame, title, true);
     let digits = rows.len().to_string().len();
-    let room = usize::from(list.width).saturating_sub(digits + EDGES_WIDTH + 4);
+    let room = usize::from(list.width).saturating_sub(digits + EDGES_WIDTH + 5);
     let shown = canvas.list(list, rows.len(), reducts.row, |canvas, at| {
         let branches = Line::new(branches(&rows[at], room / 3), Role::Faint);
-        let term = line(graph, rows[at].term, room.saturating_sub(branches.width()), canvas);
-        let number = Line::new(format!("{:>digits$} ", at + 1), Role::Rule);
+        let term = line(graph, rows[at].term, room.saturating_sub(branches.width()), exploration, canvas);
+        let number = Line::new(format!("{:>digits$}", at + 1), Role::Rule)
+            .with(if reducts.overrules(rows[at].term) { "! " } else { "  " }, Role::Retreat);
         (
             number
                 .then(canvas.padded(branches.then(term), room))
@@ -34,16 +35,23 @@ pub(super) fn draw(reducts: &Reducts, has_reduced: bool, area: Rect, canvas: &mu
     let more = rows.len().checked_sub(shown).filter(|more| *more > 0).map(|more| format!("↓ {more} more"));
     let cycles = graph.terms().any(|term| graph.is_on_cycle(term)).then(|| "↺ on a cycle".to_owned());
     let cut = graph.error.as_ref().map(|_| "… not explored".to_owned());
-    let origin = has_reduced.then(|| "from here; Esc g x for the whole".to_owned());
+    let overruling = graph.terms().any(|term| reducts.overrules(term));
+    let overruling = exploration
+        .setup
+        .preference()
+        .filter(|_| overruling)
+        .map(|strategy| format!("! overrules {strategy}"));
+    let origin = (exploration.reductions() > 0 && overruling.is_none())
+        .then(|| "from here; Esc g x for the whole".to_owned());
     canvas.legend(
         frame,
         Line::new(
-            [origin, cycles, cut, more].into_iter().flatten().collect::<Vec<String>>().join("  "),
+            [origin, overruling, cycles, cut, more].into_iter().flatten().collect::<Vec<String>>().join("  "),
             Role::Faint,
         ),
     );
     if !details.is_empty() {
-        draw_highlighted(reducts, details, canvas);
+        draw_highlighted(reducts, exploration, details, canvas);
     }
 }
 
@@ -52,7 +60,7 @@ fn summary(graph: &Graph) -> String {
     let terms = counted(graph.terms().len() as u64, "term");
     match &graph.error {
         None => format!("{terms}, {}, {normal}", counted(graph.edge_count() as u64, "edge")),
-        Some(ExploreError::Stuck(words)) => words.clone(),
+
         Some(_) => format!("the nearest {terms}, with {normal}"),
     }
 }
@@ -72,12 +80,20 @@ fn branches(row: &ReductRow, room: usize) -> String {
     marks.collect()
 }
 
-fn line(graph: &Graph, term: TermNumber, width: usize, canvas: &Canvas) -> Line {
-    graph.reductions.line(term, width, &mut TermRenderer::new(canvas.notation, Viewport::default()))
+fn line(graph: &Graph, term: TermNumber, width: usize, exploration: &Exploration, canvas: &Canvas) -> Line {
+    graph.reductions.line(
+        term,
+        graph.parent(term),
+        width,
+        &mut exploration.renderer(canvas.notation, Viewport::default()),
+    )
 }
 
 fn edges(reducts: &Reducts, term: TermNumber) -> Line {
     let graph = &reducts.graph;
+    if graph.reductions.stuck(term).is_some() && graph.reducts(term).is_empty() {
+        return Line::new("× stuck", Role::Error);
+    }
     if graph.is_normal(term) {
         return Line::new("✓ normal form", Role::Success);
     }
@@ -90,7 +106,7 @@ fn edges(reducts: &Reducts, term: TermNumber) -> Line {
 }
 
 /// The highlighted term with more room, and the way there.
-fn draw_highlighted(reducts: &Reducts, frame: Rect, canvas: &mut Canvas) {
+fn draw_highlighted(reducts: &Reducts, exploration: &Exploration, frame: Rect, canvas: &mut Canvas) {
     let (graph, term) = (&reducts.graph, reducts.highlighted());
     let path = graph.path(term);
     let place = match path.len() {
@@ -104,7 +120,14 @@ fn draw_highlighted(reducts: &Reducts, frame: Rect, canvas: &mut Canvas) {
     let area = canvas.frame(frame, title, false);
     // Breaking at spaces leaves some of each row empty.
     let room = usize::from(area.width) * usize::from(area.height) * 4 / 5;
-    let lines = canvas.wrapped(line(graph, term, room, canvas), area);
+    let mut lines = canvas.wrapped(line(graph, term, room, exploration, canvas), area);
+    lines.extend(
+        graph
+            .reductions
+            .stuck(term)
+            .into_iter()
+            .flat_map(|why| canvas.wrapped(Line::new(why.to_owned(), Role::Error), area)),
+    );
     canvas.lines(area, lines);
     canvas.legend(frame, edges(reducts, term));
 }

@@ -8,7 +8,7 @@ use crate::app::{Exploration, Notes, Offset, PaneArea, Slot};
 use crate::machine::RuleId;
 use crate::syntax::Severity;
 use crate::syntax::text::counted;
-use crate::view::{Content, Line, Pane, PaneId, Place, Role, TermRenderer, Viewport};
+use crate::view::{Content, FocusFolding, Line, Pane, PaneId, Place, Role, TermRenderer, Viewport};
 
 /// From this height on there is room for the file's notes under the panes.
 const HEIGHT_WITH_NOTES: u16 = 32;
@@ -17,7 +17,7 @@ pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) 
     let is_roomy = whole.height >= HEIGHT_WITH_NOTES && !exploration.zoomed;
     let area = if is_roomy { notes(exploration, whole, canvas) } else { whole };
     let panes = exploration.machine().panes();
-    let mut renderer = TermRenderer::new(canvas.notation, Viewport::default());
+    let mut renderer = exploration.renderer(canvas.notation, Viewport::default());
     for (slot, frame) in layout::arrange(&panes, exploration.active, exploration.zoomed, area) {
         pane(exploration, &panes, slot, frame, &mut renderer, canvas);
     }
@@ -36,7 +36,7 @@ pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) 
 
 /// The whole term alone, for other screens to show.
 pub(super) fn term(exploration: &Exploration, frame: Rect, canvas: &mut Canvas) {
-    let mut renderer = TermRenderer::new(canvas.notation, Viewport::default());
+    let mut renderer = exploration.renderer(canvas.notation, Viewport::default());
     pane(
         exploration,
         &exploration.machine().panes(),
@@ -59,6 +59,12 @@ fn pane(
     let area = if is_framed { inside(frame) } else { frame };
     let offset = exploration.offsets.get(&slot).copied().unwrap_or_default();
     renderer.viewport = Viewport { scroll: offset.rows, pan: offset.columns, ..viewport(area) };
+    let is_term = slot == Slot::Machine(PaneId::TERM);
+    renderer.focus_folding = match exploration.outcome {
+        _ if !is_term => FocusFolding::Never,
+        Some(_) => FocusFolding::Always,
+        None => FocusFolding::IfComputed,
+    };
     let (title, content): (Line, Content) = match slot {
         Slot::Machine(id) => (
             panes[id.0].title.to_string().into(),
@@ -76,7 +82,7 @@ fn pane(
             (false, true) => title.with(" (zoomed; z returns)", Role::Faint),
             (false, false) => title,
         };
-        let title = match exploration.cycles.found.filter(|_| slot == Slot::Machine(PaneId::TERM)) {
+        let title = match exploration.cycles.found.filter(|_| is_term) {
             Some(earlier) => {
                 let ago = counted(earlier.reductions_ago, "reduction");
                 title.with(format!(" · ↺ the same as at step {}, {ago} ago", earlier.step), Role::Retreat)
@@ -89,6 +95,9 @@ fn pane(
             canvas.line(Rect::new(frame.right() - 1, area.bottom() - 1, 1, 1), Line::new("↓", Role::Faint));
         }
     }
+    canvas.make_labels_clickable(area, &lines, |label| {
+        label.trim_end_matches('+').parse::<usize>().ok()?.checked_sub(1)
+    });
     canvas.lines(area, lines);
     canvas.geometry.panes.push(PaneArea {
         slot,

@@ -52,7 +52,7 @@ impl Theme {
             Role::Keyword => (Some(PURPLE), Modifier::empty()),
             Role::Free => (Some(TEAL), Modifier::empty()),
             Role::Defined => (Some(BROWN), Modifier::empty()),
-            Role::Token => (Some(ORANGE), Modifier::BOLD),
+            Role::Token | Role::Label => (Some(ORANGE), Modifier::BOLD),
             Role::Rule => (Some(BLUE), Modifier::empty()),
             Role::Reduction => (Some(GREEN), Modifier::BOLD),
             Role::Retreat => (Some(PINK), Modifier::ITALIC),
@@ -68,6 +68,9 @@ impl Theme {
         let (colour, modifier) = match marks {
             _ if marks.contains(Marks::TRIED) && !marks.contains(Marks::PREVIEW) => {
                 (Some(GREY), Modifier::empty())
+            }
+            _ if marks.contains(Marks::DIFFERENT) => {
+                (colour.or(Some(GREEN)), modifier | Modifier::UNDERLINED)
             }
             _ if marks.contains(Marks::CHANGED) && colour.is_none() => (Some(GREEN), modifier),
             _ => (colour, modifier),

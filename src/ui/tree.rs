@@ -6,7 +6,7 @@ use super::canvas::{Canvas, split_bottom, viewport};
 use crate::app::{Exploration, TreeScreen};
 use crate::history::Stretch;
 use crate::machine::Ending;
-use crate::view::{Line, PaneId, Role, TermRenderer};
+use crate::view::{Line, PaneId, Role};
 
 pub(super) fn draw(screen: &TreeScreen, exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let (frame, below) = split_bottom(area, if area.height > 10 { usize::from(area.height) / 3 } else { 0 });
@@ -27,7 +27,7 @@ pub(super) fn draw(screen: &TreeScreen, exploration: &Exploration, area: Rect, c
         canvas.legend(frame, Line::new("one branch so far: after b, take another move to fork", Role::Faint));
     }
     if !below.is_empty() {
-        preview(screen, below, canvas);
+        preview(screen, exploration, below, canvas);
     }
 }
 
@@ -64,7 +64,7 @@ fn branches(rows: &[Stretch], hidden_depth: usize) -> String {
     strokes.into_iter().chain((hidden_depth > 0).then_some("… ")).rev().collect()
 }
 
-fn preview(screen: &TreeScreen, frame: Rect, canvas: &mut Canvas) {
+fn preview(screen: &TreeScreen, exploration: &Exploration, frame: Rect, canvas: &mut Canvas) {
     let Some(state) = &screen.preview else {
         let area = canvas.frame(frame, format!("After {} steps", screen.step), false);
         return canvas.line(area, Line::new("This is far to replay; Enter goes there.", Role::Faint));
@@ -78,6 +78,7 @@ fn preview(screen: &TreeScreen, frame: Rect, canvas: &mut Canvas) {
     let last = state.counts.last.map(|rule| format!(" ({})", machine.rules()[rule.number()].shown));
     let title = Line::plain(format!("The term at {}{}: ", screen.step, last.unwrap_or_default())).then(phase);
     let area = canvas.frame(frame, title, false);
-    let content = machine.draw(PaneId::TERM, None, &mut TermRenderer::new(canvas.notation, viewport(area)));
+    let content =
+        machine.draw(PaneId::TERM, None, &mut exploration.renderer(canvas.notation, viewport(area)));
     canvas.lines(area, content.lines);
 }

@@ -5,9 +5,11 @@ use std::iter::Peekable;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::folding::Folder;
 use super::shape::Piece;
-use super::{Level, Marks, NameStyle, Notation, Role, Shape};
+use super::{Level, Marks, NameStyle, Notation, Role, Shape, Span};
 use crate::syntax::Charset;
+use crate::syntax::lambda::TermPath;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct CellId(usize);
@@ -16,12 +18,16 @@ pub(super) struct Cell {
     /// `None` is drawn as `…`.
     pub(super) shape: Option<Shape<CellId>>,
     pub(super) marks: Marks,
+    /// The label of a redex that starts here, or lies out of sight in here.
+    pub(super) label: Option<Span>,
 }
 
 pub(super) struct Excerpt {
     cells: Vec<Cell>,
     pub(super) root: CellId,
     pub(super) focus: CellId,
+    /// How many ancestors of the focus it holds.
+    climbed: usize,
     /// There is more of the term around the root.
     pub(super) cropped: bool,
     /// Nothing is left out; in a reading, nothing before the place where it stops.
@@ -37,6 +43,54 @@ impl Excerpt {
     pub(super) fn cell(&self, id: CellId) -> &Cell {
         &self.cells[id.0]
     }
+
+    /// Puts each label at its path, or as near to it as the excerpt goes. All other labels are taken off.
+    pub(super) fn label(&mut self, path_of_focus: &[u8], labels: &[(TermPath, char)]) {
+        for shape in self.cells.iter_mut().filter_map(|cell| cell.shape.as_mut()) {
+            shape.tag.take_if(|tag| tag.role == Role::Label);
+        }
+        let path_of_root = &path_of_focus[..path_of_focus.len() - self.climbed];
+        for (path, label) in labels {
+            let Some(path) = path.strip_prefix(path_of_root) else { continue };
+            let child = |cell: CellId, which: &u8| {
+                let child = self
+                    .cell(cell)
+                    .shape
+                    .as_ref()
+                    .and_then(|shape| *shape.children().nth((*which).into())?);
+                child.ok_or(cell)
+            };
+            let (Ok(cell) | Err(cell)) = path.iter().try_fold(self.root, child);
+            let shown = &mut self.cells[cell.0].label;
+            *shown = Some(with_label(shown.take(), Span::new(label.to_string(), Role::Label)));
+        }
+    }
+}
+
+/// There is room for one label under a word, so `+` stands for any others.
+pub(super) fn with_label(first: Option<Span>, next: Span) -> Span {
+    match first {
+        Some(first) if (first.role, next.role) == (Role::Label, Role::Label) => {
+            Span::new(format!("{}+", first.text.trim_end_matches('+')), Role::Label)
+        }
+        _ => next,
+    }
+}
+
+/// A definition's name in place of its text, if the notation asks for that.
+pub(super) fn folded<N: Clone>(
+    mut shape: Shape<N>,
+    notation: Notation,
+    folder: Option<&mut Folder>,
+    shape_of: &mut impl FnMut(N) -> Shape<N>,
+) -> Shape<N> {
+    if notation.names != NameStyle::Folded {
+        return shape;
+    }
+    match shape.label.take().map(Shape::defined_name).or_else(|| folder?.fold(&shape, shape_of)) {
+        Some(name) => shape.shown_as(name),
+        None => shape,
+    }
 }
 
 struct Pending<N> {
@@ -47,26 +101,34 @@ struct Pending<N> {
 
 pub(super) struct Builder<'a, N, F> {
     shape_of: &'a mut F,
+    folder: Option<&'a mut Folder>,
     notation: Notation,
     budget: isize,
     excerpt: Excerpt,
     pending: VecDeque<Pending<N>>,
 }
 
-impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
+impl<'a, N: Clone, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
     /// The focus itself is always shown, whatever it costs.
-    pub(super) fn new(shape_of: &'a mut F, notation: Notation, budget: usize, focus: Shape<N>) -> Self {
+    pub(super) fn new(
+        shape_of: &'a mut F,
+        folder: Option<&'a mut Folder>,
+        notation: Notation,
+        budget: usize,
+        focus: Shape<N>,
+    ) -> Self {
         let start = CellId(0);
         let excerpt = Excerpt {
             cells: Vec::new(),
             root: start,
             focus: start,
+            climbed: 0,
             cropped: false,
             complete: true,
             is_cut_short: false,
         };
         let mut builder =
-            Self { shape_of, notation, budget: budget as isize, excerpt, pending: VecDeque::new() };
+            Self { shape_of, folder, notation, budget: budget as isize, excerpt, pending: VecDeque::new() };
         builder.budget -= builder.cost(&focus, Level::LOOSEST) + builder.ellipsis_width();
         let cell = builder.add_cell();
         builder.open(cell, focus, None);
@@ -158,15 +220,14 @@ impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
         self.budget -=
             self.cost(&parent, Level::LOOSEST) + 2 * isize::from(parent.pieces.iter().any(bracketed));
         self.excerpt.root = self.add_cell();
+        self.excerpt.climbed += 1;
         self.open(self.excerpt.root, parent, Some(inner));
         true
     }
 
     fn expand(&mut self, Pending { cell, node, needs }: Pending<N>) {
-        let mut shape = (self.shape_of)(node);
-        if let (NameStyle::Folded, Some(label)) = (self.notation.names, shape.label.take()) {
-            shape = Shape { level: Level::ATOM, pieces: vec![Piece::Free(label, Role::Defined)], ..shape };
-        }
+        let shape = (self.shape_of)(node);
+        let shape = folded(shape, self.notation, self.folder.as_deref_mut(), self.shape_of);
         let cost = self.cost(&shape, needs);
         if cost <= self.budget.max(0) {
             self.budget -= cost;
@@ -191,12 +252,12 @@ impl<'a, N, F: FnMut(N) -> Shape<N>> Builder<'a, N, F> {
                 Piece::Child { node: Some(child), needs, scoped }
             }
         });
-        let shape = Shape { level, pieces: pieces.collect(), marks, tag, tint, label: None, nameless };
-        self.excerpt.cells[cell.0] = Cell { shape: Some(shape), marks };
+        let shape = Shape { pieces: pieces.collect(), marks, tag, tint, nameless, ..Shape::new(level) };
+        self.excerpt.cells[cell.0] = Cell { shape: Some(shape), marks, label: None };
     }
 
     fn add_cell(&mut self) -> CellId {
-        self.excerpt.cells.push(Cell { shape: None, marks: Marks::empty() });
+        self.excerpt.cells.push(Cell { shape: None, marks: Marks::empty(), label: None });
         CellId(self.excerpt.cells.len() - 1)
     }
 

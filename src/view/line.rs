@@ -26,6 +26,8 @@ pub(crate) enum Role {
     Reduction,
     /// A machine's own way back, which is a forward step.
     Retreat,
+    /// The key that picks a redex.
+    Label,
     Annotation,
     Success,
     Error,
@@ -48,6 +50,8 @@ bitflags::bitflags! {
         const TRIED = 1 << 3;
         /// The other party to what is in focus: an argument, or the far end of a communication.
         const PARTNER = 1 << 4;
+        /// Where a term in a list differs from the one that it came from.
+        const DIFFERENT = 1 << 5;
     }
 }
 

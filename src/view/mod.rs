@@ -5,6 +5,7 @@
 
 pub(crate) mod ascii;
 mod excerpt;
+mod folding;
 pub(crate) mod graph;
 pub(crate) mod latex;
 mod line;
@@ -18,5 +19,5 @@ mod wrap;
 
 pub(crate) use line::{Line, Marks, Role, Span};
 pub(crate) use pane::{Content, Pane, PaneId, Place, Viewport};
-pub(crate) use renderer::{NameStyle, Notation, TermRenderer};
+pub(crate) use renderer::{FocusFolding, NameStyle, Notation, TermRenderer};
 pub(crate) use shape::{BinderKey, Level, Shape, Variable};

@@ -1,10 +1,15 @@
 //! Draws terms and lists at a cost that follows the room on screen, not the size of the term.
 
-use super::excerpt::{Builder, Excerpt};
+use std::rc::Rc;
+
+use super::excerpt::{self, Builder, Excerpt};
+use super::folding::Folder;
+use super::shape::PlainPart;
 use super::spelling::{self, ShownNames, Word};
 use super::wrap::{self, Row};
 use super::{Content, Line, Marks, Role, Shape, Viewport};
 use crate::syntax::Charset;
+use crate::syntax::lambda::{Dictionary, Term, TermPath};
 
 /// The furthest scroll, in cells. Reading costs what has been scrolled past, and an unfolded term can be endless.
 const LONGEST_READING: usize = 6_000_000;
@@ -44,17 +49,72 @@ impl Notation {
     }
 }
 
+/// A focus is shown unfolded, since the machine is about to look into it. But a result is not.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum FocusFolding {
+    #[default]
+    Never,
+    /// If it has been computed, and not written as a name.
+    IfComputed,
+    Always,
+}
+
 /// One renderer draws one frame, the whole term first, so that all panes agree on names.
 pub(crate) struct TermRenderer {
     pub(crate) notation: Notation,
     /// The pane being drawn.
     pub(crate) viewport: Viewport,
+    /// The labels to put under the next term that fills a pane.
+    pub(crate) labels: Vec<(TermPath, char)>,
+    /// Whether that term's focus is folded too, if it can be.
+    pub(crate) focus_folding: FocusFolding,
+    folder: Option<Folder>,
     shown: ShownNames,
 }
 
 impl TermRenderer {
     pub(crate) fn new(notation: Notation, viewport: Viewport) -> Self {
-        Self { notation, viewport, shown: ShownNames::default() }
+        let (labels, focus_folding) = Default::default();
+        Self { notation, viewport, labels, focus_folding, folder: None, shown: ShownNames::default() }
+    }
+
+    /// With a dictionary it also folds recursive definitions and computed data.
+    pub(crate) fn with_dictionary(self, dictionary: Option<Rc<Dictionary>>) -> Self {
+        Self { folder: dictionary.map(Folder::new), ..self }
+    }
+
+    /// A term on one line, drawn outward from the part at `path`, which gets these marks.
+    pub(crate) fn around_path<N: Clone>(
+        &mut self,
+        mut shape_of: impl FnMut(N) -> Shape<N>,
+        (root, path): (N, &[u8]),
+        marks: Marks,
+        width: usize,
+    ) -> Line {
+        let (mut shape, mut ancestors): (Shape<N>, Vec<Shape<N>>) = (shape_of(root), Vec::new());
+        for &which in path {
+            let Some(child) = shape.take_child(which) else { break };
+            ancestors.push(std::mem::replace(&mut shape, shape_of(child)));
+        }
+        let centre = excerpt::folded(shape, self.notation, self.folder.as_mut(), &mut shape_of).marked(marks);
+        let builder = Builder::new(&mut shape_of, self.folder.as_mut(), self.notation, width, centre);
+        let excerpt = builder.overview(ancestors.into_iter().rev());
+        self.one_line(&excerpt, width)
+    }
+
+    /// Like `around_path`, for a term that has been read back. Its definitions are known by their text.
+    pub(crate) fn plain<'a>(&mut self, term: &'a Term, path: &[u8], marks: Marks, width: usize) -> Line {
+        let dictionary = self.folder.as_ref().map(|folder| folder.dictionary.clone());
+        let shape_of = |part: PlainPart<'a>| {
+            Shape::of_plain(part).labelled(dictionary.as_ref().and_then(|names| names.name_of(part.0)))
+        };
+        self.around_path(shape_of, ((term.whole(), 0), path), marks, width)
+    }
+
+    fn one_line(&mut self, excerpt: &Excerpt, width: usize) -> Line {
+        let (words, names) = spelling::spell(excerpt, self.notation, &self.shown);
+        self.remember(names);
+        Line { spans: words.into_iter().map(|word| word.span).collect() }.fitted(width, self.notation.charset)
     }
 
     /// Fills the pane with the term around `focus`, which gets [`Marks::FOCUS`].
@@ -86,25 +146,29 @@ impl TermRenderer {
     }
 
     /// A term, or a frame with its hole, on one line of at most `width` cells.
-    pub(crate) fn inline<N>(
+    pub(crate) fn inline<N: Clone>(
         &mut self,
         mut shape_of: impl FnMut(N) -> Shape<N>,
         root: Shape<N>,
         width: usize,
     ) -> Line {
-        let excerpt = Builder::new(&mut shape_of, self.notation, width, root).overview(std::iter::empty());
-        let (words, names) = spelling::spell(&excerpt, self.notation, &self.shown);
-        self.remember(names);
-        Line { spans: words.into_iter().map(|word| word.span).collect() }.fitted(width, self.notation.charset)
+        let builder = Builder::new(&mut shape_of, self.folder.as_mut(), self.notation, width, root);
+        let excerpt = builder.overview(std::iter::empty());
+        self.one_line(&excerpt, width)
     }
 
     /// A term on a line of its own, folded to its name if it has one.
-    pub(crate) fn alone<N>(&mut self, shape_of: impl FnMut(N) -> Shape<N>, term: N, width: usize) -> Line {
+    pub(crate) fn alone<N: Clone>(
+        &mut self,
+        shape_of: impl FnMut(N) -> Shape<N>,
+        term: N,
+        width: usize,
+    ) -> Line {
         self.inline(shape_of, Shape::whole(term), width)
     }
 
     /// `words`, and then as much of a term as the pane's width has room for.
-    pub(crate) fn ending_in<N>(
+    pub(crate) fn ending_in<N: Clone>(
         &mut self,
         words: impl Into<Line>,
         shape_of: impl FnMut(N) -> Shape<N>,
@@ -163,10 +227,41 @@ impl TermRenderer {
         ancestors: impl Iterator<Item = Shape<N>> + Clone,
     ) -> Content {
         let Viewport { width, height, scroll, .. } = self.viewport;
+        let (labels, focus_folding) =
+            (std::mem::take(&mut self.labels), std::mem::take(&mut self.focus_folding));
+        let path_of_focus: Option<TermPath> = (!labels.is_empty()).then(|| {
+            let holes =
+                ancestors.clone().map(|shape| shape.children().position(Option::is_none).unwrap_or(0) as u8);
+            holes.collect::<TermPath>().into_iter().rev().collect()
+        });
+        let mut excerpt_of = |renderer: &mut Self, budget: usize, reach: Option<usize>| {
+            if let Some(folder) = &mut renderer.folder {
+                folder.refuel();
+                folder.folds_containers = labels.is_empty();
+            }
+            let mut root = shape_of(focus.clone());
+            if focus_folding == FocusFolding::Always
+                || (focus_folding == FocusFolding::IfComputed && root.label.is_none())
+            {
+                root = excerpt::folded(root, renderer.notation, renderer.folder.as_mut(), shape_of);
+            }
+            let builder = Builder::new(
+                shape_of,
+                renderer.folder.as_mut(),
+                renderer.notation,
+                budget,
+                root.marked(marks),
+            );
+            let mut excerpt = match reach {
+                Some(reach) => builder.reading(ancestors.clone(), reach),
+                None => builder.overview(ancestors.clone()),
+            };
+            path_of_focus.iter().for_each(|path| excerpt.label(path, &labels));
+            excerpt
+        };
         let mut budget = width * height;
         let (rows, names, complete) = loop {
-            let root = shape_of(focus.clone()).marked(marks);
-            let excerpt = Builder::new(shape_of, self.notation, budget, root).overview(ancestors.clone());
+            let excerpt = excerpt_of(self, budget, None);
             let (rows, names) = self.rows(&excerpt);
             let needed: usize = rows.iter().map(wrap::height).sum();
             if needed <= height || budget == 0 {
@@ -181,13 +276,12 @@ impl TermRenderer {
         }
         // Any scroll within the first page shows the full text's start, so that paging skips none of it.
         let page = Viewport { scroll: (scroll - height as i64).max(0), ..self.viewport };
-        let root = shape_of(focus.clone()).marked(marks);
         let budget =
             (page.scroll as usize).saturating_add(height + 1).saturating_mul(width).min(LONGEST_READING);
         // Finding the start of a very deep term is slow, so the user asks for it, by panning left.
         let pan = self.viewport.pan.clamp(FURTHEST_PAN, 0);
         let reach = FIRST_REACH << (pan.unsigned_abs() / 4);
-        let excerpt = Builder::new(shape_of, self.notation, budget, root).reading(ancestors, reach);
+        let excerpt = excerpt_of(self, budget, Some(reach));
         let (rows, names) = self.rows(&excerpt);
         self.remember(names);
         let content = self.show(rows, page);

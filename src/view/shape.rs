@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::{Marks, Role, Span};
+use crate::syntax::lambda::{Layer, Subterm};
 
 /// How tightly a form holds together. A child that is looser than its place needs gets brackets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,12 +52,25 @@ pub(crate) struct Shape<N> {
     pub(super) label: Option<Rc<str>>,
     /// Its binder can be left nameless, in de Bruijn's style.
     pub(super) nameless: bool,
+    pub(super) is_application: bool,
+    /// The tag that takes the place of its own and those inside it, if it is folded to a name.
+    pub(super) folded_tag: Option<Span>,
 }
 
 impl<N> Shape<N> {
     pub(crate) fn new(level: Level) -> Self {
         let (marks, tint) = (Marks::empty(), Role::Plain);
-        Self { level, pieces: Vec::new(), marks, tag: None, tint, label: None, nameless: false }
+        Self {
+            level,
+            pieces: Vec::new(),
+            marks,
+            tag: None,
+            tint,
+            label: None,
+            nameless: false,
+            is_application: false,
+            folded_tag: None,
+        }
     }
 
     /// Just `term`, but as a child. A root is never folded to its name, and a child can be.
@@ -104,6 +118,11 @@ impl<N> Shape<N> {
         self
     }
 
+    pub(crate) fn tagged_if_folded(mut self, tag: Option<Span>) -> Self {
+        self.folded_tag = tag;
+        self
+    }
+
     /// Gives a role to the bound variables that this node itself mentions.
     pub(crate) fn tinted(mut self, role: Role) -> Self {
         self.tint = role;
@@ -120,6 +139,31 @@ impl<N> Shape<N> {
     pub(crate) fn unfolded_if(mut self, hides_marks: impl FnOnce() -> bool) -> Self {
         self.label.take_if(|_| hides_marks());
         self
+    }
+
+    /// In the order of the text. A hole is `None`.
+    pub(super) fn children(&self) -> impl Iterator<Item = &Option<N>> {
+        self.pieces
+            .iter()
+            .filter_map(|piece| if let Piece::Child { node, .. } = piece { Some(node) } else { None })
+    }
+
+    /// Takes out a child, and leaves a hole.
+    pub(super) fn take_child(&mut self, which: u8) -> Option<N> {
+        let children = self
+            .pieces
+            .iter_mut()
+            .filter_map(|piece| if let Piece::Child { node, .. } = piece { Some(node) } else { None });
+        children.into_iter().nth(which.into())?.take()
+    }
+
+    /// The same node, shown as `folded` is.
+    pub(super) fn shown_as(self, folded: Self) -> Self {
+        Self { marks: self.marks, tag: self.folded_tag.or(self.tag), ..folded }
+    }
+
+    pub(super) fn defined_name(name: Rc<str>) -> Self {
+        Self::new(Level::ATOM).piece(Piece::Free(name, Role::Defined))
     }
 
     fn piece(mut self, piece: Piece<N>) -> Self {
@@ -144,7 +188,7 @@ impl<N> Shape<N> {
     }
 
     pub(crate) fn application(function: Option<N>, argument: Option<N>) -> Self {
-        Self::new(Level::APPLICATION)
+        Self { is_application: true, ..Self::new(Level::APPLICATION) }
             .child(function, Level::APPLICATION)
             .text(" ", Role::Plain)
             .child(argument, Level::ATOM)
@@ -159,5 +203,24 @@ impl<N> Shape<N> {
             .text("←", Role::Keyword)
             .child(argument, Level::LOOSEST)
             .text("]", Role::Keyword)
+    }
+}
+
+/// A part of a plain λ-term, with the number of λs around it.
+pub(crate) type PlainPart<'a> = (Subterm<'a>, u64);
+
+impl<'a> Shape<PlainPart<'a>> {
+    pub(crate) fn of_plain((part, depth): PlainPart<'a>) -> Self {
+        let variable = |level: u64, hint| Variable { key: BinderKey(level), hint: part.text(hint).clone() };
+        match part.layer() {
+            Layer::Var(index, hint) => {
+                Self::variable(variable(depth - 1 - u64::from(index.0), hint), Some(index.0))
+            }
+            Layer::Free(name) => Self::free(part.text(name).clone()),
+            Layer::Lam(hint, body) => Self::lambda(variable(depth, hint), Some((body, depth + 1))),
+            Layer::App(function, argument) => {
+                Self::application(Some((function, depth)), Some((argument, depth)))
+            }
+        }
     }
 }

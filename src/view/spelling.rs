@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::excerpt::{CellId, Excerpt};
+use super::excerpt::{CellId, Excerpt, with_label};
 use super::shape::Piece;
 use super::{BinderKey, Level, Marks, NameStyle, Notation, Role, Shape, Span, Variable};
 use crate::syntax::{Binder, Charset, Naming};
@@ -124,12 +124,13 @@ impl<'a> Speller<'a> {
         if id == self.excerpt.focus {
             self.around_focus = self.scope.clone();
         }
+        for tag in cell.shape.iter().flat_map(|shape| &shape.tag).chain(&cell.label) {
+            self.next_tag = Some(with_label(self.next_tag.take(), tag.clone()));
+        }
         let Some(shape) = &cell.shape else {
             return self.ellipsis(marks);
         };
-        if shape.tag.is_some() {
-            self.next_tag.clone_from(&shape.tag);
-        }
+
         if shape.level < needs {
             self.word(Span { marks, ..Span::new("(", Role::Plain) }, None);
             self.tasks.push(Task::Word(Span { marks, ..Span::new(")", Role::Plain) }, None));
@@ -216,7 +217,9 @@ impl<'a> Speller<'a> {
     fn ellipsis(&mut self, marks: Marks) {
         let span = Span { marks, ..Span::new("…", Role::Faint) };
         match &self.words[..] {
-            [.., (before, None), (gap, None)] if before.span == span && gap.span.text == " " => {
+            [.., (before, None), (gap, None)]
+                if before.span == span && gap.span.text == " " && self.next_tag.is_none() =>
+            {
                 self.words.pop();
             }
             _ => self.word(span, None),

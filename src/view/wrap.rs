@@ -72,7 +72,8 @@ fn underline(row: &Row) -> Option<Line> {
     let mut line = Line::default();
     let (mut column, mut drawn): (usize, usize) = (0, 0);
     for word in row {
-        if let Some(tag) = &word.tag {
+        // A tag that an earlier one has pushed aside would stand under the wrong word.
+        if let Some(tag) = word.tag.as_ref().filter(|_| drawn <= column) {
             drawn += tag.width();
             line.spans.push(tag.clone());
         }

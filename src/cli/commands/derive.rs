@@ -54,7 +54,7 @@ pub(in crate::cli) fn derive(options: &Options, console: &mut Console) -> Result
 fn find(options: &Options) -> Result<Source, Failure> {
     let name = options.rules.display().to_string();
     if options.rules.is_file() || name.contains(['.', '/', '\\']) {
-        return input::read_rules(&options.rules).map_err(Failure::Input);
+        return input::read_file_or_sample(&options.rules).map_err(Failure::Input);
     }
     ndam::built_in_rules().find(|rules| rules.name() == name).ok_or_else(|| {
         let names: Vec<String> = ndam::built_in_rules().map(|rules| rules.name().to_owned()).collect();

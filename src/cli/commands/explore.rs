@@ -11,9 +11,9 @@ use crate::cli::failure::{Failure, Finish};
 use crate::cli::options::{InputOptions, MachineOptions, limit};
 use crate::cli::{input, json};
 use crate::machine::{DynMachine, ExploreError, ExploreLimits, TermNumber};
-use crate::syntax::Charset;
 use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, grouped, printable};
+use crate::syntax::{Charset, Directives};
 use crate::view::{Notation, TermRenderer, Viewport};
 
 /// The most cells that a term takes in a picture, and in the line about cycles.
@@ -53,6 +53,9 @@ struct GraphLine<'a> {
     complete: bool,
     /// One for each normal form.
     paths: Vec<Path>,
+    /// Why each term that is stuck is so.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    stuck: Vec<String>,
     machine: &'a str,
     strategy: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -94,6 +97,9 @@ pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Resul
                 if error == ExploreError::Unsupported { Failure::Usage(words) } else { Failure::Input(words) }
             })?;
         let message = graph.error.as_ref().map(|error| obstacle_words(error, room, &setup));
+        if options.machine.strategy.is_some() || Directives::read(&setup.source)?.strategy.is_some() {
+            warn_of_overruling(&graph, &setup, console);
+        }
         if options.dot {
             print_dot(&graph, console)?;
         } else if options.json {
@@ -101,6 +107,9 @@ pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Resul
         } else {
             (at > 0).then(|| console.line("")).transpose()?;
             print_text(&mut graph, &*start, document.dictionary.as_deref(), console)?;
+        }
+        if stuck_terms(&graph).next().is_some() {
+            finish = Finish::Incomplete;
         }
         if let Some(message) = message {
             finish = Finish::Incomplete;
@@ -117,7 +126,7 @@ pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Resul
 fn obstacle_words(error: &ExploreError, room: ExploreLimits, setup: &Setup) -> String {
     match error {
         ExploreError::Unsupported => format!(
-            "{} has no reduction graph; explore takes ndam, ndam-value, hocore, hocore-left, hopi or --rules",
+            "{} has no reduction graph, since it never has a choice; explore takes beta, ndam, oam and the others that have one",
             setup.spec.name()
         ),
         ExploreError::Terms => {
@@ -129,7 +138,6 @@ fn obstacle_words(error: &ExploreError, room: ExploreLimits, setup: &Setup) -> S
         ExploreError::Steps => {
             format!("stopped at the limit of {} (--max-steps)", counted(room.steps, "step"))
         }
-        ExploreError::Stuck(words) => words.clone(),
     }
 }
 
@@ -143,7 +151,27 @@ fn normal_forms(graph: &Graph) -> Vec<TermNumber> {
 
 fn label(graph: &Graph, term: TermNumber, charset: Charset) -> String {
     let mut renderer = TermRenderer::new(Notation { charset, ..Notation::default() }, Viewport::default());
-    graph.reductions.line(term, LABEL_WIDTH, &mut renderer).text()
+    graph.reductions.line(term, None, LABEL_WIDTH, &mut renderer).text()
+}
+
+fn stuck_terms(graph: &Graph) -> impl Iterator<Item = (TermNumber, &str)> {
+    graph.terms().filter_map(|term| Some((term, graph.reductions.stuck(term)?)))
+}
+
+/// Says that a strategy which the user has named does not limit the graph.
+fn warn_of_overruling(graph: &Graph, setup: &Setup, console: &mut Console) {
+    let overruling = graph.overruling_terms().into_iter().filter(|overrules| *overrules).count() as u64;
+    let Some(strategy) = setup.preference().filter(|_| overruling > 0) else { return };
+    let lawful = if setup.spec.reads_lambda_terms() {
+        format!("; `-m beta -s {strategy}` obeys it")
+    } else {
+        String::new()
+    };
+    console.remark(&format!(
+"warning: on {}, {strategy} is only a preference, and {} here can only be reached by overruling it{lawful}",
+setup.spec.name(),
+counted(overruling, "term")
+));
 }
 
 fn print_text(
@@ -174,6 +202,16 @@ fn print_text(
         ))?;
         console.line(&Path::to(term, graph, start).words())?;
     }
+    let stuck: Vec<(TermNumber, String)> =
+        stuck_terms(graph).map(|(term, why)| (term, why.to_owned())).collect();
+    for (term, why) in stuck {
+        console.line(&format!(
+            "stuck        {}  -- {}",
+            label(graph, term, console.charset),
+            printable(&why)
+        ))?;
+        console.line(&Path::to(term, graph, start).words())?;
+    }
     if let Some(&nearest) = on_cycles.first() {
         console.line(&format!("on a cycle   {}", label(graph, nearest, console.charset)))?;
         console.line(&Path::to(nearest, graph, start).words())?;
@@ -199,6 +237,7 @@ fn print_json(
         cyclic: graph.terms().any(|term| graph.is_on_cycle(term)),
         complete: graph.error.is_none(),
         paths: normal.iter().map(|term| Path::to(*term, graph, start)).collect(),
+        stuck: stuck_terms(graph).map(|(_, why)| why.to_owned()).collect(),
         machine: setup.spec.name(),
         strategy: setup.settings.strategy.as_deref(),
         message,

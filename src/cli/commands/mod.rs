@@ -1,5 +1,6 @@
 //! One file for each command: its options, and what it does.
 
+pub(super) mod check;
 pub(super) mod compare;
 pub(super) mod derive;
 pub(super) mod explore;

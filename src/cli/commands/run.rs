@@ -1,11 +1,12 @@
 //! `zipstep run`.
 
 use std::io::{self, IsTerminal};
+use std::rc::Rc;
 
 use clap::Args;
 use serde::Serialize;
 
-use crate::analysis::{Advance, Choices, Report, Request, Run, Status};
+use crate::analysis::{Advance, Choices, Report, Request, Run, Status, calls};
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
 use crate::cli::input;
@@ -14,17 +15,20 @@ use crate::cli::options::RecordOptions;
 use crate::cli::options::{InputOptions, MachineOptions, RunOptions};
 use crate::cli::run_recorder::RunRecorder;
 use crate::machine::{Answer, Rule};
+use crate::syntax::PrintStyle;
 use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, grouped, printable};
-use crate::view::{Notation, TermRenderer, Viewport};
+use crate::view::{Line, Marks, Notation, TermRenderer, Viewport};
 
 /// Steps between two looks at the clock.
 const BATCH: u64 = 1 << 14;
 const TRACE_WIDTH: usize = 120;
+const WIDEST_REDUCT: usize = 2_000;
 
 #[derive(Args)]
 #[command(after_help = r"Examples:
   zipstep run -e 'add 2 3'
+  zipstep run -e 'S K K a' --reductions
   zipstep run -e '(\x. x x) (\y. y)' -m ndam -s cbn --trace
   zipstep run -e 'a<b<0>> | a<0> | a(X).X' -m hopi --seed 7 --json")]
 pub(in crate::cli) struct Options {
@@ -39,6 +43,9 @@ pub(in crate::cli) struct Options {
     /// Print every step, as it goes
     #[arg(long)]
     trace: bool,
+    /// Print the term after each reduction
+    #[arg(long)]
+    reductions: bool,
     /// In a trace, leave nothing out and fold no name
     #[arg(long)]
     full: bool,
@@ -54,13 +61,20 @@ struct StepLine<'a> {
     size: u64,
 }
 
+#[derive(Serialize)]
+struct ReductionLine {
+    reduction: u64,
+    step: u64,
+    term: String,
+}
+
 pub(in crate::cli) fn run(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
     let request = Request { prefer_speed: true, ..options.input.request(&options.machine)? };
     let setup = options.input.setup(&request)?;
     let document = input::terms(&setup, console)?;
     let limits = options.course.limits(&options.input);
     console.warn_of_idle(
-        &[("--full", options.full && (!options.trace || options.json))],
+        &[("--full", options.full && (!(options.trace || options.reductions) || options.json))],
         "except on a trace as text",
     );
     console.warn_of_idle(
@@ -73,8 +87,15 @@ pub(in crate::cli) fn run(options: &Options, console: &mut Console) -> Result<Fi
     for (term, item) in document.items.iter().enumerate() {
         let choices = Choices::new(&options.course.choose, options.course.seed);
         let mut run = Run::new((item.value)(&setup.settings), choices, limits);
+        if options.reductions && run.machine.term(0).is_none() {
+            let name = setup.spec.name();
+            return Err(Failure::Usage(format!(
+                "{name} never changes its term, so --reductions has nothing to print; --trace prints its steps"
+            )));
+        }
+        run.stops_at_reductions = options.reductions;
         recorder.open(&setup, &document, term, &run);
-        let report = run_to_end(&mut run, options, &mut recorder, console)?;
+        let report = run_to_end(&mut run, options, &document.dictionary, &mut recorder, console)?;
         has_idle_seed &= run.choices.has_idle_seed();
         if options.json {
             json::print(&RunLine::new(&setup, &run, &report), console)?;
@@ -99,6 +120,10 @@ pub(in crate::cli) fn run(options: &Options, console: &mut Console) -> Result<Fi
             let reached =
                 if let Some(Answer::Head(_)) = report.answer { "head found" } else { &report.words };
             console.remark(&format!("-- {reached}: {counts} on {}", setup.title()));
+            if let Some(why) = report.answer.as_ref().and_then(|answer| calls::why_unfinished(answer, &setup))
+            {
+                console.remark(&format!("-- {why}; `-m beta` goes on"));
+            }
         }
     }
     console.warn_of_idle(&[("--seed", has_idle_seed)], "here: no choice was left to it");
@@ -109,13 +134,17 @@ pub(in crate::cli) fn run(options: &Options, console: &mut Console) -> Result<Fi
 fn run_to_end(
     run: &mut Run,
     options: &Options,
+    dictionary: &Option<Rc<Dictionary>>,
     recorder: &mut RunRecorder,
     console: &mut Console,
 ) -> Result<Report, Failure> {
     if options.trace && !options.json {
         trace_text(run, "", options, console)?;
+    } else if options.reductions && !options.json {
+        print_reduct(run, options, dictionary, console)?;
     }
     loop {
+        let reductions = run.reductions();
         let advance = run.advance(if options.trace { 1 } else { BATCH })?;
         recorder.note(&advance, run);
         match advance {
@@ -124,7 +153,43 @@ fn run_to_end(
             _ if options.trace => trace_step(run, options, console)?,
             _ => console.progress(|| counted(run.counts.steps, "step")),
         }
+        if options.reductions && run.reductions() > reductions {
+            print_reduct(run, options, dictionary, console)?;
+        }
     }
+}
+
+fn print_reduct(
+    run: &Run,
+    options: &Options,
+    dictionary: &Option<Rc<Dictionary>>,
+    console: &mut Console,
+) -> Result<(), Failure> {
+    let limits = options.course.limits(&options.input);
+    let Some(Ok(term)) = run.machine.term(limits.max_size) else {
+        console
+            .remark(&format!("warning: {}", limits.size_limit_words(&format!("term {}", run.reductions()))));
+        return Ok(());
+    };
+    if options.json {
+        let term = term.print(PrintStyle::AsciiSigns).unwrap_or_default();
+        return json::print(
+            &ReductionLine { reduction: run.reductions(), step: run.counts.steps, term },
+            console,
+        );
+    }
+    let text = match &term {
+        Answer::Lambda(term) if !options.full => {
+            let notation = Notation { charset: console.charset, ..Notation::default() };
+            let mut renderer =
+                TermRenderer::new(notation, Viewport::default()).with_dictionary(dictionary.clone());
+            renderer.plain(term, &[], Marks::empty(), WIDEST_REDUCT).text()
+        }
+        _ => term.print(console.charset.into()).unwrap_or_default(),
+    };
+    let arrow = if run.reductions() == 0 { " " } else { "→" };
+    let lead = Line::plain(format!("{:>5} {arrow} ", run.reductions())).respelt(console.charset);
+    console.line(&(lead.text() + &text))
 }
 
 fn trace_step(run: &Run, options: &Options, console: &mut Console) -> Result<(), Failure> {

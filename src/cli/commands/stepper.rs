@@ -65,6 +65,7 @@ fn reopen(source: &Source, options: &Options, console: &mut Console) -> Result<F
         ("--rules", machine.rules.is_some()),
         ("--strategy", machine.strategy.is_some()),
         ("--depth", machine.depth.is_some()),
+        ("--eta", machine.eta),
         ("--choose", !course.choose.is_empty()),
         ("--seed", course.seed.is_some()),
         ("--letters", input.letters),

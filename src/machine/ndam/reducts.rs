@@ -1,6 +1,5 @@
 //! Every reduct of a term, by trying each of the machine's compiled rules in turn.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
@@ -15,6 +14,7 @@ use crate::machine::{
     TermNumber,
 };
 use crate::syntax::calculus::{Grammar, MOST_PARTS, Node, Nodes, OperatorId, Part, Slot, TermId};
+use crate::syntax::lambda::TermPath;
 use crate::view::{Line, Marks, TermRenderer};
 
 /// The largest term that has a fingerprint.
@@ -39,14 +39,14 @@ fn nameless(
 
 pub(super) fn fingerprint(grammar: &Algebra, nodes: &impl Nodes, term: TermId) -> Option<Fingerprint> {
     let size = Some(nodes.node(term).size).filter(|size| *size <= LARGEST_FINGERPRINTED)?;
-    let (mut hasher, mut pending): (DefaultHasher, Vec<TermId>) = (DefaultHasher::new(), vec![term]);
+    let (mut code, mut pending): (Vec<_>, Vec<TermId>) = (Vec::new(), vec![term]);
     let mut nodes = Unfolding::new(grammar, nodes);
     while let Some(term) = pending.pop() {
         let node = nodes.read(term);
-        nameless(grammar, &node, |_| TermId::default()).hash(&mut hasher);
+        code.push(nameless(grammar, &node, |_| TermId::default()));
         pending.extend(node.subterms());
     }
-    Some(Fingerprint { size: size.into(), hash: hasher.finish() })
+    Some(Fingerprint::of(Some(size.into()), code))
 }
 
 /// Nodes that are equal up to α have the same class.
@@ -69,6 +69,26 @@ struct Known {
 }
 
 impl Known {
+    /// The smallest part of `term` that holds all that differs from `other`.
+    fn difference(&self, mut term: TermId, mut other: TermId) -> TermPath {
+        let (mut path, class) = (TermPath::new(), |term: TermId| self.classes[term.0 as usize]);
+        loop {
+            let (ours, theirs) = (self.nodes.node(term), self.nodes.node(other));
+            let mut differing = ours
+                .subterms()
+                .zip(theirs.subterms())
+                .zip(0..)
+                .filter(|((one, other), _)| class(*one) != class(*other));
+            let (true, Some((parts, which)), None) =
+                (ours.operator == theirs.operator, differing.next(), differing.next())
+            else {
+                return path;
+            };
+            (term, other) = parts;
+            path.push(which);
+        }
+    }
+
     /// Keeps the nodes added since the last call only if they make a new term.
     fn number(
         &mut self,
@@ -110,6 +130,8 @@ pub(super) struct Explorer {
     limits: ExploreLimits,
     /// The rules from the root to the axiom, for the edges that routes have needed.
     derivations: FxHashMap<(TermNumber, TermNumber), Vec<RuleId>>,
+    /// For each term with a redex that has no reduct, the reason.
+    stuck: FxHashMap<TermNumber, String>,
 }
 
 impl Explorer {
@@ -132,8 +154,8 @@ impl Explorer {
             }
         }
         known.number(&machine.calculus.algebra, copies[&machine.term], limits)?;
-        let (search, workspace, derivations) = Default::default();
-        Ok(Self { machine: machine.clone(), known, search, workspace, limits, derivations })
+        let (search, workspace, derivations, stuck) = Default::default();
+        Ok(Self { machine: machine.clone(), known, search, workspace, limits, derivations, stuck })
     }
 
     /// Calls `found` at each axiom that applies, with its reduct, or `None` if that has no number.
@@ -144,7 +166,13 @@ impl Explorer {
         mut found: impl FnMut(Option<TermNumber>, &Search, RuleId) -> ControlFlow<()>,
     ) -> Result<(), ExploreError> {
         let Self {
-            machine: Ndam { calculus, strategy, language, .. }, known, search, workspace, limits, ..
+            machine: Ndam { calculus, strategy, language, .. },
+            known,
+            search,
+            workspace,
+            limits,
+            stuck,
+            ..
         } = self;
         let grammar = &calculus.algebra;
         search.reset(known.terms[of.number()]);
@@ -178,13 +206,14 @@ impl Explorer {
                         workspace,
                         (u64::MAX, limits.nodes),
                     );
-                    let reduct = reduct.map_err(|failure| {
-                        known.nodes.truncate(known.classes.len());
-                        match failure {
-                            Failure::TooBig => ExploreError::Nodes,
-                            Failure::Escapes(name) => ExploreError::Stuck(language.escape(id, name)),
+                    let reduct = match reduct.inspect_err(|_| known.nodes.truncate(known.classes.len())) {
+                        Ok(reduct) => reduct,
+                        Err(Failure::TooBig) => return Err(ExploreError::Nodes),
+                        Err(Failure::Escapes(name)) => {
+                            stuck.entry(of).or_insert_with(|| language.escape(id, name));
+                            continue;
                         }
-                    })?;
+                    };
                     limits.steps = limits.steps.saturating_sub(reduct.work);
                     let number = match known.number(grammar, reduct.term, *limits) {
                         Err(ExploreError::Terms) => None,
@@ -287,10 +316,24 @@ impl Reductions for Explorer {
         route
     }
 
-    fn line(&self, term: TermNumber, width: usize, renderer: &mut TermRenderer) -> Line {
-        let term = Drawn::Term(self.known.terms[term.number()], BinderId::OUTSIDE, Marks::empty());
-        Painter::new(&self.machine.language, &self.known.nodes, &self.search, renderer)
-            .alone(term, width, renderer)
+    fn line(
+        &self,
+        term: TermNumber,
+        earlier: Option<TermNumber>,
+        width: usize,
+        renderer: &mut TermRenderer,
+    ) -> Line {
+        let [root, earlier] = [Some(term), earlier].map(|term| Some(self.known.terms[term?.number()]));
+        let path: TermPath =
+            root.zip(earlier).map(|(root, earlier)| self.known.difference(root, earlier)).unwrap_or_default();
+        let marks = if earlier.is_some() { Marks::DIFFERENT } else { Marks::empty() };
+        let root = Drawn::Term(root.unwrap_or_default(), BinderId::OUTSIDE, Marks::empty());
+        let painter = Painter::new(&self.machine.language, &self.known.nodes, &self.search, renderer);
+        renderer.around_path(|drawn| painter.shape(drawn), (root, &path), marks, width)
+    }
+
+    fn stuck(&self, term: TermNumber) -> Option<&str> {
+        self.stuck.get(&term).map(String::as_str)
     }
 
     fn answer(&self, term: TermNumber) -> Answer {

@@ -5,6 +5,7 @@ use super::WindowRule::{self, *};
 use super::state::{Core, Holder, Member, MemberId, SlotId, SubstitutionId};
 use crate::machine::tree::{Form, Position, Serial, in_window};
 use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, TooBig};
+use crate::syntax::lambda::TermPath;
 use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer, Variable};
 
 const WINDOW: PaneId = PaneId(1);
@@ -131,6 +132,15 @@ impl Describe for Submachine {
 
     fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
         self.unfold(max_size).map(Answer::Lambda)
+    }
+
+    fn redex_path(&self, offered: Move) -> Option<TermPath> {
+        matches!(WindowRule::of(offered.rule), NeedBeta | CbvBeta | RcbvBeta).then(|| {
+            let turns = self.waiting().skip(1).filter(|(holder, _)| !matches!(holder, Holder::Content(_)));
+            let inward: TermPath =
+                turns.map(|(holder, _)| u8::from(matches!(holder, Holder::Argument(_)))).collect();
+            inward.into_iter().rev().collect()
+        })
     }
 }
 

@@ -32,8 +32,12 @@ impl Trial {
         let strategy = strategy.map(str::to_owned).or_else(default);
         let document = spec.read(&Source::new("test", text), &Reading::default());
         let document = document.unwrap_or_else(|error| panic!("{error}"));
-        let machine =
-            (document.items[0].value)(&StartOptions { strategy, depth, max_size: DEFAULT_MAX_SIZE });
+        let machine = (document.items[0].value)(&StartOptions {
+            strategy,
+            depth,
+            eta: false,
+            max_size: DEFAULT_MAX_SIZE,
+        });
         Self { counts: StepCounts::new(&*machine), machine }
     }
 

@@ -7,6 +7,7 @@ mod cast;
 mod font;
 mod gif;
 mod palette;
+mod sequence;
 mod svg;
 mod trace;
 
@@ -33,15 +34,18 @@ pub(crate) enum Format {
     Svg,
     Text,
     Latex,
+    /// A reduction sequence in Elsa's format.
+    Sequence,
 }
 
 impl Format {
-    pub(crate) const BY_EXTENSION: [(&str, Self); 5] = [
+    pub(crate) const BY_EXTENSION: [(&str, Self); 6] = [
         ("cast", Self::Cast),
         ("gif", Self::Gif),
         ("svg", Self::Svg),
         ("txt", Self::Text),
         ("tex", Self::Latex),
+        ("lc", Self::Sequence),
     ];
 }
 
@@ -89,6 +93,7 @@ enum Stage {
     Playing(Vec<(Node, String)>),
     Posing,
     Tracing(Box<trace::Trace>),
+    Reducing(Box<sequence::Sequence>),
 }
 
 pub(crate) struct Export {
@@ -113,7 +118,7 @@ impl Export {
         let stage = match style.format {
             Format::Cast => Stage::Filming(Box::new(cast::Cast::new(style.size))),
             Format::Gif => Stage::Filming(Box::new(gif::Gif::new(style.size, style.background)?)),
-            Format::Svg | Format::Text | Format::Latex => Stage::Playing(Vec::new()),
+            Format::Svg | Format::Text | Format::Latex | Format::Sequence => Stage::Playing(Vec::new()),
         };
         Ok(Self { player, app, style, stage, next: 1, last })
     }
@@ -130,6 +135,7 @@ impl Export {
         loop {
             match &mut self.stage {
                 Stage::Tracing(trace) => return Ok(trace.resume(out, deadline)?),
+                Stage::Reducing(sequence) => return sequence.resume(out, deadline),
                 Stage::Posing if self.app.is_busy() => self.app.work(deadline),
                 Stage::Posing => {
                     svg::write(&screen(&self.app, self.style), self.style.background, out)?;
@@ -175,6 +181,10 @@ impl Export {
         let (here, end) = (exploration.history.step(), exploration.history.end());
         if self.style.at_step.is_some_and(|step| step > end) {
             return Err(ExportError::Impossible(format!("the current branch ends at step {end}")));
+        }
+        if self.style.format == Format::Sequence {
+            let last_step = self.style.at_step.unwrap_or(end);
+            return Ok(Stage::Reducing(Box::new(sequence::Sequence::new(exploration, last_step)?)));
         }
         if self.style.format != Format::Svg {
             return Ok(Stage::Tracing(Box::new(trace::Trace::new(

@@ -1,6 +1,7 @@
 //! The current branch as a trace: one rule and configuration for each step, as text or LaTeX.
 
 use std::io::{self, Write};
+use std::rc::Rc;
 use std::time::Instant;
 
 use super::{Format, Style};
@@ -8,8 +9,9 @@ use crate::app::Exploration;
 use crate::history::{History, Trigger};
 use crate::machine::{Ending, Rule, RuleKind};
 use crate::syntax::Charset;
+use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, grouped, printable};
-use crate::view::{Line, Notation, PaneId, TermRenderer, Viewport, latex};
+use crate::view::{FocusFolding, Line, Notation, PaneId, TermRenderer, Viewport, latex};
 
 /// In cells. What does not fit in this is left out, as on screen.
 const WIDEST_STATE: usize = 600;
@@ -27,6 +29,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 pub(super) struct Trace {
     history: History,
     last_step: u64,
+    dictionary: Option<Rc<Dictionary>>,
     title: String,
     notation: Notation,
     style: Style,
@@ -46,6 +49,7 @@ impl Trace {
         Self {
             last_step: style.at_step.unwrap_or(history.end()),
             history,
+            dictionary: exploration.document.dictionary.clone(),
             title,
             notation,
             style,
@@ -91,12 +95,14 @@ impl Trace {
         let rules = machine.rules();
         let rule: &str = self.history.now().counts.last.map_or("", |rule| &rules[rule.number()].shown);
         let mut renderer =
-            TermRenderer::new(self.notation, Viewport::new(self.notation.at_most(WIDEST_STATE), 2));
+            TermRenderer::new(self.notation, Viewport::new(self.notation.at_most(WIDEST_STATE), 2))
+                .with_dictionary(self.dictionary.clone());
         // A machine that performs no reductions never changes its term, so its state is shown instead.
         let state = match self.style.reductions_only
             && rules.iter().any(|rule| rule.kind == RuleKind::Reduction)
         {
             true => {
+                renderer.focus_folding = FocusFolding::Always;
                 machine.draw(PaneId::TERM, None, &mut renderer).lines.into_iter().next().unwrap_or_default()
             }
             false => machine.configuration(&mut renderer),

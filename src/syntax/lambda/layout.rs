@@ -11,7 +11,7 @@ pub(super) enum Part<'a> {
     /// `eval NAME :` or `conf NAME :`, and the term after it.
     Start(&'a [Token]),
     /// A sign such as `=b>`, and the term after it.
-    Step,
+    Step(&'a [Token]),
 }
 
 /// `None` unless some item starts with `eval NAME :` or `conf NAME :`.
@@ -38,7 +38,7 @@ pub(super) fn sequences<'a>(source: &Source, tokens: &'a [Token]) -> Option<Vec<
     let starts: Vec<usize> = (0..tokens.len()).filter(starts_part).chain([tokens.len()]).collect();
     let part = |bounds: &[usize]| match &tokens[bounds[0]..bounds[1]] {
         part if is_header(bounds[0]) => Part::Start(part),
-        [sign, ..] if sign.kind == Kind::Step => Part::Step,
+        part if part[0].kind == Kind::Step => Part::Step(part),
         part => Part::Definition(part),
     };
     Some(starts.windows(2).map(part).collect())

@@ -14,8 +14,10 @@ mod lexer;
 mod parser;
 mod printer;
 mod reader;
+mod recursion;
 mod resolver;
 mod scope;
+mod subterm;
 mod suspicions;
 mod term;
 #[cfg(test)]
@@ -23,5 +25,6 @@ mod tests;
 
 pub(crate) use convert::Layer;
 pub(crate) use dictionary::Dictionary;
-pub(crate) use reader::read;
+pub(crate) use reader::{Sequence, read, read_sequences};
+pub(crate) use subterm::{Subterm, TermPath};
 pub(crate) use term::{Index, Node, NodeId, Nodes, Term};

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashMap;
+
 use super::items::{self, RawItem};
 use super::layout::{self, Part};
 use super::lexer::{self, Token};
@@ -9,6 +11,7 @@ use super::scope::{FileScope, ItemFacts, Origin};
 use super::term::{NodeId, Term};
 use super::{binary, dialects, latex, letters, parser, resolver, suspicions};
 use crate::syntax::diagnostic::MOST_NODES;
+use crate::syntax::text::quoted;
 use crate::syntax::{Diagnostic, Directives, Document, Item, Prelude, Reading, Source, Span};
 
 const PRELUDE: &str = include_str!("prelude.lam");
@@ -38,7 +41,7 @@ pub(crate) fn read(source: &Source, reading: &Reading) -> Result<Document<Term>,
                 Err(Diagnostic::error(source, colon.span.after(), "this sequence has no term to start from"))
             }
             Part::Start(tokens) => reader.item(&tokens[3..]),
-            Part::Step => Ok(()),
+            Part::Step(_) => Ok(()),
         })?,
     }
     let terms = reader.terms;
@@ -46,6 +49,84 @@ pub(crate) fn read(source: &Source, reading: &Reading) -> Result<Document<Term>,
         return Err(Diagnostic::no_term(source, scope.has_own_definitions()));
     }
     Ok(scope.into_document(terms))
+}
+
+/// A reduction sequence as it is written down: `eval NAME : start =b> term …`.
+pub(crate) struct Sequence {
+    pub(crate) name: Span,
+    /// It is an `eval`, and not a `conf`.
+    pub(crate) must_finish: bool,
+    pub(crate) start: Item<Term>,
+    /// Each sign, and the term after it.
+    pub(crate) steps: Vec<(Span, Item<Term>)>,
+}
+
+pub(crate) fn read_sequences(source: &Source, max_size: u64) -> Result<Vec<Sequence>, Diagnostic> {
+    let error = |span: Span, message: &str| Diagnostic::error(source, span, message);
+    let mut scope = FileScope::default();
+    let tokens = lexer::tokens(source, true, &mut scope.symbols)?;
+    let parts = layout::sequences(source, &tokens).ok_or_else(|| {
+        error(
+            tokens.first().map_or_else(Span::default, |first| first.span),
+            "there is no sequence to check here",
+        )
+        .hint("a sequence starts with `eval NAME :` or `conf NAME :`")
+    })?;
+    scope.max_size = max_size.min(MOST_NODES);
+    scope.start_text(Origin::File);
+    let mut reader =
+        ItemReader { source, scope: &mut scope, has_letters: false, dialects: true, terms: Vec::new() };
+    let mut names: FxHashMap<(&str, bool), Span> = FxHashMap::default();
+    let mut declare =
+        |name: Span, is_sequence: bool| match names.insert((source.slice(name), is_sequence), name) {
+            None => Ok(()),
+            Some(first) => {
+                let what = if is_sequence { "sequences" } else { "definitions" };
+                Err(error(name, &format!("there are two {what} called {}", quoted(source.slice(name))))
+                    .related(first, "the first is here"))
+            }
+        };
+    // A definition counts wherever it stands.
+    for part in &parts {
+        let Part::Definition(tokens) = part else { continue };
+        reader.item(tokens)?;
+        if let Some(stray) = reader.terms.first() {
+            return Err(error(stray.span, "this term is in no sequence").hint("put `eval NAME :` before it"));
+        }
+        tokens
+            .iter()
+            .find(|token| token.kind == lexer::Kind::Name)
+            .map_or(Ok(()), |name| declare(name.span, false))?;
+    }
+    // For each term in turn: the word and the name before it, or the sign.
+    let mut leads: Vec<&[Token]> = Vec::new();
+    for part in &parts {
+        let (lead, term) = match part {
+            Part::Definition(_) => continue,
+            Part::Start(tokens) => declare(tokens[1].span, true).map(|()| tokens.split_at(3))?,
+            Part::Step(tokens) if leads.is_empty() => {
+                return Err(error(tokens[0].span, "this step is in no sequence"));
+            }
+            Part::Step(tokens) => tokens.split_at(1),
+        };
+        leads.push(lead);
+        reader.item(term)?;
+        if reader.terms.len() < leads.len() {
+            return Err(error(lead[lead.len() - 1].span.after(), "a term is missing here"));
+        }
+    }
+    let terms = reader.terms;
+    let mut sequences: Vec<Sequence> = Vec::new();
+    for (lead, term) in leads.into_iter().zip(scope.into_document(terms).items) {
+        match (lead, sequences.last_mut()) {
+            ([sign], Some(sequence)) => sequence.steps.push((sign.span, term)),
+            _ => {
+                let must_finish = source.slice(lead[0].span) == "eval";
+                sequences.push(Sequence { name: lead[1].span, must_finish, start: term, steps: Vec::new() });
+            }
+        }
+    }
+    Ok(sequences)
 }
 
 fn read_prelude(scope: &mut FileScope, prelude: &Prelude) -> Result<(), Diagnostic> {

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::ast::Name;
-use super::dictionary::Dictionary;
+use super::dictionary::{self, Dictionary, Encodings};
+use super::recursion;
 use super::suspicions::{self, Surroundings};
 use super::term::{Index, Node, NodeId, Nodes, Term};
 use crate::syntax::document::MOST_WARNINGS;
@@ -109,44 +110,63 @@ impl FileScope {
     }
 
     pub(super) fn into_document(mut self, items: Vec<Item<NodeId>>) -> Document<Term> {
-        let prelude_used = self.prelude_used();
+        let used = self.used_definitions();
+        let from_prelude =
+            self.definitions.iter().zip(&used).filter(|(it, used)| **used && it.origin == Origin::Prelude);
+        let prelude_used: String =
+            from_prelude.map(|(definition, _)| format!("{}\n", definition.text)).collect();
+        let is_current = |at: &usize| {
+            self.in_scope.get(&self.definitions[*at].name.symbol).is_none_or(|latest| latest.0 == *at)
+        };
+        // The file's own names first, the latest leading; then the prelude's, however that was loaded.
+        let mut order: Vec<usize> = (0..self.definitions.len()).rev().filter(is_current).collect();
+        order.sort_by_key(|&at| {
+            let Definition { origin, name, .. } = &self.definitions[at];
+            (*origin == Origin::Prelude).then(|| self.symbols.text(name.symbol))
+        });
+        let unfoldings = order.iter().enumerate().map(|(place, &at)| {
+            (place < MOST_DEFINITIONS_COMPARED)
+                .then(|| recursion::unfoldings(&mut self.nodes, self.definitions[at].root))?
+        });
+        let unfoldings: Vec<Option<(Vec<NodeId>, usize)>> = unfoldings.collect();
+
         let (nodes, symbols) = (Rc::new(self.nodes), Rc::new(self.symbols));
         let term = |root: NodeId| Term::new(nodes.clone(), symbols.clone(), root);
-        let is_current = |(at, definition): &(usize, &Definition)| {
-            self.in_scope.get(&definition.name.symbol).is_none_or(|latest| latest.0 == *at)
-        };
-        let mut entries: Vec<&Definition> =
-            self.definitions.iter().enumerate().filter(is_current).map(|entry| entry.1).collect();
-        // The file's own names first, the latest leading; then the prelude's, however that was loaded.
-        entries.reverse();
-        entries.sort_by_key(|definition| {
-            (definition.origin == Origin::Prelude).then(|| symbols.text(definition.name.symbol))
+        let definitions = order.into_iter().zip(unfoldings).enumerate().map(|(place, (at, unfoldings))| {
+            let Definition { name, root, origin, .. } = self.definitions[at];
+            dictionary::Definition {
+                name: symbols.text(name.symbol).clone(),
+                term: term(root),
+                is_in_use: (used[at] || origin == Origin::File) && place < MOST_DEFINITIONS_COMPARED,
+                recursion: unfoldings
+                    .map(|(forms, recurring)| (forms.into_iter().map(term).collect(), recurring)),
+            }
         });
-        let entries = entries
-            .iter()
-            .map(|definition| (symbols.text(definition.name.symbol).clone(), term(definition.root)));
-        let dictionary = Some(Rc::new(Dictionary::new(entries.collect())));
+        let mut dictionary =
+            Dictionary { definitions: definitions.collect(), encodings: Encodings::default() };
+        let uses = |names: &[&str]| {
+            dictionary.in_use().any(|it| names.iter().any(|name| it.name.eq_ignore_ascii_case(name)))
+        };
+        dictionary.encodings = Encodings {
+            numerals: !self.numerals.is_empty() || uses(&["zero", "succ"]),
+            booleans: uses(&["true", "false"]),
+            pairs: uses(&["pair"]),
+            lists: uses(&["cons"]),
+        };
         self.warnings.sort_by_key(Diagnostic::severity);
-        Document {
-            items,
-            warnings: self.warnings,
-            prelude_used,
-            dictionary,
-            numeral_nodes: self.iterates.len() as u64,
-        }
-        .map(term)
+        let (dictionary, numeral_nodes) = (Some(Rc::new(dictionary)), self.iterates.len() as u64);
+        Document { items, warnings: self.warnings, prelude_used, dictionary, numeral_nodes }.map(term)
     }
 
-    fn prelude_used(&mut self) -> String {
+    /// For each definition, whether the file uses it, directly or not.
+    fn used_definitions(&mut self) -> Vec<bool> {
         let mut used: Vec<bool> = vec![false; self.definitions.len()];
         while let Some(DefinitionId(at)) = self.uses.pop() {
             if !std::mem::replace(&mut used[at], true) {
                 self.uses.extend(&self.definitions[at].needs);
             }
         }
-        let definitions = self.definitions.iter().zip(used);
-        let used = definitions.filter(|(definition, used)| *used && definition.origin == Origin::Prelude);
-        used.map(|(definition, _)| format!("{}\n", definition.text)).collect()
+        used
     }
 
     pub(super) fn warn(&mut self, warning: impl FnOnce() -> Diagnostic) {

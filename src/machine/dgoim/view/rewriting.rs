@@ -7,6 +7,7 @@ use super::reading::{Part, Reading};
 use super::sharing::Sharing;
 use super::{heading, in_term, mention, stack_line, stuck};
 use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::syntax::lambda::TermPath;
 use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer, Viewport};
 
 /// How far down the trail the views look for a `C` or for the entries of one stack.
@@ -132,6 +133,15 @@ impl Describe for Rewriting {
 
     fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
         self.graph.unfold(self.graph.target(Link::ROOT), max_size).map(Answer::Lambda)
+    }
+
+    fn redex_path(&self, offered: Move) -> Option<TermPath> {
+        (offered == Beta.into()).then(|| {
+            let turns =
+                self.way_down().skip(2).filter(|link| matches!(link.port(), Port::Function | Port::Argument));
+            let inward: TermPath = turns.map(|link| u8::from(link.port() == Port::Argument)).collect();
+            inward.into_iter().rev().collect()
+        })
     }
 }
 

@@ -12,6 +12,7 @@ use super::oam::{Oam, OamRule};
 use super::state::{Mode, State};
 use crate::machine::store::Ref;
 use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::syntax::lambda::TermPath;
 use crate::view::{Content, Line, Pane, PaneId, Role, TermRenderer};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +63,21 @@ impl View<'_> {
                 is_at_root && focus.kind != Kind::Var && !is_tried(focus.left) && !is_tried(focus.right)
             }
         }
+    }
+
+    fn redex_path(self, offered: Move) -> Option<TermPath> {
+        (self.as_oam_rule(offered.rule) == Some(OamRule::O6)).then(|| {
+            let inward: TermPath =
+                self.frames().skip(1).map(|frame| u8::from(frame.node.kind == Kind::InArgument)).collect();
+            inward.into_iter().rev().collect()
+        })
+    }
+
+    /// After β the OAM can climb out of a subterm, and then go straight back into it.
+    fn is_roundabout(self, moves: &[Move]) -> bool {
+        use OamRule::{O1, O2, O3, O21, O22, O23, O24};
+        let returns = [[O21, O24, O1], [O22, O24, O2], [O23, O24, O3]];
+        self.which == Which::Oam && returns.iter().any(|rules| moves.ends_with(&rules.map(Move::from)))
     }
 
     fn phase(self) -> Line {
@@ -116,6 +132,18 @@ macro_rules! describe {
 
             fn configuration(&self, renderer: &mut TermRenderer) -> Line {
                 self.view().configuration(renderer)
+            }
+
+            fn has_choices(&self) -> bool {
+                true
+            }
+
+            fn redex_path(&self, offered: Move) -> Option<TermPath> {
+                self.view().redex_path(offered)
+            }
+
+            fn is_roundabout(&self, moves: &[Move]) -> bool {
+                self.view().is_roundabout(moves)
             }
 
             fn ending(&self) -> Ending {

@@ -5,6 +5,7 @@ use super::spine::{Frame, FrameId};
 use super::{HeadVariable, Lhe, Part};
 use crate::machine::tree::Serial;
 use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::syntax::lambda::TermPath;
 use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer, Variable};
 
 const SKELETON: PaneId = PaneId(1);
@@ -112,6 +113,30 @@ impl Describe for Lhe {
 
     fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
         self.unfold(max_size).map(Answer::Lambda)
+    }
+
+    fn has_choices(&self) -> bool {
+        true
+    }
+
+    fn redex_path(&self, offered: Move) -> Option<TermPath> {
+        let around = self.spine.around(FrameId(offered.site));
+        let in_plain_term = around.filter(|frame| !matches!(self.spine[*frame], Frame::Substitution { .. }));
+        (offered.rule == Db.id()).then(|| in_plain_term.map(|_| 0).collect())
+    }
+
+    fn redex_ends(&self, offered: Move) -> Vec<TermPath> {
+        let frame = self.spine.around(FrameId(offered.site)).map(|_| 0);
+        match LheRule::of(offered.rule) {
+            Db => vec![frame.collect()],
+            Ls => vec![self.spine.around(FrameId::INNERMOST).map(|_| 0).collect()],
+            Gc => vec![frame.chain([1]).collect()],
+        }
+    }
+
+    /// Collecting garbage brings no redex nearer.
+    fn is_roundabout(&self, moves: &[Move]) -> bool {
+        moves.last().is_some_and(|last| last.rule == Gc.id())
     }
 }
 

@@ -22,6 +22,7 @@ use crate::machine::RuleId;
 use crate::machine::ndam::substitution::Algebra;
 use crate::machine::store::Reused;
 use crate::syntax::calculus::{Node, Nodes, TermId};
+use crate::syntax::lambda::TermPath;
 use crate::syntax::rules::{MOST_ARGUMENTS, ModeId};
 use annotations::{AnnotationId, Annotations};
 
@@ -152,6 +153,15 @@ impl Search {
     #[inline(always)]
     pub(super) fn place(&self, id: PlaceId) -> &Place {
         &self.places[id.0 as usize]
+    }
+
+    pub(super) fn path(&self, place: PlaceId) -> TermPath {
+        let outward = std::iter::successors(Some(place), |place| Some(self.place(*place).parent));
+        let turns = outward.take_while(|place| *place != PlaceId::ROOT);
+        let mut path: TermPath =
+            turns.map(|place| (place.0 - self.place(self.place(place).parent).subterms.0) as u8).collect();
+        path.reverse();
+        path
     }
 
     /// Every term that the search holds.

@@ -32,8 +32,12 @@ fn derived(rules: &str) -> Rc<dyn MachineSpec> {
 
 fn start(spec: &dyn MachineSpec, strategy: Option<&str>, text: &str) -> Trial {
     let document = spec.read(&Source::new("test", text), &Reading::default());
-    let settings =
-        StartOptions { strategy: strategy.map(str::to_owned), depth: Depth::default(), max_size: 10_000 };
+    let settings = StartOptions {
+        strategy: strategy.map(str::to_owned),
+        depth: Depth::default(),
+        eta: false,
+        max_size: 10_000,
+    };
     let machine = (document.unwrap_or_else(|error| panic!("{error}")).items[0].value)(&settings);
     Trial { counts: StepCounts::new(&*machine), machine }
 }

@@ -5,7 +5,7 @@ mod panes;
 
 pub(super) use painter::{Drawn, Painter};
 
-use super::derivation::{Effect, Register};
+use super::derivation::{Effect, Register, Step};
 use super::reducts::{self, Explorer};
 use super::search::{PlaceId, Value};
 use super::steps::{Ndam, Phase};
@@ -15,6 +15,7 @@ use crate::machine::{
     RuleId, TooBig,
 };
 use crate::syntax::calculus::{Node, Nodes};
+use crate::syntax::lambda::TermPath;
 use crate::syntax::rules::Sort;
 use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Role, Shape, TermRenderer};
 
@@ -153,6 +154,32 @@ impl Describe for Ndam {
             true => Err(TooBig),
             false => Ok(self.language.answer(&self.heap, self.term)),
         }
+    }
+
+    fn has_choices(&self) -> bool {
+        true
+    }
+
+    /// A λ and its argument make one redex, at their application.
+    fn redex_path(&self, offered: Move) -> Option<TermPath> {
+        let Step::Axiom(_) = self.calculus.step(offered.rule) else { return None };
+        let mut path = self.search.path(self.search.state.focus());
+        for partner in self.partners().into_iter().filter(|_| self.calculus.file.lambda.is_some()) {
+            path.truncate(
+                path.iter()
+                    .zip(self.search.path(partner))
+                    .take_while(|(ours, theirs)| *ours == theirs)
+                    .count(),
+            );
+        }
+        Some(path)
+    }
+
+    fn redex_ends(&self, offered: Move) -> Vec<TermPath> {
+        let Some(path) = self.redex_path(offered) else { return Vec::new() };
+        let partner = self.search.state.partner;
+        let has_far_end = partner != PlaceId::ROOT && self.calculus.file.lambda.is_none();
+        std::iter::once(path).chain(has_far_end.then(|| self.search.path(partner))).collect()
     }
 
     fn reductions(&self, limits: ExploreLimits) -> Result<Box<dyn Reductions>, ExploreError> {

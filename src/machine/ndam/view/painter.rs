@@ -79,7 +79,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
     }
 
     /// One thing on a line of its own, folded to its name if it has one.
-    pub(crate) fn alone(&self, drawn: Drawn, width: usize, renderer: &mut TermRenderer) -> Line {
+    pub(super) fn alone(&self, drawn: Drawn, width: usize, renderer: &mut TermRenderer) -> Line {
         self.line(Shape::new(Level::LOOSEST).child(Some(drawn), Level::LOOSEST), width, renderer)
     }
 
@@ -147,7 +147,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
         if self.search.place(place).modes == 0 { shape.text("∅", Role::Faint) } else { shape }
     }
 
-    pub(super) fn shape(&self, drawn: Drawn) -> Shape<Drawn> {
+    pub(crate) fn shape(&self, drawn: Drawn) -> Shape<Drawn> {
         match drawn {
             Drawn::Place(place, _) if self.annotates && self.search.place(place).modes != 0 => {
                 let shape = Shape::new(Level::ATOM).child(Some(Drawn::Bare(place)), Level::ATOM);

@@ -57,7 +57,8 @@ impl Ndam {
                 let painter = self.painter(renderer);
                 renderer.subterm(|drawn| painter.shape(drawn), Drawn::Bare(self.search.state.focus()))
             }
-            ARGUMENTS | STACK if self.phase == Phase::Ready => renderer.remark("not yet: init comes first"),
+            ARGUMENTS if self.phase == Phase::Ready => renderer.remark("none: at the root"),
+            STACK if self.phase == Phase::Ready => renderer.remark("empty"),
             ARGUMENTS | STACK if self.phase == Phase::Final => renderer.remark("the search is over"),
             ARGUMENTS => self.arguments_pane(renderer),
             STACK => self.stack_pane(renderer),
@@ -117,7 +118,7 @@ impl Ndam {
     }
 
     /// The far end of what is in focus: where the search jumped from, or else the terms it carries.
-    fn partners(&self) -> Vec<PlaceId> {
+    pub(super) fn partners(&self) -> Vec<PlaceId> {
         let state = &self.search.state;
         if state.partner != PlaceId::ROOT {
             return vec![state.partner];

@@ -74,6 +74,10 @@ impl Describe for Uam {
         &RULES
     }
 
+    fn has_choices(&self) -> bool {
+        true
+    }
+
     fn phase(&self) -> Line {
         if self.moves(1).is_empty() {
             return self.ending().phase();

@@ -1,0 +1,68 @@
+//! `d`: runs the call at the next redex until it has given its result.
+
+use super::{App, Exploration, Notice};
+use crate::analysis::calls::call_at;
+use crate::analysis::redexes;
+use crate::history::Trigger;
+use crate::machine::{Answer, DynMachine};
+use crate::syntax::lambda::{Term, TermPath};
+use crate::syntax::text::counted;
+use crate::view::{Marks, Notation, Viewport};
+
+const LARGEST_READ_BACK: u64 = 200_000;
+/// The room for the call, and for its result, in the message.
+const WIDTH: usize = 100;
+
+/// A call that is being stepped over.
+pub(super) struct OpenCall {
+    path: TermPath,
+    text: String,
+    reductions_before: u64,
+}
+
+impl App {
+    pub(super) fn step_over(&mut self) -> Result<(), String> {
+        let notation = self.notation;
+        let exploration = self.exploring()?;
+        let call = exploration.next_call(notation)?;
+        let outside = Trigger::Outside(call.path.clone());
+        // The run's first step is the selected one, and the step after it may be outside already.
+        let origin = exploration.history.step();
+        self.run(vec![outside])?;
+        self.job = self.job.take().map(|job| job.stepping_over(call, origin));
+        Ok(())
+    }
+}
+
+impl Exploration {
+    fn next_call(&self, notation: Notation) -> Result<OpenCall, String> {
+        let dictionary = self.document.dictionary.as_ref().filter(|_| self.reduces_by_beta());
+        let dictionary =
+            dictionary.ok_or("d steps over a call in a λ-term that is being reduced; n goes on here")?;
+        let nothing = || "there is no redex ahead to step over; r runs to the end".to_owned();
+        let (machine, redex) =
+            redexes::next_reduction(self.machine(), self.selected_move()).ok_or_else(nothing)?;
+        let term = term_of(&*machine).ok_or("this term is too large to look for a call in")?;
+        let path = call_at(&term, &machine.redex_path(redex).ok_or_else(nothing)?, dictionary);
+        let text = self.part_in_words(&term, &path, notation);
+        Ok(OpenCall { path, text, reductions_before: self.reductions() })
+    }
+
+    /// What the call has become.
+    pub(super) fn report_on(&self, call: &OpenCall, notation: Notation) -> Option<Notice> {
+        let result = self.part_in_words(&term_of(self.machine())?, &call.path, notation);
+        let reductions = counted(self.reductions() - call.reductions_before, "reduction");
+        Some(Notice::Info(format!("{}  gave  {result}  in {reductions}.", call.text)))
+    }
+
+    fn part_in_words(&self, term: &Term, path: &[u8], notation: Notation) -> String {
+        let mut line =
+            self.renderer(notation, Viewport::default()).plain(term, path, Marks::DIFFERENT, WIDTH);
+        line.spans.retain(|span| span.marks.contains(Marks::DIFFERENT));
+        line.text().trim().to_owned()
+    }
+}
+
+fn term_of(machine: &dyn DynMachine) -> Option<Term> {
+    if let Ok(Answer::Lambda(term)) = machine.term(LARGEST_READ_BACK)? { Some(term) } else { None }
+}

@@ -1,0 +1,37 @@
+//! Notices when a file that the stepper has open is changed by someone else.
+
+use std::path::Path;
+use std::time::{Duration, Instant, SystemTime};
+
+use rustc_hash::FxHashMap;
+
+use super::input;
+use crate::analysis::Setup;
+
+const INTERVAL: Duration = Duration::from_millis(700);
+
+pub(super) struct Watcher {
+    /// The time of change and the length that each file had when it was last looked at.
+    seen: FxHashMap<String, (Option<SystemTime>, u64)>,
+    pub(super) next_look: Instant,
+}
+
+impl Watcher {
+    pub(super) fn new() -> Self {
+        Self { seen: FxHashMap::default(), next_look: Instant::now() }
+    }
+
+    /// The name of a file of `setup` that has changed since the last look.
+    pub(super) fn look(&mut self, setup: Option<&Setup>) -> Option<String> {
+        self.next_look = Instant::now() + INTERVAL;
+        let mut sources = std::iter::once(&setup?.source).chain(&setup?.rules);
+        let changed = sources.find(|source| {
+            let path = Path::new(source.name());
+            let Some(file) = path.metadata().ok().filter(|file| file.is_file()) else { return false };
+            let stamp = (file.modified().ok(), file.len());
+            self.seen.insert(source.name().to_owned(), stamp).is_some_and(|earlier| earlier != stamp)
+                && input::read_file(path).is_ok_and(|now| now.text() != source.text())
+        });
+        changed.map(|source| source.name().to_owned())
+    }
+}
