@@ -2,8 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::net::{Edge, EdgeId, Kind, Link, Net};
+use super::net::{Edge, EdgeId, Extent, Kind, Link, Net, Written};
 use super::operations::eager_arguments;
+
+/// What a copy has in common with the thunks that it copies.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Thunks {
+    /// Nothing inside a thunk is replaced, so a long one can be stamped.
+    Unchanged,
+    Changed,
+}
 
 impl Net {
     /// A copy of the edge behind the tree that starts at `contraction`. The two share their eager
@@ -43,28 +51,47 @@ impl Net {
 
     /// Copies a box with all that is bound inside it. What is bound outside gains a use.
     pub(super) fn copy_thunk(&mut self, thunk: EdgeId) -> EdgeId {
-        if let Some(run) = self.long_run(thunk) {
-            return self.add_copy(run);
-        }
+        self.copy_tree(thunk, Thunks::Unchanged, |_, _| None)
+    }
+
+    /// Likewise copies all from `top` down to what is shared, but puts in each edge that `replace` gives.
+    pub(super) fn copy_tree(
+        &mut self,
+        top: EdgeId,
+        thunks: Thunks,
+        mut replace: impl FnMut(&mut Self, EdgeId) -> Option<EdgeId>,
+    ) -> EdgeId {
         let mut inside: FxHashMap<EdgeId, EdgeId> = FxHashMap::default();
-        let copy = self.add(self.edge(thunk).kind, &[]);
-        let mut pending: Vec<(EdgeId, EdgeId)> = vec![(thunk, copy)];
+        let mut pending: Vec<(EdgeId, EdgeId)> = Vec::new();
+        let mut counterpart = |net: &mut Self, pending: &mut Vec<_>, original: EdgeId, is_declared: bool| {
+            if let Some(replacement) = replace(net, original) {
+                return replacement;
+            }
+            let own = |shared: EdgeId| inside.get(&shared).copied().unwrap_or(shared);
+            let kind = match (net.edge(original).kind, thunks) {
+                (kind, _) if kind.is_shared() && !is_declared => return own(original),
+                (kind @ Kind::Thunk(_), Thunks::Unchanged) => match net.long_run(original) {
+                    Some(run) => return net.add_copy(run, own),
+                    None => kind,
+                },
+                (Kind::Thunk(_), Thunks::Changed) => Kind::Thunk(Extent::EMPTY),
+                (Kind::Operation(form, Written::AsDefinition(_)), Thunks::Changed) => Kind::operation(form),
+                (kind, _) => kind,
+            };
+            let fresh = net.add(kind, &[]);
+            inside.extend(is_declared.then_some((original, fresh)));
+            pending.push((original, fresh));
+            fresh
+        };
+        let whole = counterpart(self, &mut pending, top, false);
         while let Some((original, copy)) = pending.pop() {
             let Edge { kind, outputs, .. } = self.edge(original);
             // Last output first: that is what a thunk or a scope binds.
             for (output, target) in (0..3).zip(outputs).rev().filter(|&(_, target)| target != EdgeId::NONE) {
-                let is_declared = output == 1 && matches!(kind, Kind::Thunk(_) | Kind::Scope);
-                let counterpart = if self.edge(target).kind.is_shared() && !is_declared {
-                    inside.get(&target).copied().unwrap_or(target)
-                } else {
-                    let fresh = self.add(self.edge(target).kind, &[]);
-                    inside.extend(is_declared.then_some((target, fresh)));
-                    pending.push((target, fresh));
-                    fresh
-                };
-                self.connect(Link(copy, output), counterpart);
+                let target = counterpart(self, &mut pending, target, kind.declares(output));
+                self.connect(Link(copy, output), target);
             }
         }
-        copy
+        whole
     }
 }

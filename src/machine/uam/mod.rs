@@ -2,16 +2,21 @@
 //! The token searches for a redex (`?`), comes back with a value (`✓`) or rewrites (`↯`), and a
 //! rewrite either copies what lies behind a contraction or computes with an active operation.
 
+mod abstraction;
 mod answer;
 mod collect;
+mod control;
 mod copy;
 mod net;
 mod operations;
+mod spelling;
 mod steps;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod values;
 mod view;
+mod walks;
 
 use std::rc::Rc;
 

@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use crate::machine::store::{Linked, Pages, Run, Stamped};
-use crate::syntax::spartan::Form;
+use crate::syntax::spartan::{Form, Parameter};
 use crate::syntax::{Symbol, Symbols};
 
 /// The slots of dropped thunks may outnumber the edges by this much before they are reused.
@@ -52,6 +52,8 @@ pub(super) enum Written {
     Plainly,
     AsLet,
     AsDefinition(Symbol),
+    /// With the name of an effect, as `perform` and a handler's clause are.
+    WithEffect(Symbol),
 }
 
 /// The run of edges in the program's first net that a thunk, with all that is in it, is a copy of.
@@ -69,9 +71,14 @@ impl Extent {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Integer(i64),
+    /// One use of a parameter's cell. The two fields are a [`Parameter`]'s, apart so that they pack.
+    Parameter {
+        place: u32,
+        value: i64,
+    },
     /// Its outputs are its eager arguments and then its thunks.
     Operation(Form, Written),
-    /// A box. Its outputs are its content and, if it binds a variable, that contraction.
+    /// A box. Its outputs are its content and then the contractions of the variables that it binds.
     Thunk(Extent),
     /// Leads to what its uses share. It has no name if a rewrite made it.
     Contraction(Option<Name>),
@@ -100,6 +107,19 @@ impl Kind {
             Self::Atom { name, .. } => Some(name),
             _ => None,
         }
+    }
+
+    pub(super) fn effect(self) -> Option<Symbol> {
+        if let Self::Operation(_, Written::WithEffect(effect)) = self { Some(effect) } else { None }
+    }
+
+    pub(super) fn parameter(self) -> Option<Parameter> {
+        if let Self::Parameter { place, value } = self { Some(Parameter { place, value }) } else { None }
+    }
+
+    /// Whether this output leads to something that the edge binds, and is no use of it.
+    pub(super) fn declares(self, output: u8) -> bool {
+        output > 0 && matches!(self, Self::Thunk(_) | Self::Scope)
     }
 
     pub(super) fn is_thunk(self) -> bool {
@@ -159,6 +179,8 @@ pub(super) struct Net {
     /// By symbol: the last serial that it was given.
     serials: Pages<u32>,
     pub(super) symbols: Rc<Symbols>,
+    /// The program was written with a parameter.
+    pub(super) has_parameters: bool,
     /// Scratch space for `connect`, kept so that it is allocated once.
     released: Vec<EdgeId>,
 }
@@ -176,6 +198,7 @@ impl Net {
             recount_at: None,
             serials,
             symbols,
+            has_parameters: false,
             released,
         }
     }
@@ -223,9 +246,27 @@ impl Net {
         }
     }
 
-    /// The caller must link to the new thunk.
-    pub(super) fn add_copy(&mut self, thunk: Run) -> EdgeId {
-        let exits = self.edges.exits(thunk);
+    /// A variable that has yet to be given its binder. `name` is one of the spare names.
+    pub(super) fn add_variable(&mut self, name: &str) -> EdgeId {
+        self.add(Kind::Contraction(Some(Name { symbol: self.spare_name(name), serial: 0 })), &[])
+    }
+
+    /// `λ(; variable.body)`.
+    pub(super) fn add_lambda(&mut self, variable: EdgeId, body: EdgeId) -> EdgeId {
+        let thunk = self.add(Kind::Thunk(Extent::EMPTY), &[body, variable]);
+        self.add(Kind::operation(Form::Lambda), &[thunk])
+    }
+
+    /// `bind variable → bound in body`.
+    pub(super) fn add_binding(&mut self, variable: EdgeId, bound: EdgeId, body: EdgeId) -> EdgeId {
+        self.connect(Link(variable, 0), bound);
+        self.add(Kind::Scope, &[body, variable])
+    }
+
+    /// The copy uses `outside(e)` where the thunk uses e. The caller must link to it.
+    pub(super) fn add_copy(&mut self, thunk: Run, outside: impl Fn(EdgeId) -> EdgeId) -> EdgeId {
+        let mut exits = self.edges.exits(thunk);
+        exits.iter_mut().for_each(|exit| exit.target = outside(EdgeId::at(exit.target)).number());
         exits.iter().for_each(|exit| self.edges.get_mut(exit.target).inputs += exit.links);
         let copy = self.edges.push_copy(thunk, exits);
         self.edges.get_mut(copy).inputs = 0;
@@ -233,7 +274,7 @@ impl Net {
         EdgeId::at(copy)
     }
 
-    /// Gives a thunk's content and variable, which may then outlive it.
+    /// Gives a thunk's content and variables, which may then outlive it.
     pub(super) fn open(&mut self, thunk: EdgeId) -> Outputs {
         self.relabel(thunk, Kind::Thunk(Extent::EMPTY));
         self.edge(thunk).outputs
@@ -249,6 +290,16 @@ impl Net {
         let old =
             std::mem::replace(&mut self.edges.get_mut(source.number()).outputs[usize::from(output)], target);
         self.released.extend(Some(old).filter(|&old| old != EdgeId::NONE));
+        self.free_released();
+    }
+
+    /// Frees an edge that was added and never linked to.
+    pub(super) fn discard(&mut self, id: EdgeId) {
+        self.free(id);
+        self.free_released();
+    }
+
+    fn free_released(&mut self) {
         while let Some(id) = self.released.pop() {
             let edge = self.edges.get_mut(id.number());
             edge.inputs -= 1;

@@ -1,6 +1,11 @@
 //! The active operations: one entry of [`REWRITES`] for each. A form with no entry is passive.
 
+use super::abstraction::abstract_graph;
+use super::control::{self, Context, Jump};
 use super::net::{EdgeId, Kind, Link, Name, Net, Outputs};
+use super::spelling::outputs_as_written;
+use super::steps::Uam;
+use super::values::{Sort, StuckReason, builds_network, number, sort_of, truth};
 use crate::syntax::spartan::{Form, Term};
 
 pub(super) struct Rewrite {
@@ -20,29 +25,15 @@ pub(super) struct Rewrite {
 pub(super) enum Effect {
     /// Gives a constant.
     Compute(fn(&Net, Outputs) -> Result<Kind, StuckReason>),
-    /// Needs this of its first argument, and gives the edge that takes the operation's place.
+    /// Gives an integer, or overflows. With one operand, the second is 0. On a parameter it is passive.
+    Arithmetic(fn(i64, i64) -> Option<i64>),
+    /// Needs this of the argument that is written first, and gives the edge that takes the operation's place.
     Rewire(Sort, fn(&mut Net, Outputs) -> EdgeId),
+    /// Finds a context around the token, and rewrites the operation together with it.
+    Control(fn(&Uam) -> Result<Context, StuckReason>, fn(&mut Net, Context, Outputs) -> Jump),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sort {
-    Any,
-    Integer,
-    Boolean,
-    Function,
-    Pair,
-    Atom,
-    IntegerOrAtom,
-}
-
-/// Why an operation is stuck.
-pub(super) enum StuckReason {
-    /// What it needs, and the argument that is something else.
-    Needs(Sort, EdgeId),
-    Overflow,
-}
-
-use Effect::{Compute, Rewire};
+use Effect::{Arithmetic, Compute, Control, Rewire};
 
 /// Declares the enum of operations and their table, in the same order.
 macro_rules! operations {
@@ -54,6 +45,7 @@ macro_rules! operations {
     };
 }
 
+// Recordings number the rules, so a new one goes last.
 operations! {
     Beta { form: Form::Apply, name: "beta", sign: "@", eager: 2, effect: Rewire(Sort::Function, beta),
         formal: "↯ beta(λ(; x.t), u;) → ? bind x → u in t", words: "open the λ; bind its variable to {1}" },
@@ -78,74 +70,148 @@ operations! {
     Snd { form: Form::Snd, name: "snd", sign: "snd", eager: 1, effect: Rewire(Sort::Pair, component::<1>),
         formal: "↯ snd((v, w);) → ? w", words: "keep the second of {0}" },
     Equal { form: Form::Equal, name: "equal", sign: "=", eager: 2, effect: Compute(equal),
-        formal: "↯ equal(v, w;) → ? true if they are the same atom or integer, else ? false",
+        formal: "↯ equal(v, w;) → ? true if they are the same atom or constant, else ? false",
         words: "{0} = {1} is {=}" },
     Less { form: Form::Less, name: "less", sign: "<", eager: 2, effect: Compute(less),
         formal: "↯ less(m, n;) → ? true if m < n, else ? false", words: "{0} < {1} is {=}" },
-    Add { form: Form::Add, name: "add", sign: "+", eager: 2,
-        effect: Compute(|net, arguments| arithmetic(net, arguments, i64::checked_add)),
+    Add { form: Form::Add, name: "add", sign: "+", eager: 2, effect: Arithmetic(i64::checked_add),
         formal: "↯ add(m, n;) → ? m + n", words: "{0} + {1} is {=}" },
-    Sub { form: Form::Sub, name: "sub", sign: "−", eager: 2,
-        effect: Compute(|net, arguments| arithmetic(net, arguments, i64::checked_sub)),
+    Sub { form: Form::Sub, name: "sub", sign: "−", eager: 2, effect: Arithmetic(i64::checked_sub),
         formal: "↯ sub(m, n;) → ? m − n", words: "{0} - {1} is {=}" },
-    Mul { form: Form::Mul, name: "mul", sign: "(*)", eager: 2,
-        effect: Compute(|net, arguments| arithmetic(net, arguments, i64::checked_mul)),
+    Mul { form: Form::Mul, name: "mul", sign: "*", eager: 2, effect: Arithmetic(i64::checked_mul),
         formal: "↯ mul(m, n;) → ? m * n", words: "{0} * {1} is {=}" },
-    Neg { form: Form::Neg, name: "neg", sign: "neg", eager: 1, effect: Compute(negate),
+    Neg { form: Form::Neg, name: "neg", sign: "neg", eager: 1, effect: Arithmetic(|n, _| n.checked_neg()),
         formal: "↯ neg(n;) → ? −n", words: "negate {0}" },
+    Succ { form: Form::Succ, name: "succ", sign: "succ", eager: 1, effect: Arithmetic(|n, _| n.checked_add(1)),
+        formal: "↯ succ(n;) → ? n + 1", words: "the successor of {0} is {=}" },
+    Not { form: Form::Not, name: "not", sign: "not", eager: 1, effect: Compute(not),
+        formal: "↯ not(true;) → ? false    ↯ not(false;) → ? true", words: "not {0} is {=}" },
+    And { form: Form::And, name: "and", sign: "&", eager: 2, effect: Compute(and),
+        formal: "↯ and(b, c;) → ? true if both are true, else ? false", words: "{0} & {1} is {=}" },
+    Match { form: Form::Match, name: "match", sign: "match", eager: 1, effect: Rewire(Sort::Injection, select),
+        formal: "↯ match(inl v; x.u, y.s) → ? bind x → v in u, and likewise for inr",
+        words: "open the arm for {0}" },
+    ByName { form: Form::ByName, name: "byname", sign: "byname", eager: 1, effect: Rewire(Sort::Function, by_name),
+        formal: "↯ byname(λ(; x.t); u) → ? bind x → u in t", words: "bind the λ's variable to {1}, unevaluated" },
+    RightToLeft { form: Form::RightToLeft, name: "rtl", sign: "rtl", eager: 2,
+        effect: Rewire(Sort::Function, |net, [argument, function, none]| beta(net, [function, argument, none])),
+        formal: "↯ rtl(v, λ(; x.t);) → ? bind x → v in t", words: "open the λ; bind its variable to {0}" },
+    Stat { form: Form::Stat, name: "stat", sign: "stat", eager: 0, effect: Rewire(Sort::Any, count_edges),
+        formal: "↯ stat(;) → ? the number of edges that the root reaches", words: "count the edges of the net" },
+    Callcc { form: Form::Callcc, name: "callcc", sign: "callcc", eager: 0,
+        effect: Control(control::to_root, control::callcc),
+        formal: "E⟦↯ callcc(; t)⟧ → E⟦? t (λx. abort E⟦x⟧)⟧", words: "copy the whole context, for {0}" },
+    Abort { form: Form::Abort, name: "abort", sign: "abort", eager: 0,
+        effect: Control(control::to_root, control::abort),
+        formal: "E⟦↯ abort(; t)⟧ → ? t", words: "drop the whole context; go on to {0}" },
+    Reset { form: Form::Reset, name: "reset", sign: "reset", eager: 1, effect: Rewire(Sort::Any, |_, [value, ..]| value),
+        formal: "↯ reset(v;) → ? v", words: "{0} leaves its reset" },
+    Shift { form: Form::Shift, name: "shift", sign: "shift", eager: 0,
+        effect: Control(control::to_reset, control::shift),
+        formal: "reset F⟦↯ shift(; t)⟧ → ? reset (t (λx. reset F⟦x⟧))", words: "capture up to the reset, for {0}" },
+    Handle { form: Form::Handle, name: "handle", sign: "handle", eager: 2,
+        effect: Rewire(Sort::Handler, control::leave_handler),
+        formal: "↯ handle(h, v;) → ? bind x → v in u if h has return x → u, else ? v",
+        words: "{1} leaves its handler" },
+    Perform { form: Form::Perform, name: "perform", sign: "perform", eager: 1,
+        effect: Control(control::to_handler, control::perform),
+        formal: "with h handle F⟦↯ perform op v⟧ → ? bind x → v in bind k → λy. with h handle F⟦y⟧ in s, if h has op x k → s",
+        words: "capture up to the handler; hand it {0}" },
+    Abs { form: Form::Abs, name: "abs", sign: "abs", eager: 1, effect: Rewire(Sort::Any, abstract_graph),
+        formal: "↯ abs(v;) → ? (λp. v with its ith parameter taken from p, the vector of their numbers)",
+        words: "lift the parameters out of {0}" },
 }
+
+/// What a search needs to know of a form.
+#[derive(Clone, Copy)]
+struct Signature {
+    eager: u8,
+    /// Its entries are adjacent in `REWRITES`. A passive form has none.
+    first_rewrite: u8,
+    rewrites: u8,
+}
+
+/// By form, so that a step never searches the table.
+static SIGNATURES: [Signature; 1 << u8::BITS] = {
+    let mut signatures = [Signature { eager: 0, first_rewrite: 0, rewrites: 0 }; 1 << u8::BITS];
+    signatures[Form::Pair as usize].eager = 2;
+    signatures[Form::Inl as usize].eager = 1;
+    signatures[Form::Inr as usize].eager = 1;
+    let mut at = REWRITES.len();
+    while at > 0 {
+        at -= 1;
+        let later = &mut signatures[REWRITES[at].form as usize];
+        assert!(later.rewrites == 0 || later.first_rewrite as usize == at + 1);
+        *later = Signature { eager: REWRITES[at].eager, first_rewrite: at as u8, rewrites: later.rewrites + 1 };
+    }
+    signatures
+};
 
 pub(super) fn rewrites(form: Form) -> impl Iterator<Item = &'static Rewrite> {
-    REWRITES.iter().filter(move |rewrite| rewrite.form == form)
+    let Signature { first_rewrite, rewrites, .. } = SIGNATURES[form as usize];
+    REWRITES[first_rewrite.into()..][..rewrites.into()].iter()
 }
 
+/// For an edge whose eager arguments are values.
 pub(super) fn is_active(net: &Net, edge: EdgeId) -> bool {
-    matches!(net.edge(edge).kind, Kind::Operation(form, _) if rewrites(form).next().is_some())
+    matches!(net.edge(edge).kind, Kind::Operation(form, _) if SIGNATURES[form as usize].rewrites > 0)
+        && !(net.has_parameters && builds_network(net, edge))
 }
 
 pub(super) fn eager_arguments(form: Form) -> u8 {
-    rewrites(form).next().map_or(if form == Form::Pair { 2 } else { 0 }, |rewrite| rewrite.eager)
+    SIGNATURES[form as usize].eager
 }
 
 impl Rewrite {
-    pub(super) fn check(&self, net: &Net, arguments: Outputs) -> Result<(), StuckReason> {
+    /// Whether it applies to the operation that the token faces.
+    pub(super) fn check(&self, machine: &Uam) -> Result<(), StuckReason> {
+        let (net, arguments) = (&machine.net, machine.net.edge(machine.faced).outputs);
+        let first = arguments[usize::from(outputs_as_written(self.form)[0])];
         match self.effect {
-            Compute(compute) => compute(net, arguments).map(drop),
-            Rewire(sort, _) if sort == Sort::Any || sort == sort_of(net, arguments[0]) => Ok(()),
-            Rewire(sort, _) => Err(StuckReason::Needs(sort, arguments[0])),
+            Compute(_) | Arithmetic(_) => self.constant(net, arguments).map(drop),
+            Rewire(sort, _) if sort == Sort::Any || sort == sort_of(net, first) => Ok(()),
+            Rewire(sort, _) => Err(StuckReason::Needs(sort, first)),
+            Control(delimit, _) => delimit(machine).map(drop),
         }
     }
 
-    /// The edge that takes the operation's place. The arguments must have passed `check`.
-    pub(super) fn apply(&self, net: &mut Net, arguments: Outputs) -> Result<EdgeId, StuckReason> {
+    /// The result of an operation that gives a constant. It is `Kind::Nothing` for the others.
+    pub(super) fn constant(&self, net: &Net, arguments: Outputs) -> Result<Kind, StuckReason> {
         match self.effect {
-            Compute(compute) => compute(net, arguments).map(|constant| net.add(constant, &[])),
-            Rewire(_, rewire) => Ok(rewire(net, arguments)),
+            Compute(compute) => compute(net, arguments),
+            Arithmetic(operate) => {
+                let m = number(net, arguments[0])?;
+                let n = if self.eager == 2 { number(net, arguments[1])? } else { 0 };
+                operate(m, n).map(Kind::Integer).ok_or(StuckReason::Overflow)
+            }
+            Rewire(..) | Control(..) => Ok(Kind::Nothing),
         }
-    }
-}
-
-/// The sort of a value. The unit is of no particular sort.
-pub(super) fn sort_of(net: &Net, value: EdgeId) -> Sort {
-    match net.edge(value).kind {
-        Kind::Integer(_) => Sort::Integer,
-        Kind::Instance => Sort::Atom,
-        Kind::Operation(Form::True | Form::False, _) => Sort::Boolean,
-        Kind::Operation(Form::Lambda, _) => Sort::Function,
-        Kind::Operation(Form::Pair, _) => Sort::Pair,
-        _ => Sort::Any,
     }
 }
 
 /// `bind x → argument in t`, for the thunk `x.t`.
-fn instantiate(net: &mut Net, thunk: EdgeId, argument: EdgeId) -> EdgeId {
+pub(super) fn instantiate(net: &mut Net, thunk: EdgeId, argument: EdgeId) -> EdgeId {
     let [body, variable, _] = net.open(thunk);
-    net.connect(Link(variable, 0), argument);
-    net.add(Kind::Scope, &[body, variable])
+    net.add_binding(variable, argument, body)
 }
 
 fn beta(net: &mut Net, [function, argument, _]: Outputs) -> EdgeId {
     instantiate(net, net.edge(function).outputs[0], argument)
+}
+
+fn by_name(net: &mut Net, [function, thunk, none]: Outputs) -> EdgeId {
+    let [argument, ..] = net.open(thunk);
+    beta(net, [function, argument, none])
+}
+
+fn select(net: &mut Net, [injection, left, right]: Outputs) -> EdgeId {
+    let is_left = matches!(net.edge(injection).kind, Kind::Operation(Form::Inl, _));
+    instantiate(net, if is_left { left } else { right }, net.edge(injection).outputs[0])
+}
+
+fn count_edges(net: &mut Net, _: Outputs) -> EdgeId {
+    let edges = net.reachable().count();
+    net.add(Kind::Integer(edges as i64), &[])
 }
 
 fn unfold(net: &mut Net, [thunk, ..]: Outputs) -> EdgeId {
@@ -185,41 +251,31 @@ fn assign(net: &mut Net, [instance, value, _]: Outputs) -> EdgeId {
     net.add(Kind::operation(Form::Unit), &[])
 }
 
-fn integer(net: &Net, value: EdgeId) -> Result<i64, StuckReason> {
-    if let Kind::Integer(integer) = net.edge(value).kind {
-        Ok(integer)
-    } else {
-        Err(StuckReason::Needs(Sort::Integer, value))
-    }
-}
-
 fn boolean(holds: bool) -> Kind {
     Kind::operation(if holds { Form::True } else { Form::False })
 }
 
-fn arithmetic(
-    net: &Net,
-    [m, n, _]: Outputs,
-    operate: fn(i64, i64) -> Option<i64>,
-) -> Result<Kind, StuckReason> {
-    operate(integer(net, m)?, integer(net, n)?).map(Kind::Integer).ok_or(StuckReason::Overflow)
+fn not(net: &Net, [b, ..]: Outputs) -> Result<Kind, StuckReason> {
+    Ok(boolean(!truth(net, b)?))
 }
 
-fn negate(net: &Net, [n, ..]: Outputs) -> Result<Kind, StuckReason> {
-    integer(net, n)?.checked_neg().map(Kind::Integer).ok_or(StuckReason::Overflow)
+fn and(net: &Net, [b, c, _]: Outputs) -> Result<Kind, StuckReason> {
+    Ok(boolean(truth(net, b)? & truth(net, c)?))
 }
 
 fn less(net: &Net, [m, n, _]: Outputs) -> Result<Kind, StuckReason> {
-    Ok(boolean(integer(net, m)? < integer(net, n)?))
+    Ok(boolean(number(net, m)? < number(net, n)?))
 }
 
 fn equal(net: &Net, [left, right, _]: Outputs) -> Result<Kind, StuckReason> {
-    match (net.edge(left).kind, net.edge(right).kind) {
-        (Kind::Integer(m), _) => Ok(boolean(m == integer(net, right)?)),
-        (Kind::Instance, Kind::Instance) => {
-            Ok(boolean(net.edge(left).outputs[0] == net.edge(right).outputs[0]))
+    Ok(boolean(match sort_of(net, left) {
+        Sort::Integer => number(net, left)? == number(net, right)?,
+        Sort::Boolean => truth(net, left)? == truth(net, right)?,
+        sort @ (Sort::Atom | Sort::Unit) if sort != sort_of(net, right) => {
+            return Err(StuckReason::Needs(sort, right));
         }
-        (Kind::Instance, _) => Err(StuckReason::Needs(Sort::Atom, right)),
-        _ => Err(StuckReason::Needs(Sort::IntegerOrAtom, left)),
-    }
+        Sort::Atom => net.edge(left).outputs[0] == net.edge(right).outputs[0],
+        Sort::Unit => true,
+        _ => return Err(StuckReason::Needs(Sort::Comparable, left)),
+    }))
 }

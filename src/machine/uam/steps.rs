@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
+use super::control::Context;
 use super::net::{EdgeId, Kind, Link, Net, Written};
-use super::operations::{REWRITES, Rewrite, eager_arguments, is_active, rewrites};
+use super::operations::{Effect, REWRITES, Rewrite, eager_arguments, is_active, rewrites};
 use crate::machine::store::Pages;
 use crate::machine::{Machine, Move, Rule, RuleId, TooBig, transitions};
 use crate::syntax::spartan::Form;
@@ -92,12 +93,15 @@ pub(super) struct Uam {
     pub(super) trail: Pages<Link>,
     /// The last step made the edge that the token faces.
     pub(super) just_rewrote: bool,
+    /// The λ that the last step made of a context.
+    pub(super) continuation: Option<EdgeId>,
 }
 
 impl Uam {
     pub(super) fn new(net: Net) -> Self {
         let (link, trail) = (Link::ROOT, Pages::default());
-        Self { token: Token::Search, link, faced: net.past_scopes(link), trail, just_rewrote: false, net }
+        let faced = net.past_scopes(link);
+        Self { token: Token::Search, link, faced, trail, just_rewrote: false, continuation: None, net }
     }
 
     /// What a `?` faces.
@@ -147,6 +151,29 @@ impl Uam {
         self.token = token;
     }
 
+    /// Carries out an operation that is on offer.
+    fn rewrite(&mut self, rewrite: &Rewrite) {
+        const OFFERED: &str = "a rewrite is offered only if it passes its check";
+        let arguments = self.net.edge(self.faced).outputs;
+        let result = match rewrite.effect {
+            Effect::Rewire(_, rewire) => rewire(&mut self.net, arguments),
+            Effect::Compute(_) | Effect::Arithmetic(_) => {
+                let constant = rewrite.constant(&self.net, arguments).expect(OFFERED);
+                self.net.add(constant, &[])
+            }
+            Effect::Control(delimit, control) => {
+                let context: Context = delimit(self).expect(OFFERED);
+                let jump = control(&mut self.net, context, arguments);
+                while self.link != jump.to {
+                    self.link = self.trail.pop();
+                }
+                self.continuation = jump.continuation;
+                jump.result
+            }
+        };
+        self.replace(result);
+    }
+
     fn replace(&mut self, result: EdgeId) {
         self.net.connect(self.link, result);
         if self.net.is_due_for_collection() {
@@ -161,6 +188,7 @@ impl Uam {
         let moved = self.net.collect();
         let follow = |Link(source, output): Link| Link(EdgeId::at(moved.position(source.number())), output);
         self.link = follow(self.link);
+        self.continuation = self.continuation.map(|lambda| EdgeId::at(moved.position(lambda.number())));
         self.faced = self.net.past_scopes(self.link);
         for at in 0..self.trail.len() {
             self.trail[at] = follow(self.trail[at]);
@@ -170,25 +198,19 @@ impl Uam {
 
 impl Machine for Uam {
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
-        let faced = self.net.edge(self.faced);
-        let (Token::Rewrite, Kind::Operation(form, _)) = (self.token, faced.kind) else {
+        let (Token::Rewrite, Kind::Operation(form, _)) = (self.token, self.net.edge(self.faced).kind) else {
             return TokenRule::each_applicable(self, |_| true, |rule| take(rule.into()));
         };
-        let mut fitting = rewrites(form).filter(|rewrite| rewrite.check(&self.net, faced.outputs).is_ok());
+        let mut fitting = rewrites(form).filter(|rewrite| rewrite.check(self).is_ok());
         fitting.try_for_each(|rewrite| take(Move::by(rewrite.id())))
     }
 
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
         self.net.drop_scopes(self.link);
-        self.just_rewrote = false;
+        (self.just_rewrote, self.continuation) = (false, None);
         match UamRule::of(chosen.rule) {
             UamRule::Token(rule) => rule.apply(self)?,
-            UamRule::Rewrite(rewrite) => {
-                let arguments = self.net.edge(self.faced).outputs;
-                if let Ok(result) = rewrite.apply(&mut self.net, arguments) {
-                    self.replace(result);
-                }
-            }
+            UamRule::Rewrite(rewrite) => self.rewrite(rewrite),
         }
         Ok(())
     }

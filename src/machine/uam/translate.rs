@@ -4,12 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::net::{EdgeId, Extent, Kind, Link, Name, Net, Written};
 use super::operations::eager_arguments;
-use crate::syntax::spartan::{BinderId, Form, Node, NodeId, Term};
+use super::spelling::outputs_as_written;
+use crate::syntax::spartan::{BinderId, Form, Names, Node, NodeId, Parameter, Term};
 
 /// Each is finished before the one under it, so a thunk's edges are adjacent.
 enum Task {
     Term(Link, NodeId),
-    Thunk(Link, Option<BinderId>, NodeId),
+    Thunk(Link, [Option<BinderId>; 2], NodeId),
     /// All that is in this thunk has been added.
     Close(EdgeId),
 }
@@ -42,7 +43,7 @@ impl Translation<'_> {
     fn carry_out(&mut self, task: Task) {
         let (link, edge) = match task {
             Task::Term(link, node) => (link, self.edge(node)),
-            Task::Thunk(link, binder, body) => (link, self.thunk(binder, body)),
+            Task::Thunk(link, binders, body) => (link, self.thunk(binders, body)),
             Task::Close(origin) => {
                 let edges = (self.net.edges.len() - origin.number()) as u32;
                 return self.net.relabel(origin, Kind::Thunk(Extent { origin, edges }));
@@ -54,35 +55,43 @@ impl Translation<'_> {
     fn edge(&mut self, node: NodeId) -> EdgeId {
         match self.term.nodes.get(node) {
             Node::Integer(value) => self.net.add(Kind::Integer(value), &[]),
+            Node::Parameter(Parameter { place, value }) => {
+                self.net.has_parameters = true;
+                self.net.add(Kind::Parameter { place, value }, &[])
+            }
             Node::Use(binder) => match self.bound[&binder] {
                 atom if matches!(self.net.edge(atom).kind, Kind::Atom { .. }) => {
                     self.net.add(Kind::Instance, &[atom])
                 }
                 contraction => contraction,
             },
-            Node::Form(form @ (Form::Bind | Form::New), binder, [bound_term, body, _]) => {
+            Node::Form(form @ (Form::Bind | Form::New), Names { binders: [binder, _], .. }, [bound_term, body, _]) => {
                 let shared = self.declare(binder, form == Form::New);
                 let scope = self.net.add(Kind::Scope, &[EdgeId::NONE, shared]);
                 self.pending
                     .extend([Task::Term(Link(scope, 0), body), Task::Term(Link(shared, 0), bound_term)]);
                 scope
             }
-            Node::Form(Form::Let, binder, [argument, body, _]) => {
+            Node::Form(Form::Let, Names { binders, .. }, [argument, body, _]) => {
                 let function = self.net.add(Kind::operation(Form::Lambda), &[]);
                 let application = self.net.add(Kind::Operation(Form::Apply, Written::AsLet), &[function]);
                 self.pending.extend([
-                    Task::Thunk(Link(function, 0), binder, body),
+                    Task::Thunk(Link(function, 0), binders, body),
                     Task::Term(Link(application, 1), argument),
                 ]);
                 application
             }
-            Node::Form(form, binder, parts) => {
-                let written = self.term.nodes.label(node).map_or(Written::Plainly, Written::AsDefinition);
+            Node::Form(form, names, parts) => {
+                let label = self.term.nodes.label(node).map(Written::AsDefinition);
+                let written = names.effect.map(Written::WithEffect).or(label).unwrap_or(Written::Plainly);
                 let operation = self.net.add(Kind::Operation(form, written), &[]);
-                for (output, part) in (0..).zip(parts).take(form.arity()) {
-                    self.pending.push(match output < eager_arguments(form) {
+                // Clauses are never evaluated, and each has a thunk of its own.
+                let holds_clauses = matches!(form, Form::Handler | Form::Clauses);
+                for ((output, part), seen) in outputs_as_written(form).into_iter().zip(parts).zip(form.scopes()) {
+                    let binders = std::array::from_fn(|at| names.binders[*seen.get(at)?]);
+                    self.pending.push(match output < eager_arguments(form) || holds_clauses {
                         true => Task::Term(Link(operation, output), part),
-                        false => Task::Thunk(Link(operation, output), binder, part),
+                        false => Task::Thunk(Link(operation, output), binders, part),
                     });
                 }
                 operation
@@ -90,11 +99,11 @@ impl Translation<'_> {
         }
     }
 
-    fn thunk(&mut self, binder: Option<BinderId>, body: NodeId) -> EdgeId {
+    fn thunk(&mut self, binders: [Option<BinderId>; 2], body: NodeId) -> EdgeId {
         let thunk = self.net.add(Kind::Thunk(Extent::EMPTY), &[]);
-        let variable = self.declare(binder, false);
-        if variable != EdgeId::NONE {
-            self.net.connect(Link(thunk, 1), variable);
+        for (output, binder) in (1..).zip(binders.into_iter().flatten()) {
+            let variable = self.declare(Some(binder), false);
+            self.net.connect(Link(thunk, output), variable);
         }
         self.pending.extend([Task::Close(thunk), Task::Term(Link(thunk, 0), body)]);
         thunk

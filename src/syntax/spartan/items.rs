@@ -1,7 +1,9 @@
 //! Cuts a file's tokens into items: one starts in column 1, unless the one before is incomplete.
 
+use rustc_hash::FxHashSet;
+
 use super::Form;
-use super::lexer::{Kind, Token};
+use super::lexer::{Kind, Token, soft_word, starts_arms};
 use crate::syntax::words::bindings_with_an_in;
 use crate::syntax::{Source, Span};
 
@@ -10,6 +12,8 @@ const SEMICOLON: Kind = Kind::Infix(Form::Seq);
 pub(super) struct RawItem<'a> {
     /// The name being defined, if this is a definition.
     pub(super) defines: Option<Span>,
+    /// The names after `f` in `let f x y = …`.
+    pub(super) arguments: &'a [Token],
     pub(super) body: &'a [Token],
     pub(super) span: Span,
 }
@@ -20,20 +24,22 @@ pub(super) fn split<'a>(source: &Source, tokens: &'a [Token]) -> Vec<RawItem<'a>
         |token| matches!(token.kind, Kind::Binding(_)),
         |token| token.kind == Kind::In,
     );
+    let kinds = likely_kinds(source, tokens);
     let mut items: Vec<RawItem<'a>> = Vec::new();
     let mut start: usize = 0;
     while start < tokens.len() {
-        let (defines, head) = definition(&tokens[start..], has_in[start]);
+        let (defines, arguments, head) = definition(&tokens[start..], has_in[start]);
         let (mut end, mut open): (usize, usize) = (start + head, 0);
         while let Some(token) = tokens.get(end) {
-            let so_far = &tokens[start..end];
-            if open == 0 && source.starts_line(token.span) && is_complete(so_far, defines.is_some()) {
+            let continues = matches!(kinds[end], Kind::Bar | Kind::Arms | Kind::Handle);
+            let is_complete = is_complete(&kinds[start..end], defines.is_some());
+            if open == 0 && !continues && is_complete && source.starts_line(token.span) {
                 break;
             }
             match token.kind {
-                Kind::Open | Kind::If => open += 1,
+                Kind::Open | Kind::OpenAngle | Kind::OpenBrace | Kind::If => open += 1,
                 Kind::Binding(_) if has_in[end] => open += 1,
-                Kind::Close | Kind::Else | Kind::In => open = open.saturating_sub(1),
+                Kind::Close | Kind::CloseAngle | Kind::CloseBrace | Kind::Else | Kind::In => open = open.saturating_sub(1),
                 _ => {}
             }
             end += 1;
@@ -42,29 +48,54 @@ pub(super) fn split<'a>(source: &Source, tokens: &'a [Token]) -> Vec<RawItem<'a>
             [body @ .., last] if defines.is_some() && last.kind == SEMICOLON => body,
             body => body,
         };
-        items.push(RawItem { defines, body, span: tokens[start].span.to(tokens[end - 1].span) });
+        items.push(RawItem { defines, arguments, body, span: tokens[start].span.to(tokens[end - 1].span) });
         start = end;
     }
     items
 }
 
-/// The name that an item starting here defines, and how many tokens come before its body.
-fn definition(tokens: &[Token], has_in: bool) -> (Option<Span>, usize) {
-    let skipped = usize::from(tokens[0].kind == Kind::Binding(Form::Let) && !has_in);
-    match tokens[skipped..] {
-        [
-            Token { kind: Kind::Name, span },
-            Token { kind: Kind::Infix(Form::Equal | Form::Assign), .. },
-            ..,
-        ] => (Some(span), skipped + 2),
-        _ => (None, 0),
+/// Scopes are not known yet, so a soft word counts as a keyword if the file seems never to bind it.
+fn likely_kinds(source: &Source, tokens: &[Token]) -> Vec<Kind> {
+    let mut bound: FxHashSet<std::borrow::Cow<'_, str>> = FxHashSet::default();
+    let mut follows_binder = false;
+    for (at, token) in tokens.iter().enumerate() {
+        let is_defined =
+            || tokens.get(at + 1).is_some_and(|next| matches!(next.kind, Kind::Infix(Form::Equal | Form::Assign)));
+        if token.kind != Kind::Name {
+            follows_binder = matches!(token.kind, Kind::Abstraction(_) | Kind::Binding(_));
+        } else if soft_word(&source.name_at(token.span)).is_some() && (follows_binder || is_defined()) {
+            bound.insert(source.name_at(token.span));
+        }
+    }
+    let likely = |(at, token): (usize, &Token)| match token.kind {
+        Kind::Name if starts_arms(source, &tokens[at..]) => Kind::Arms,
+        Kind::Name => {
+            let name = source.name_at(token.span);
+            soft_word(&name).filter(|_| !bound.contains(&name)).unwrap_or(Kind::Name)
+        }
+        kind => kind,
+    };
+    tokens.iter().enumerate().map(likely).collect()
+}
+
+/// The name that an item starting here defines, its arguments, and how many tokens come before its body.
+fn definition(tokens: &[Token], has_in: bool) -> (Option<Span>, &[Token], usize) {
+    let has_let = tokens[0].kind == Kind::Binding(Form::Let) && !has_in;
+    let first = usize::from(has_let);
+    let names = tokens[first..].iter().take_while(|token| token.kind == Kind::Name).count();
+    let sign = tokens.get(first + names).map(|token| token.kind);
+    // With no `let`, `f x = y` is a comparison.
+    match matches!(sign, Some(Kind::Infix(Form::Equal | Form::Assign))) && (names == 1 || has_let && names > 1) {
+        true => (Some(tokens[first].span), &tokens[first + 1..first + names], first + names + 1),
+        false => (None, &[], 0),
     }
 }
 
-fn is_complete(tokens: &[Token], is_definition: bool) -> bool {
-    match tokens {
-        [.., Token { kind: Kind::Abstraction(_), .. }, _] | [] => false,
-        [.., last] if last.kind == SEMICOLON => is_definition,
-        [.., last] => matches!(last.kind, Kind::Name | Kind::Digits | Kind::Constant(_) | Kind::Close),
+fn is_complete(kinds: &[Kind], is_definition: bool) -> bool {
+    use Kind::{Abstraction, Close, CloseAngle, CloseBrace, Constant, Digits, Name, Nu, Perform};
+    match kinds {
+        [.., Abstraction(_) | Nu | Perform, _] | [] => false,
+        [.., SEMICOLON] => is_definition,
+        [.., last] => matches!(last, Name | Digits | Constant(_) | Close | CloseAngle | CloseBrace),
     }
 }

@@ -12,7 +12,7 @@ mod tests;
 use std::rc::Rc;
 
 pub(crate) use notation::{Form, Notation, Piece};
-pub(crate) use term::{BinderId, Node, NodeId, Nodes, Term};
+pub(crate) use term::{BinderId, Names, Node, NodeId, Nodes, Parameter, Term};
 
 use super::{Diagnostic, Document, Item, Reading, Source, Symbols};
 
@@ -30,7 +30,7 @@ pub(crate) fn read(source: &Source, reading: &Reading) -> Result<Document<Term>,
     if roots.is_empty() {
         return Err(Diagnostic::no_term(source, !tokens.is_empty()));
     }
-    for name in [Term::NEW_ATOM, Term::NEW_VARIABLE] {
+    for name in Term::SPARE_NAMES.into_iter().chain(lexer::SOFT_WORDS.map(|(word, _)| word)) {
         file.symbols.intern(name);
     }
     let (nodes, symbols): (Rc<Nodes>, Rc<Symbols>) = (file.nodes.into(), file.symbols.into());

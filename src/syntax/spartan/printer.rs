@@ -10,7 +10,9 @@ use crate::syntax::{Binder, Charset};
 impl Term {
     pub(crate) fn print(&self, style: PrintStyle) -> String {
         let printed = Printed { term: self, signs: style.signs(), binders: FxHashMap::default() };
-        printer::print(printed, (self.root, 0), style)
+        let text = printer::print(printed, (self.root, 0), style);
+        // Without brackets, these would be read as definitions of `stat`.
+        if text.starts_with("stat =") || text.starts_with("stat :=") { format!("({text})") } else { text }
     }
 }
 
@@ -31,24 +33,35 @@ impl<'a> Printable<'a> for Printed<'a> {
             Node::Integer(value) => {
                 pieces.bracketed(Notation::level_of_integer(value) < needs, |pieces| pieces.integer(value));
             }
-            Node::Form(form, bound, parts) => pieces.bracketed(form.notation().level < needs, |pieces| {
-                let binder = bound.map(|id| pieces.declare(symbols.text(nodes.name(id))));
-                self.binders.extend(bound.zip(binder));
+            Node::Parameter(parameter) => {
+                pieces.text("{");
+                pieces.integer(parameter.value);
+                pieces.text("}");
+            }
+            Node::Form(form, names, parts) => pieces.bracketed(form.notation().level < needs, |pieces| {
+                let binders = names.binders.map(|bound| {
+                    let binder = pieces.declare(symbols.text(nodes.name(bound?)));
+                    self.binders.insert(bound?, binder);
+                    Some(binder)
+                });
                 let mut parts = parts.into_iter();
                 for piece in form.notation().pieces {
-                    match (*piece, binder) {
-                        (Piece::Sign(_, ascii), _) if self.signs == Charset::Ascii => pieces.text(ascii),
-                        (Piece::Keyword(word) | Piece::Text(word) | Piece::Sign(word, _), _) => {
-                            pieces.text(word)
+                    match *piece {
+                        Piece::Sign(_, ascii) if self.signs == Charset::Ascii => pieces.text(ascii),
+                        Piece::Keyword(word) | Piece::Text(word) | Piece::Sign(word, _) => pieces.text(word),
+                        // As a free name, it makes a binder that would hide it take another.
+                        Piece::Soft(word) => {
+                            pieces.free(symbols.text(symbols.find(word).expect("the reader adds the words")))
                         }
-                        (Piece::Part(needs), _) => pieces.child((parts.next().unwrap_or_default(), needs)),
-                        (Piece::Binder, Some(binder)) => pieces.binder(binder),
-                        (Piece::Body, Some(binder)) => {
-                            pieces.enter(binder);
+                        Piece::Effect => names.effect.into_iter().for_each(|it| pieces.text(symbols.text(it))),
+                        Piece::Part(needs) => pieces.child((parts.next().unwrap_or_default(), needs)),
+                        Piece::Binder(at) => binders[at].into_iter().for_each(|it| pieces.binder(it)),
+                        Piece::Body(seen) => {
+                            let seen = seen.iter().filter_map(|&at| binders[at]);
+                            seen.clone().for_each(|binder| pieces.enter(binder));
                             pieces.child((parts.next().unwrap_or_default(), 0));
-                            pieces.leave(binder);
+                            seen.rev().for_each(|binder| pieces.leave(binder));
                         }
-                        (Piece::Binder | Piece::Body, None) => {}
                     }
                 }
             }),

@@ -11,15 +11,40 @@ use crate::syntax::{Symbol, Symbols};
 pub(crate) struct NodeId(u32);
 
 /// One place in the text that binds a variable or an atom.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct BinderId(u32);
+
+/// The names that a form is written with.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Names {
+    pub(crate) binders: [Option<BinderId>; 2],
+    /// The effect that is performed, or that a clause handles.
+    pub(crate) effect: Option<Symbol>,
+}
+
+impl Names {
+    pub(crate) const NONE: Self = Self { binders: [None; 2], effect: None };
+
+    pub(crate) fn binding(binder: BinderId) -> Self {
+        Self { binders: [Some(binder), None], effect: None }
+    }
+}
+
+/// `{3}`. Nothing changes a parameter in place, so all that have the same `place` are one cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Parameter {
+    /// Where it is written in the source.
+    pub(crate) place: u32,
+    pub(crate) value: i64,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Node {
     Integer(i64),
+    Parameter(Parameter),
     Use(BinderId),
     /// The form's parts, in the order in which they are written, and then padding.
-    Form(Form, Option<BinderId>, [NodeId; 3]),
+    Form(Form, Names, [NodeId; 3]),
 }
 
 /// A node may have several parents, as a definition does.
@@ -42,10 +67,10 @@ impl Nodes {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
-    pub(crate) fn add_form(&mut self, form: Form, binder: Option<BinderId>, parts: &[NodeId]) -> NodeId {
+    pub(crate) fn add_form(&mut self, form: Form, names: Names, parts: &[NodeId]) -> NodeId {
         self.add(Node::Form(
             form,
-            binder,
+            names,
             std::array::from_fn(|at| parts.get(at).copied().unwrap_or_default()),
         ))
     }
@@ -90,7 +115,12 @@ pub(crate) struct Term {
 }
 
 impl Term {
-    /// Names for what a run makes and the program did not name. Both are among the symbols.
     pub(crate) const NEW_ATOM: &str = "a";
     pub(crate) const NEW_VARIABLE: &str = "s";
+    pub(crate) const NEW_ARGUMENT: &str = "x";
+    pub(crate) const NEW_VECTOR: &str = "p";
+    pub(crate) const NEW_PARAMETER: &str = "w";
+    /// Names for what a run makes and the program did not name. All are among the symbols.
+    pub(super) const SPARE_NAMES: [&str; 5] =
+        [Self::NEW_ATOM, Self::NEW_VARIABLE, Self::NEW_ARGUMENT, Self::NEW_VECTOR, Self::NEW_PARAMETER];
 }

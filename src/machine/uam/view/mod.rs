@@ -1,5 +1,6 @@
 //! What the UAM shows: the net as a term and as a picture, its bindings and its store.
 
+mod highlight;
 mod picture;
 mod reading;
 mod shared;
@@ -8,7 +9,6 @@ mod words;
 use std::sync::LazyLock;
 
 use super::answer;
-use super::net::Link;
 use super::operations::REWRITES;
 use super::steps::{Token, TokenRule, Uam};
 use crate::machine::{Answer, Describe, DynMachine, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
@@ -19,12 +19,12 @@ static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
     TokenRule::table().iter().cloned().chain(rewrites).collect()
 });
 
-const KEY: [KeyEntry; 12] = [
+const KEY: [KeyEntry; 16] = [
     ("?, ✓, ↯", "The token: searching, returning with a value, or about to rewrite."),
     ("○", "The root. The heavy wire is the token's way from there."),
     (
-        "@, if, (*), …",
-        "An operation, with wires to its arguments. @ applies, (*) multiplies and ! reads an atom.",
+        "@, if, *, …",
+        "An operation, with wires to its arguments. @ applies, * multiplies and ! reads an atom.",
     ),
     (
         "a frame, […]",
@@ -34,7 +34,11 @@ const KEY: [KeyEntry; 12] = [
     ("◉₂ a", "The atom a, with two uses, and then what it holds."),
     ("inst", "An instance: one use of an atom."),
     ("↩", "A wire back to the node that it names."),
-    ("*", "What the last rewrite made."),
+    ("✦", "What the last rewrite made."),
+    ("param {3}", "A parameter: one cell, where the wires of all its copies meet. ⇑ marks those that abs is about to lift out."),
+    ("handler, |", "A handler, and the joints between its clauses."),
+    ("E⟦t⟧, F⟦t⟧", "In a rule: t in its context, the operations around the token. E goes up to the root, and F to the nearest reset or handler."),
+    ("n₂", "The second binding that the name n has made."),
     (
         "φ(t, …; u, …)",
         "In a rule: an operation with its eager arguments, then its thunks. A passive one makes a value; an active one is rewritten.",
@@ -58,14 +62,6 @@ impl Token {
             Self::Value => "found a value",
             Self::Rewrite => "rewriting",
         }
-    }
-}
-
-impl Uam {
-    /// The token's link and those above it, but for the root's: each leaves an operation.
-    fn way_up(&self) -> impl Iterator<Item = Link> + Clone + '_ {
-        let above = (0..self.trail.len()).rev().map(|depth| self.trail[depth]);
-        std::iter::once(self.link).chain(above).take(self.trail.len())
     }
 }
 
@@ -141,6 +137,10 @@ impl Describe for Uam {
     }
 
     fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
-        answer::read_back(&self.net, max_size)
+        answer::result(&self.net, max_size)
+    }
+
+    fn term(&self, max_size: u64) -> Option<Result<Answer, TooBig>> {
+        answer::program(&self.net, max_size)
     }
 }

@@ -1,10 +1,11 @@
 //! Reads the net back as a term for the screen, one edge at a time.
 
 use super::super::net::{EdgeId, Kind, Link, Name, Net, Written};
-use super::super::operations::Operation;
-use super::super::steps::{TokenRule, Uam, UamRule};
+use super::super::spelling::{Spelling, outputs_as_written};
+use super::super::steps::Uam;
+use super::highlight::{Highlight, rename};
 use crate::machine::{self, Move};
-use crate::syntax::spartan::{Form, Notation, Piece};
+use crate::syntax::spartan::{Form, Notation, Parameter, Piece};
 use crate::syntax::text::subscript;
 use crate::view::{BinderKey, Content, Level, Line, Marks, Role, Shape, Span, TermRenderer, Variable};
 
@@ -15,6 +16,8 @@ const LONGEST_CHAIN: usize = 64;
 #[derive(Clone, Copy)]
 enum Part {
     Edge(EdgeId, Marks),
+    /// What is written of an operation after its first body, which is outside that body's binders.
+    Rest(EdgeId),
     /// What the token faces, with the token under it.
     Faced,
     /// The same, in angle brackets after the token.
@@ -41,47 +44,42 @@ pub(super) fn tie(name: Name) -> Role {
 
 impl Uam {
     pub(super) fn draw_term(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
-        self.draw_around(Part::Faced, self.previewed(selected), renderer)
+        let mut content = self.draw_around(Part::Faced, &self.highlight(selected), renderer);
+        rename(&mut content.legend, "partner", self.context_caption());
+        content
     }
 
     pub(super) fn term_with_token(&self, renderer: &mut TermRenderer) -> Line {
         renderer.first_row(renderer.viewport.width, |renderer| {
-            self.draw_around(Part::FacedInline, None, renderer)
+            self.draw_around(Part::FacedInline, &Highlight::default(), renderer)
         })
     }
 
     pub(super) fn inline(&self, id: EdgeId, width: usize, renderer: &mut TermRenderer) -> Line {
-        renderer.alone(|part| self.shape(part, None), Part::Edge(id, Marks::empty()), width)
+        renderer.alone(|part| self.shape(part, &Highlight::default()), Part::Edge(id, Marks::empty()), width)
     }
 
-    /// The link that the selected move takes the token to, or whose thunk it opens.
-    pub(super) fn previewed(&self, selected: Option<Move>) -> Option<Link> {
-        let is_true = |edge: EdgeId| matches!(self.net.edge(edge).kind, Kind::Operation(Form::True, _));
-        let output: u8 = match UamRule::of(selected?.rule) {
-            UamRule::Token(TokenRule::Next) => return Some(Link(self.link.0, self.link.1 + 1)),
-            UamRule::Token(rule) => (rule == TokenRule::First).then_some(0)?,
-            UamRule::Rewrite(rewrite) => match rewrite.operation {
-                Operation::ChooseL => 0,
-                Operation::ChooseR | Operation::Seq => 1,
-                Operation::If if is_true(self.net.edge(self.faced).outputs[0]) => 1,
-                operation => (operation == Operation::If).then_some(2)?,
-            },
-        };
-        Some(Link(self.faced, output))
+    fn draw_around(&self, focus: Part, highlight: &Highlight, renderer: &mut TermRenderer) -> Content {
+        let ancestors = self.way_up().enumerate().map(|(height, link)| {
+            let marks = if height < highlight.context_depth { Marks::PARTNER } else { Marks::empty() };
+            self.form(link.0, Some(link.1), highlight).marked(marks)
+        });
+        let shape = |part: Part| self.shape(part, highlight);
+        match highlight.continuation {
+            // The focus's underline would cover the continuation's.
+            Some(_) => renderer.around(shape, focus, ancestors),
+            None => renderer.term(shape, focus, ancestors),
+        }
     }
 
-    fn draw_around(&self, focus: Part, previewed: Option<Link>, renderer: &mut TermRenderer) -> Content {
-        let ancestors = self.way_up().map(|link| self.form(link.0, Some(link.1), previewed));
-        renderer.term(|part| self.shape(part, previewed), focus, ancestors)
-    }
-
-    fn shape(&self, part: Part, previewed: Option<Link>) -> Shape<Part> {
+    fn shape(&self, part: Part, highlight: &Highlight) -> Shape<Part> {
         let (faced, sign) = (self.net.target(self.link), self.token.sign());
         match part {
-            Part::Edge(id, marks) => self.edge(id, previewed).marked(marks),
+            Part::Edge(id, marks) => self.edge(id, highlight).marked(marks),
+            Part::Rest(id) => self.pieces(id, None, true, highlight),
             Part::Faced => {
                 let marks = if self.just_rewrote { Marks::CHANGED } else { Marks::empty() };
-                self.edge(faced, previewed)
+                self.edge(faced, highlight)
                     .marked(marks)
                     .tagged(Some(Span::new(sign.to_string(), Role::Token)))
             }
@@ -92,7 +90,7 @@ impl Uam {
         }
     }
 
-    fn edge(&self, mut id: EdgeId, previewed: Option<Link>) -> Shape<Part> {
+    fn edge(&self, mut id: EdgeId, highlight: &Highlight) -> Shape<Part> {
         let net = &self.net;
         for _ in 0..LONGEST_CHAIN {
             if let (Some(variable), Some(name)) = (net.variable(id), net.edge(id).kind.name()) {
@@ -103,10 +101,18 @@ impl Uam {
                     return Shape::new(Level(Notation::level_of_integer(value)))
                         .text(value.to_string(), Role::Plain);
                 }
-                Kind::Operation(_, Written::AsDefinition(name)) => {
-                    return self.form(id, None, previewed).labelled(Some(net.symbols.text(name).clone()));
+                Kind::Parameter { place, value } => {
+                    let is_lifted = highlight.lifted.contains(&Parameter { place, value });
+                    let marks = if is_lifted { Marks::PREVIEW } else { Marks::empty() };
+                    return Shape::new(Level::ATOM).text(format!("{{{value}}}"), Role::Plain).marked(marks);
                 }
-                Kind::Operation(..) | Kind::Scope => return self.form(id, None, previewed),
+                _ if highlight.continuation == Some(id) => {
+                    return self.form(id, None, highlight).marked(Marks::PARTNER);
+                }
+                Kind::Operation(_, Written::AsDefinition(name)) => {
+                    return self.form(id, None, highlight).labelled(Some(net.symbols.text(name).clone()));
+                }
+                Kind::Operation(..) | Kind::Scope => return self.form(id, None, highlight),
                 _ => id = net.edge(id).outputs[0],
             }
         }
@@ -114,22 +120,35 @@ impl Uam {
     }
 
     /// An operation or a scope, with a hole at the output `hole`.
-    fn form(&self, id: EdgeId, hole: Option<u8>, previewed: Option<Link>) -> Shape<Part> {
+    fn form(&self, id: EdgeId, hole: Option<u8>, highlight: &Highlight) -> Shape<Part> {
+        self.pieces(id, hole, false, highlight)
+    }
+
+    /// A shape has one scope, so a form with two bodies is cut after the first. `is_rest` picks the half.
+    fn pieces(&self, id: EdgeId, hole: Option<u8>, is_rest: bool, highlight: &Highlight) -> Shape<Part> {
         // A `let` has no place to show its λ, so it is spelt out while the token is there.
-        let (form, bound, parts) = self.net.spelling(id, hole != Some(0));
-        let outputs: [u8; 3] = if form == Form::Let { [1, 0, 2] } else { [0, 1, 2] };
-        let mut parts = outputs.into_iter().zip(parts).map(|(output, part)| {
-            let is_previewed = previewed == Some(Link(id, output)) && form != Form::Let;
+        let Spelling { form, bound, effect, parts } = self.net.spelling(id, hole != Some(0));
+        let Notation { level, pieces } = form.notation();
+        let body = pieces.iter().position(|piece| matches!(piece, Piece::Body(_)));
+        let (first, rest) = pieces.split_at(body.map_or(pieces.len(), |at| at + 1));
+        let parts = outputs_as_written(form).into_iter().zip(parts).map(|(output, part)| {
+            let is_previewed = highlight.previewed == Some(Link(id, output)) && form != Form::Let;
             let marks = if is_previewed { Marks::PREVIEW } else { Marks::empty() };
             (hole != Some(output)).then_some(Part::Edge(part, marks))
         });
-        let Notation { level, pieces } = form.notation();
-        pieces.iter().fold(Shape::new(Level(level)), |shape, piece| match *piece {
-            Piece::Keyword(word) | Piece::Sign(word, _) => shape.text(word, Role::Keyword),
+        let is_part = |piece: &&Piece| matches!(piece, Piece::Part(_) | Piece::Body(_));
+        let (pieces, skipped) = if is_rest { (rest, first.iter().filter(is_part).count()) } else { (first, 0) };
+        let mut parts = parts.skip(skipped);
+        let shape = pieces.iter().fold(Shape::new(Level(level)), |shape, piece| match *piece {
+            Piece::Keyword(word) | Piece::Soft(word) | Piece::Sign(word, _) => shape.text(word, Role::Keyword),
             Piece::Text(text) => shape.text(text, Role::Plain),
-            Piece::Binder => self.net.variable(bound).into_iter().fold(shape, Shape::binder),
+            Piece::Effect => {
+                effect.into_iter().fold(shape, |shape, it| shape.text(self.net.symbols.text(it).to_string(), Role::Free))
+            }
+            Piece::Binder(at) => bound[at].and_then(|id| self.net.variable(id)).into_iter().fold(shape, Shape::binder),
             Piece::Part(needs) => shape.child(parts.next().flatten(), Level(needs)),
-            Piece::Body => shape.body(parts.next().flatten(), Level::LOOSEST),
-        })
+            Piece::Body(_) => shape.body(parts.next().flatten(), Level::LOOSEST),
+        });
+        if is_rest || rest.is_empty() { shape } else { shape.child(Some(Part::Rest(id)), Level::LOOSEST) }
     }
 }

@@ -1,9 +1,10 @@
 //! Moves, misfits and endings in plain words.
 
 use super::super::net::{EdgeId, Kind};
-use super::super::operations::{Effect, Rewrite, Sort, StuckReason, eager_arguments, rewrites, sort_of};
+use super::super::operations::{Rewrite, eager_arguments, rewrites};
 use super::super::steps::TokenRule::*;
 use super::super::steps::{Token, Uam, UamRule};
+use super::super::values::{Sort, StuckReason, builds_network, numbers_in_result, sort_of};
 use crate::machine::{Ending, RuleId};
 use crate::syntax::spartan::Form;
 use crate::view::{Line, Notation, TermRenderer, Viewport};
@@ -27,6 +28,7 @@ impl Uam {
             UamRule::Token(Next) => {
                 ("now evaluate {0}", [net.edge(self.link.0).outputs[usize::from(self.link.1) + 1]; 3])
             }
+            UamRule::Token(Value) if builds_network(net, concluded) => ("{0} is a network, and so a value", [concluded; 3]),
             UamRule::Token(Value) => ("{0} is a value", [concluded; 3]),
             UamRule::Token(Redex) => ("{0} is ready to rewrite", [concluded; 3]),
             UamRule::Token(Copy) if is_compound => ("copy the top edge of {0}", [first; 3]),
@@ -38,10 +40,8 @@ impl Uam {
 
     /// What an operation that gives a constant would give here.
     fn constant(&self, rule: RuleId) -> String {
-        let UamRule::Rewrite(Rewrite { effect: Effect::Compute(compute), .. }) = UamRule::of(rule) else {
-            return String::new();
-        };
-        match compute(&self.net, self.net.edge(self.faced).outputs) {
+        let UamRule::Rewrite(rewrite) = UamRule::of(rule) else { return String::new() };
+        match rewrite.constant(&self.net, self.net.edge(self.faced).outputs) {
             Ok(Kind::Integer(value)) => value.to_string(),
             result => matches!(result, Ok(Kind::Operation(Form::True, _))).to_string(),
         }
@@ -71,11 +71,15 @@ impl Uam {
         let faced = self.net.edge(self.faced);
         let (Token::Rewrite, Kind::Operation(form, _)) = (self.token, faced.kind) else { return None };
         let rewrite = rewrites(form).next()?;
-        let why = match rewrite.check(&self.net, faced.outputs).err()? {
+        let why = match rewrite.check(self).err()? {
             StuckReason::Needs(sort, found) => {
                 format!("needs {}, not {}", noun(sort), self.inline(found, QUOTED, renderer).text())
             }
             StuckReason::Overflow => "overflows the 64-bit integers".to_owned(),
+            StuckReason::NoReset => "has no reset around it".to_owned(),
+            StuckReason::Unhandled(effect) => {
+                format!("has no handler for {} around it", self.net.symbols.text(effect))
+            }
         };
         Some((rewrite, why))
     }
@@ -87,19 +91,28 @@ impl Uam {
                 "stuck on {}: {name} {why}",
                 self.inline(self.faced, QUOTED, renderer).text()
             )),
-            None => Ending::Done(format!("a value: {}", noun(sort_of(&self.net, self.faced)))),
+            None => match numbers_in_result(&self.net) {
+                Ok(_) => Ending::Done(format!("a value: {}", noun(sort_of(&self.net, self.faced)))),
+                Err(network) => Ending::Stuck(format!(
+                    "stuck on {}: its number overflows the 64-bit integers",
+                    self.inline(network, QUOTED, renderer).text()
+                )),
+            },
         }
     }
 }
 
 fn noun(sort: Sort) -> &'static str {
     match sort {
-        Sort::Any => "the unit",
+        Sort::Any => "a value",
+        Sort::Unit => "the unit",
+        Sort::Injection => "an inl or an inr",
+        Sort::Handler => "a handler",
         Sort::Integer => "an integer",
         Sort::Boolean => "a boolean",
         Sort::Function => "a function",
         Sort::Pair => "a pair",
         Sort::Atom => "an atom",
-        Sort::IntegerOrAtom => "integers or atoms",
+        Sort::Comparable => "integers, booleans, units or atoms",
     }
 }
