@@ -2,12 +2,13 @@
 //!
 //!     cargo bench -- [--lennart PATH] [--tenfold] [SECTION...]
 //!
-//! The sections are `peer`, `machines`, `keys` and `history`. Everything is measured on the real
-//! binary, and the stepper through a pseudo-terminal.
+//! The sections are `peer`, `machines`, `keys`, `history` and `spartan`. Everything is measured on the
+//! real binary, and the stepper through a pseudo-terminal.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
 mod peer;
+mod spartan;
 mod stepper;
 
 use std::process::Command;
@@ -22,7 +23,7 @@ const TRIES: usize = 5;
 #[derive(Parser)]
 struct Options {
     /// The sections to run [default: all]
-    #[arg(value_parser = ["peer", "machines", "keys", "history"])]
+    #[arg(value_parser = ["peer", "machines", "keys", "history", "spartan"])]
     sections: Vec<String>,
     /// Lennart Augustsson's benchmark, lennart.lam from the lambda-n-ways repository
     #[arg(long)]
@@ -58,6 +59,9 @@ fn main() {
     }
     if wants("history") {
         stepper::history(scale * 10_000_000, sessions);
+    }
+    if wants("spartan") {
+        spartan::control(scale * 100_000);
     }
 }
 

@@ -79,7 +79,7 @@ pub(super) fn abstract_graph(net: &mut Net, [value, ..]: Outputs) -> EdgeId {
     for (at, &parameter) in parameters.iter().enumerate() {
         if at > 0 {
             let shorter = net.add(Kind::operation(Form::Snd), &[tail]);
-            tail = net.add_variable(Term::NEW_VECTOR);
+            tail = net.add_variable(Term::NEW_TAIL);
             bound.push((tail, shorter));
         }
         tails.insert(parameter, tail);

@@ -142,7 +142,8 @@ static SIGNATURES: [Signature; 1 << u8::BITS] = {
         at -= 1;
         let later = &mut signatures[REWRITES[at].form as usize];
         assert!(later.rewrites == 0 || later.first_rewrite as usize == at + 1);
-        *later = Signature { eager: REWRITES[at].eager, first_rewrite: at as u8, rewrites: later.rewrites + 1 };
+        *later =
+            Signature { eager: REWRITES[at].eager, first_rewrite: at as u8, rewrites: later.rewrites + 1 };
     }
     signatures
 };

@@ -65,7 +65,11 @@ impl Translation<'_> {
                 }
                 contraction => contraction,
             },
-            Node::Form(form @ (Form::Bind | Form::New), Names { binders: [binder, _], .. }, [bound_term, body, _]) => {
+            Node::Form(
+                form @ (Form::Bind | Form::New),
+                Names { binders: [binder, _], .. },
+                [bound_term, body, _],
+            ) => {
                 let shared = self.declare(binder, form == Form::New);
                 let scope = self.net.add(Kind::Scope, &[EdgeId::NONE, shared]);
                 self.pending
@@ -87,7 +91,9 @@ impl Translation<'_> {
                 let operation = self.net.add(Kind::Operation(form, written), &[]);
                 // Clauses are never evaluated, and each has a thunk of its own.
                 let holds_clauses = matches!(form, Form::Handler | Form::Clauses);
-                for ((output, part), seen) in outputs_as_written(form).into_iter().zip(parts).zip(form.scopes()) {
+                for ((output, part), seen) in
+                    outputs_as_written(form).into_iter().zip(parts).zip(form.scopes())
+                {
                     let binders = std::array::from_fn(|at| names.binders[*seen.get(at)?]);
                     self.pending.push(match output < eager_arguments(form) || holds_clauses {
                         true => Task::Term(Link(operation, output), part),

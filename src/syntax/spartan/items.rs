@@ -39,7 +39,9 @@ pub(super) fn split<'a>(source: &Source, tokens: &'a [Token]) -> Vec<RawItem<'a>
             match token.kind {
                 Kind::Open | Kind::OpenAngle | Kind::OpenBrace | Kind::If => open += 1,
                 Kind::Binding(_) if has_in[end] => open += 1,
-                Kind::Close | Kind::CloseAngle | Kind::CloseBrace | Kind::Else | Kind::In => open = open.saturating_sub(1),
+                Kind::Close | Kind::CloseAngle | Kind::CloseBrace | Kind::Else | Kind::In => {
+                    open = open.saturating_sub(1)
+                }
                 _ => {}
             }
             end += 1;
@@ -59,8 +61,11 @@ fn likely_kinds(source: &Source, tokens: &[Token]) -> Vec<Kind> {
     let mut bound: FxHashSet<std::borrow::Cow<'_, str>> = FxHashSet::default();
     let mut follows_binder = false;
     for (at, token) in tokens.iter().enumerate() {
-        let is_defined =
-            || tokens.get(at + 1).is_some_and(|next| matches!(next.kind, Kind::Infix(Form::Equal | Form::Assign)));
+        let is_defined = || {
+            tokens
+                .get(at + 1)
+                .is_some_and(|next| matches!(next.kind, Kind::Infix(Form::Equal | Form::Assign)))
+        };
         if token.kind != Kind::Name {
             follows_binder = matches!(token.kind, Kind::Abstraction(_) | Kind::Binding(_));
         } else if soft_word(&source.name_at(token.span)).is_some() && (follows_binder || is_defined()) {
@@ -85,7 +90,9 @@ fn definition(tokens: &[Token], has_in: bool) -> (Option<Span>, &[Token], usize)
     let names = tokens[first..].iter().take_while(|token| token.kind == Kind::Name).count();
     let sign = tokens.get(first + names).map(|token| token.kind);
     // With no `let`, `f x = y` is a comparison.
-    match matches!(sign, Some(Kind::Infix(Form::Equal | Form::Assign))) && (names == 1 || has_let && names > 1) {
+    match matches!(sign, Some(Kind::Infix(Form::Equal | Form::Assign)))
+        && (names == 1 || has_let && names > 1)
+    {
         true => (Some(tokens[first].span), &tokens[first + 1..first + names], first + names + 1),
         false => (None, &[], 0),
     }

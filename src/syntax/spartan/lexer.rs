@@ -115,7 +115,11 @@ pub(super) fn tokens(source: &Source) -> Result<Vec<Token>, Diagnostic> {
 
 /// As in the other languages, except that `{-3}` is a parameter unless a later `-}` makes it a
 /// comment, and that a line may start with the thesis's `;;`.
-fn skip_blank<'a>(source: &Source, mut rest: &'a str, last_comment_end: usize) -> Result<&'a str, Diagnostic> {
+fn skip_blank<'a>(
+    source: &Source,
+    mut rest: &'a str,
+    last_comment_end: usize,
+) -> Result<&'a str, Diagnostic> {
     loop {
         rest = rest.trim_start();
         let here = source.span_of(rest);

@@ -100,9 +100,7 @@ impl Form {
         const SPACE: Piece = Text(" ");
         const ARROW: Piece = Sign(" → ", " -> ");
         let (level, pieces): (u8, &'static [Piece]) = match self {
-            Self::Bind => {
-                (ANY, &[Keyword("bind "), NAME, ARROW, Part(ANY), Keyword(" in "), BODY])
-            }
+            Self::Bind => (ANY, &[Keyword("bind "), NAME, ARROW, Part(ANY), Keyword(" in "), BODY]),
             Self::New => {
                 (ANY, &[Keyword("new "), NAME, Sign(" ⊸ ", " -o "), Part(ANY), Keyword(" in "), BODY])
             }
@@ -153,7 +151,9 @@ impl Form {
                 Keyword("inr "), Binder(1), ARROW, Body(&[1]),
             ]),
             Self::ByName => (ATOM, &[Soft("byname"), Text("("), Part(ANY), Text(", "), Part(ANY), Text(")")]),
-            Self::RightToLeft => (ATOM, &[Soft("rtl"), Text("("), Part(ANY), Text(", "), Part(ANY), Text(")")]),
+            Self::RightToLeft => {
+                (ATOM, &[Soft("rtl"), Text("("), Part(ANY), Text(", "), Part(ANY), Text(")")])
+            }
             Self::Callcc => (APPLICATION, &[Soft("callcc"), SPACE, Part(PREFIX)]),
             Self::Abort => (APPLICATION, &[Soft("abort"), SPACE, Part(PREFIX)]),
             Self::Reset => (APPLICATION, &[Soft("reset"), SPACE, Part(PREFIX)]),

@@ -11,8 +11,9 @@ impl Term {
     pub(crate) fn print(&self, style: PrintStyle) -> String {
         let printed = Printed { term: self, signs: style.signs(), binders: FxHashMap::default() };
         let text = printer::print(printed, (self.root, 0), style);
-        // Without brackets, these would be read as definitions of `stat`.
-        if text.starts_with("stat =") || text.starts_with("stat :=") { format!("({text})") } else { text }
+        // At the start of a file, these would be read as a definition of `stat`.
+        let is_misread = ["stat =", "stat :="].iter().any(|start| text.starts_with(start));
+        if is_misread { format!("({text})") } else { text }
     }
 }
 
@@ -34,9 +35,10 @@ impl<'a> Printable<'a> for Printed<'a> {
                 pieces.bracketed(Notation::level_of_integer(value) < needs, |pieces| pieces.integer(value));
             }
             Node::Parameter(parameter) => {
-                pieces.text("{");
+                let [open, close] = parameter.braces();
+                pieces.text(open);
                 pieces.integer(parameter.value);
-                pieces.text("}");
+                pieces.text(close);
             }
             Node::Form(form, names, parts) => pieces.bracketed(form.notation().level < needs, |pieces| {
                 let binders = names.binders.map(|bound| {
@@ -53,7 +55,9 @@ impl<'a> Printable<'a> for Printed<'a> {
                         Piece::Soft(word) => {
                             pieces.free(symbols.text(symbols.find(word).expect("the reader adds the words")))
                         }
-                        Piece::Effect => names.effect.into_iter().for_each(|it| pieces.text(symbols.text(it))),
+                        Piece::Effect => {
+                            names.effect.into_iter().for_each(|it| pieces.text(symbols.text(it)))
+                        }
                         Piece::Part(needs) => pieces.child((parts.next().unwrap_or_default(), needs)),
                         Piece::Binder(at) => binders[at].into_iter().for_each(|it| pieces.binder(it)),
                         Piece::Body(seen) => {

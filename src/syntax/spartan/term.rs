@@ -1,5 +1,6 @@
 //! SPARTAN terms in a flat table, so that building, sharing and dropping them never recurse.
 
+use std::fmt;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -36,6 +37,20 @@ pub(crate) struct Parameter {
     /// Where it is written in the source.
     pub(crate) place: u32,
     pub(crate) value: i64,
+}
+
+impl Parameter {
+    /// A negative number is set apart, because `{-` opens a comment.
+    pub(super) fn braces(self) -> [&'static str; 2] {
+        if self.value < 0 { ["{ ", " }"] } else { ["{", "}"] }
+    }
+}
+
+impl fmt::Display for Parameter {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [open, close] = self.braces();
+        write!(out, "{open}{}{close}", self.value)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -119,8 +134,15 @@ impl Term {
     pub(crate) const NEW_VARIABLE: &str = "s";
     pub(crate) const NEW_ARGUMENT: &str = "x";
     pub(crate) const NEW_VECTOR: &str = "p";
+    pub(crate) const NEW_TAIL: &str = "rest";
     pub(crate) const NEW_PARAMETER: &str = "w";
     /// Names for what a run makes and the program did not name. All are among the symbols.
-    pub(super) const SPARE_NAMES: [&str; 5] =
-        [Self::NEW_ATOM, Self::NEW_VARIABLE, Self::NEW_ARGUMENT, Self::NEW_VECTOR, Self::NEW_PARAMETER];
+    pub(super) const SPARE_NAMES: [&str; 6] = [
+        Self::NEW_ATOM,
+        Self::NEW_VARIABLE,
+        Self::NEW_ARGUMENT,
+        Self::NEW_VECTOR,
+        Self::NEW_TAIL,
+        Self::NEW_PARAMETER,
+    ];
 }

@@ -69,7 +69,10 @@ impl<'a> Reader<'a> {
         if net.has_parameters && !self.parameters_in(root).is_sorted_by(|one, next| one < next) {
             let with_term = sharing.order.iter().map(|&id| (id, net.edge(id).outputs[0]));
             self.inlined.extend(with_term.filter(|&(id, term)| {
-                matches!((net.edge(id).kind, net.edge(term).kind), (Kind::Contraction(_), Kind::Parameter { .. }))
+                matches!(
+                    (net.edge(id).kind, net.edge(term).kind),
+                    (Kind::Contraction(_), Kind::Parameter { .. })
+                )
             }));
             self.hoisted = Some(BTreeMap::new());
             root = self.read_all(sharing);
@@ -135,17 +138,24 @@ impl<'a> Reader<'a> {
                     built.splice(first.., [node]);
                 }
                 Task::Read(id) => match net.edge(id).kind {
-                    _ if self.numbers.contains_key(&id) => built.push(self.nodes.add(Node::Integer(self.numbers[&id]))),
+                    _ if self.numbers.contains_key(&id) => {
+                        built.push(self.nodes.add(Node::Integer(self.numbers[&id])))
+                    }
                     Kind::Integer(value) => built.push(self.nodes.add(Node::Integer(value))),
-                    Kind::Parameter { place, value } => built.push(self.parameter(Parameter { place, value })),
+                    Kind::Parameter { place, value } => {
+                        built.push(self.parameter(Parameter { place, value }))
+                    }
                     Kind::Instance => tasks.push(Task::Read(net.edge(id).outputs[0])),
-                    Kind::Contraction(_) if self.inlined.contains_key(&id) => tasks.push(Task::Read(self.inlined[&id])),
+                    Kind::Contraction(_) if self.inlined.contains_key(&id) => {
+                        tasks.push(Task::Read(self.inlined[&id]))
+                    }
                     Kind::Contraction(_) | Kind::Atom { .. } => {
                         let binder = self.binder(id);
                         built.push(self.nodes.add(Node::Use(binder)));
                     }
                     _ => {
-                        let Spelling { form, bound, effect, parts } = net.spelling(id, self.style == Style::AsWritten);
+                        let Spelling { form, bound, effect, parts } =
+                            net.spelling(id, self.style == Style::AsWritten);
                         let binders = bound.map(|bound| bound.map(|id| self.binder(id)));
                         tasks.push(Task::Build(form, Names { binders, effect }));
                         tasks.extend(parts.into_iter().rev().map(Task::Read));

@@ -82,7 +82,8 @@ impl Sharing {
             let (edge, shared) = (net.edge(id), net.edge(id).outputs[0]);
             // A `new` in what is shared must not move into a box, where each copy would make it again.
             let is_single = edge.uses() == 1 && !self.used_in_a_box.contains(&id);
-            (edge.kind == Kind::Contraction(None) && (is_single || is_word(net, shared))).then_some((id, shared))
+            (edge.kind == Kind::Contraction(None) && (is_single || is_word(net, shared)))
+                .then_some((id, shared))
         };
         self.order.iter().filter_map(inlined).collect()
     }
@@ -105,7 +106,9 @@ impl Sharing {
             }
         }
         let with_term = uses.into_iter().map(|(last, uses)| (last, uses, net.edge(last).outputs[0]));
-        inlined.extend(with_term.filter(|&(_, uses, term)| uses == 1 || is_word(net, term)).map(|it| (it.0, it.2)));
+        inlined.extend(
+            with_term.filter(|&(_, uses, term)| uses == 1 || is_word(net, term)).map(|it| (it.0, it.2)),
+        );
         inlined
     }
 }

@@ -1,20 +1,22 @@
+mod generator;
+mod operations;
 mod plain;
+mod properties;
 
-use proptest::prelude::*;
-use rustc_hash::FxHashMap;
-
-use super::net::EdgeId;
 use super::steps::Uam;
 use super::translate::translate;
-use crate::machine::testing::{Trial, seeded};
+use crate::machine::testing::Trial;
 use crate::machine::{DynMachine, Ending, Halt, StepCounts, StopConditions};
-use crate::syntax::{PrintStyle, Reading, Source, spartan};
-use crate::view::{Notation, PaneId, TermRenderer, Viewport};
-use plain::{Generator, Interpreter, Stop, TYPES, Type};
+use crate::syntax::{DEFAULT_MAX_SIZE, PrintStyle, Reading, Source, spartan};
 
 /// The result, or why there is none. Choices go left and right in turn.
 fn finish(trial: &mut Trial) -> Result<String, String> {
-    for turn in 0.. {
+    finish_from(trial, 0)
+}
+
+/// The same, when so many choices have been made already.
+fn finish_from(trial: &mut Trial, first_turn: usize) -> Result<String, String> {
+    for turn in first_turn.. {
         match trial.machine.run(
             30_000_000,
             &StopConditions { at_choice: true, ..StopConditions::NONE },
@@ -29,6 +31,10 @@ fn finish(trial: &mut Trial) -> Result<String, String> {
         Ending::Done(_) => Ok(trial.answer().print(PrintStyle::AsciiSigns).unwrap()),
         Ending::Stuck(why) => Err(why),
     }
+}
+
+fn term_of(trial: &Trial) -> String {
+    trial.machine.term(DEFAULT_MAX_SIZE).unwrap().unwrap().print(PrintStyle::AsciiSigns).unwrap()
 }
 
 fn run(text: &str) -> Result<String, String> {
@@ -152,89 +158,4 @@ fn a_loop_that_drops_a_large_thunk_each_round_gives_its_room_back() {
         Trial { machine: Box::new(machine), counts }.answer().print(PrintStyle::AsciiSigns).unwrap(),
         "20100"
     );
-}
-
-/// By a plain walk from the root: the links into each edge.
-fn inputs(machine: &Uam) -> FxHashMap<EdgeId, u32> {
-    let mut inputs: FxHashMap<EdgeId, u32> = FxHashMap::default();
-    let mut pending: Vec<EdgeId> = machine.net.edge(EdgeId::ROOT).targets().collect();
-    while let Some(id) = pending.pop() {
-        if *inputs.entry(id).and_modify(|count| *count += 1).or_insert(1) == 1 {
-            pending.extend(machine.net.edge(id).targets());
-        }
-    }
-    inputs
-}
-
-fn dice() -> impl Strategy<Value = Vec<usize>> {
-    prop::collection::vec(0..1_000_000_usize, 600)
-}
-
-proptest! {
-    #![proptest_config(seeded(400))]
-
-    #[test]
-    fn the_machine_agrees_with_a_plain_interpreter(dice in dice()) {
-        let program = Generator::new(&dice).term(Type::Integer, 5);
-        let mut interpreter = Interpreter::default();
-        let expected = interpreter.run(&program);
-        prop_assume!(expected != Err(Stop::TooLong));
-        let source = Source::new("test", &program.to_string());
-        let reprinted = spartan::read(&source, &Reading::default()).unwrap().items[0].value.print(PrintStyle::Unicode);
-        for text in [source.text(), &reprinted] {
-            let mut trial = Trial::start("uam", text);
-            match (finish(&mut trial), &expected) {
-                (Ok(result), Ok(value)) => prop_assert!(!value.is_data() || result == value.to_string(), "{text}"),
-                (result, expected) => prop_assert!(result.is_err() && expected.is_err(), "{text}"),
-            }
-            prop_assert_eq!(trial.reductions(), interpreter.reductions, "{}", text);
-        }
-    }
-
-    #[test]
-    fn a_function_that_is_read_back_behaves_the_same(dice in dice()) {
-        let function = Generator::new(&dice).term(Type::Function, 4).to_string();
-        let twice = |function: &str| format!("let f = {function} in (f 1, f 2)");
-        prop_assume!(!function.contains("rec") && !function.contains("choose"));
-        if let Ok(value) = run(&function) {
-            prop_assert_eq!(run(&twice(&value)).ok(), run(&twice(&function)).ok(), "{}", function);
-        }
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(40))]
-
-    #[test]
-    fn the_size_and_every_count_of_uses_are_exact(dice in dice()) {
-        let text = format!(r"let f = \u. {} in f () + f ()", Generator::new(&dice).term(Type::Integer, 4));
-        let (mut machine, mut counts) = started(&text);
-        while counts.steps < 300 && machine.run(3, &StopConditions::NONE, &mut counts) != Halt::End {
-            // A cycle counts until it is collected.
-            if text.contains(":=") || counts.steps % 50 == 0 {
-                machine.collect();
-            }
-            let inputs = inputs(&machine);
-            prop_assert_eq!(inputs.len() as u64, machine.size(), "{}", text);
-            prop_assert!(inputs.iter().all(|(id, count)| machine.net.edge(*id).inputs == *count), "{text}");
-        }
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(12))]
-
-    #[test]
-    fn every_state_can_be_drawn_anywhere(dice in dice()) {
-        let mut trial = Trial::start("uam", &Generator::new(&dice).term(TYPES[dice[0] % 5], 4).to_string());
-        for numbers in dice.chunks(3).take(40) {
-            trial.view(numbers[0] % 70, numbers[1] % 12);
-            let far = [i64::MIN, 2, i64::MAX][numbers[2] % 3];
-            let mut renderer = TermRenderer::new(Notation::default(), Viewport { scroll: far, pan: far, ..Viewport::new(20, 3) });
-            trial.machine.draw(PaneId(numbers[1] % 4), None, &mut renderer);
-            if trial.step(numbers[2]).is_none() {
-                break;
-            }
-        }
-    }
 }

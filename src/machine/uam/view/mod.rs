@@ -35,9 +35,15 @@ const KEY: [KeyEntry; 16] = [
     ("inst", "An instance: one use of an atom."),
     ("↩", "A wire back to the node that it names."),
     ("✦", "What the last rewrite made."),
-    ("param {3}", "A parameter: one cell, where the wires of all its copies meet. ⇑ marks those that abs is about to lift out."),
+    (
+        "param {3}",
+        "A parameter: one cell, where the wires of all its copies meet. ⇑ marks those that abs is about to lift out.",
+    ),
     ("handler, |", "A handler, and the joints between its clauses."),
-    ("E⟦t⟧, F⟦t⟧", "In a rule: t in its context, the operations around the token. E goes up to the root, and F to the nearest reset or handler."),
+    (
+        "E⟦t⟧, F⟦t⟧",
+        "In a rule: t in its context, the operations around the token. E goes up to the root, and F to the nearest reset or handler.",
+    ),
     ("n₂", "The second binding that the name n has made."),
     (
         "φ(t, …; u, …)",

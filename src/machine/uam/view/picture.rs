@@ -73,7 +73,10 @@ impl Uam {
             _ => context.any(|above| above.0 == link.0),
         };
         marks.set(Marks::PREVIEW, is_previewed);
-        marks.set(Marks::CHANGED, self.just_rewrote && link == self.link || highlight.continuation == Some(link.0));
+        marks.set(
+            Marks::CHANGED,
+            self.just_rewrote && link == self.link || highlight.continuation == Some(link.0),
+        );
         marks
     }
 
@@ -96,9 +99,14 @@ impl Uam {
             Kind::Instance => Node::new(strong("inst".to_owned()), wires),
             Kind::Scope | Kind::Nothing => Node::new("", wires.take(1)).binding(bound.map(Vertex::Edge)),
             Kind::Thunk(_) => {
-                let names: Vec<_> = net.edge(id).targets().skip(1).filter_map(|it| net.edge(it).kind.name()).collect();
+                let names: Vec<_> =
+                    net.edge(id).targets().skip(1).filter_map(|it| net.edge(it).kind.name()).collect();
                 let door = (1..).zip(&names).fold(Line::default(), |door, (count, &name)| {
-                    door.with(net.written_name(name), tie(name)).then(if count < names.len() { " " } else { "." })
+                    door.with(net.written_name(name), tie(name)).then(if count < names.len() {
+                        " "
+                    } else {
+                        "."
+                    })
                 });
                 let mut frame = self.frame(id, renderer);
                 if highlight.continuation.is_some_and(|lambda| net.edge(lambda).outputs[0] == id) {
@@ -142,7 +150,7 @@ impl Uam {
 
 fn cell(parameter: Parameter, is_lifted: bool) -> Node<Vertex> {
     let (label, role) = if is_lifted { ("⇑param", LIFTED) } else { ("param", Role::Strong) };
-    Node::new(Line::new(label, role), []).shared(Span::new(format!("{{{}}}", parameter.value), role))
+    Node::new(Line::new(label, role), []).shared(Span::new(parameter.to_string(), role))
 }
 
 fn sign(form: Form) -> &'static str {

@@ -78,7 +78,9 @@ impl Uam {
             Part::Edge(id, marks) => self.edge(id, highlight).marked(marks),
             Part::Rest(id) => self.pieces(id, None, true, highlight),
             Part::Faced => {
-                let marks = if self.just_rewrote { Marks::CHANGED } else { Marks::empty() };
+                // Beside a captured context, the two underlines would be hard to tell apart.
+                let is_changed = self.just_rewrote && highlight.continuation.is_none();
+                let marks = if is_changed { Marks::CHANGED } else { Marks::empty() };
                 self.edge(faced, highlight)
                     .marked(marks)
                     .tagged(Some(Span::new(sign.to_string(), Role::Token)))
@@ -102,9 +104,10 @@ impl Uam {
                         .text(value.to_string(), Role::Plain);
                 }
                 Kind::Parameter { place, value } => {
-                    let is_lifted = highlight.lifted.contains(&Parameter { place, value });
+                    let parameter = Parameter { place, value };
+                    let is_lifted = highlight.lifted.contains(&parameter);
                     let marks = if is_lifted { Marks::PREVIEW } else { Marks::empty() };
-                    return Shape::new(Level::ATOM).text(format!("{{{value}}}"), Role::Plain).marked(marks);
+                    return Shape::new(Level::ATOM).text(parameter.to_string(), Role::Plain).marked(marks);
                 }
                 _ if highlight.continuation == Some(id) => {
                     return self.form(id, None, highlight).marked(Marks::PARTNER);
@@ -137,15 +140,20 @@ impl Uam {
             (hole != Some(output)).then_some(Part::Edge(part, marks))
         });
         let is_part = |piece: &&Piece| matches!(piece, Piece::Part(_) | Piece::Body(_));
-        let (pieces, skipped) = if is_rest { (rest, first.iter().filter(is_part).count()) } else { (first, 0) };
+        let (pieces, skipped) =
+            if is_rest { (rest, first.iter().filter(is_part).count()) } else { (first, 0) };
         let mut parts = parts.skip(skipped);
         let shape = pieces.iter().fold(Shape::new(Level(level)), |shape, piece| match *piece {
-            Piece::Keyword(word) | Piece::Soft(word) | Piece::Sign(word, _) => shape.text(word, Role::Keyword),
-            Piece::Text(text) => shape.text(text, Role::Plain),
-            Piece::Effect => {
-                effect.into_iter().fold(shape, |shape, it| shape.text(self.net.symbols.text(it).to_string(), Role::Free))
+            Piece::Keyword(word) | Piece::Soft(word) | Piece::Sign(word, _) => {
+                shape.text(word, Role::Keyword)
             }
-            Piece::Binder(at) => bound[at].and_then(|id| self.net.variable(id)).into_iter().fold(shape, Shape::binder),
+            Piece::Text(text) => shape.text(text, Role::Plain),
+            Piece::Effect => effect
+                .into_iter()
+                .fold(shape, |shape, it| shape.text(self.net.symbols.text(it).to_string(), Role::Free)),
+            Piece::Binder(at) => {
+                bound[at].and_then(|id| self.net.variable(id)).into_iter().fold(shape, Shape::binder)
+            }
             Piece::Part(needs) => shape.child(parts.next().flatten(), Level(needs)),
             Piece::Body(_) => shape.body(parts.next().flatten(), Level::LOOSEST),
         });

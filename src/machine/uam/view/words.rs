@@ -28,7 +28,9 @@ impl Uam {
             UamRule::Token(Next) => {
                 ("now evaluate {0}", [net.edge(self.link.0).outputs[usize::from(self.link.1) + 1]; 3])
             }
-            UamRule::Token(Value) if builds_network(net, concluded) => ("{0} is a network, and so a value", [concluded; 3]),
+            UamRule::Token(Value) if builds_network(net, concluded) => {
+                ("{0} is a network, and so a value", [concluded; 3])
+            }
             UamRule::Token(Value) => ("{0} is a value", [concluded; 3]),
             UamRule::Token(Redex) => ("{0} is ready to rewrite", [concluded; 3]),
             UamRule::Token(Copy) if is_compound => ("copy the top edge of {0}", [first; 3]),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::super::lexer::{Kind, soft_word, word};
-use super::super::{BinderId, Form, Names, Node, Term};
+use super::super::{BinderId, Form, Names, Node};
 use super::{Opening, Parser, Pending};
 use crate::syntax::{Diagnostic, Span, Symbol};
 
@@ -95,7 +95,8 @@ impl Parser<'_> {
 
     /// What follows `let`, `bind` or `new`, up to the term that is bound.
     pub(super) fn binding(&mut self, form: Form, start: Span) -> Result<(), Diagnostic> {
-        let is_pair = self.tokens.first().is_some_and(|token| matches!(token.kind, Kind::Open | Kind::OpenAngle));
+        let is_pair =
+            self.tokens.first().is_some_and(|token| matches!(token.kind, Kind::Open | Kind::OpenAngle));
         if form == Form::Let && is_pair {
             let pattern = self.pattern()?;
             self.patterns.push(pattern);
@@ -131,9 +132,15 @@ impl Parser<'_> {
         }
         let rest_of_pair = |pair: usize, closer: (Kind, &'static str)| {
             let comma = Awaited::Token((Kind::Comma, "`,`, as in `let (x, y) = u in t`"));
-            [Awaited::Token(closer), Awaited::Component(pair, Form::Snd), comma, Awaited::Component(pair, Form::Fst)]
+            [
+                Awaited::Token(closer),
+                Awaited::Component(pair, Form::Snd),
+                comma,
+                Awaited::Component(pair, Form::Fst),
+            ]
         };
-        let mut awaited: Vec<Awaited> = self.open_pair().into_iter().flat_map(|it| rest_of_pair(0, it)).collect();
+        let mut awaited: Vec<Awaited> =
+            self.open_pair().into_iter().flat_map(|it| rest_of_pair(0, it)).collect();
         let mut pattern = Pattern::new();
         while let Some(next) = awaited.pop() {
             match next {
@@ -149,9 +156,10 @@ impl Parser<'_> {
         Ok(pattern)
     }
 
-    /// `let (x, y) = u in t` is `let p = u in let x = fst p in let y = snd p in t`, and t cannot see p.
+    /// `let (x, y) = u in t` is `let pair = u in let x = fst pair in let y = snd pair in t`, where t
+    /// cannot see `pair`.
     pub(super) fn destructure(&mut self) {
-        let unseen = self.file.symbols.intern(Term::NEW_VECTOR);
+        let unseen = self.file.symbols.intern("pair");
         let mut binders: Vec<BinderId> = vec![self.file.nodes.add_binder(unseen)];
         for Component { pair, projection, name } in self.patterns.pop().unwrap_or_default() {
             self.operands.push(self.file.nodes.add(Node::Use(binders[pair])));

@@ -239,7 +239,9 @@ impl Parser<'_> {
             (Opening::First(form), Kind::Comma) => open(Opening::Second(form)),
             (Opening::Condition, Kind::Then) => open(Opening::Consequent),
             (Opening::Consequent, Kind::Else) => Pending::Operator(Form::If, Names::NONE),
-            (Opening::Bound(form, name), Kind::In) => Pending::Operator(form, Names::binding(self.enter(name))),
+            (Opening::Bound(form, name), Kind::In) => {
+                Pending::Operator(form, Names::binding(self.enter(name)))
+            }
             (Opening::Destructured, Kind::In) => {
                 self.destructure();
                 return Ok(false);
@@ -316,7 +318,8 @@ impl Parser<'_> {
     fn parameter(&mut self, brace: Span) -> Result<(), Diagnostic> {
         let sign = if self.take(Kind::Infix(Form::Sub)).is_some() { "-" } else { "" };
         let digits = self.expect(Kind::Digits, "an integer, as in the parameter `{3}`")?;
-        let value = format!("{sign}{}", self.source.slice(digits)).parse().map_err(|_| self.too_large(digits))?;
+        let value =
+            format!("{sign}{}", self.source.slice(digits)).parse().map_err(|_| self.too_large(digits))?;
         self.expect(Kind::CloseBrace, "`}`: a parameter holds one integer")?;
         self.operands.push(self.file.nodes.add(Node::Parameter(Parameter { place: brace.start, value })));
         Ok(())
