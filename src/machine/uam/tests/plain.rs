@@ -195,7 +195,8 @@ impl Interpreter {
                 Int(term.number()?)
             }
             ("+" | "-" | "*" | "succ", _) if parts.iter().all(Plain::is_number) => return Ok(None),
-            ("@" | "byname", [Op("lambda", body), argument]) | ("rtl", [argument, Op("lambda", body)]) => {
+            ("byname", [Op("lambda", body), argument]) => op("bind", [argument.clone(), body[0].clone()]),
+            ("@", [Op("lambda", body), argument]) | ("rtl", [argument, Op("lambda", body)]) => {
                 body[0].given(argument)
             }
             ("rec", [body]) => body.given(term),
