@@ -127,6 +127,7 @@ fn symbol(c: char) -> String {
         '⦇' => "(\\!|",
         '⦈' => "|\\!)",
         '≔' => "{:}{=}",
+        '≃' => "\\simeq",
         '✦' => "\\blacklozenge",
         'ℰ' | '𝓔' => "\\mathcal{E}",
         c if c.is_ascii_graphic() => return c.to_string(),

@@ -87,8 +87,11 @@ impl Net {
         while let Some((original, copy)) = pending.pop() {
             let Edge { kind, outputs, .. } = self.edge(original);
             // Last output first: that is what a thunk or a scope binds.
-            for (output, target) in (0..3).zip(outputs).rev().filter(|&(_, target)| target != EdgeId::NONE) {
-                let target = counterpart(self, &mut pending, target, kind.declares(output));
+            for output in [2, 1, 0] {
+                let target = match outputs[usize::from(output)] {
+                    EdgeId::NONE => continue,
+                    target => counterpart(self, &mut pending, target, kind.declares(output)),
+                };
                 self.connect(Link(copy, output), target);
             }
         }

@@ -61,14 +61,18 @@ fn likely_kinds(source: &Source, tokens: &[Token]) -> Vec<Kind> {
     let mut bound: FxHashSet<std::borrow::Cow<'_, str>> = FxHashSet::default();
     let mut follows_binder = false;
     for (at, token) in tokens.iter().enumerate() {
-        let is_defined = || {
-            tokens
-                .get(at + 1)
-                .is_some_and(|next| matches!(next.kind, Kind::Infix(Form::Equal | Form::Assign)))
+        let after = |places: usize| tokens.get(at + places).map(|next| next.kind);
+        // As in a definition, a pattern, an arm or a clause.
+        let stands_as_name = || {
+            use Kind::{Arrow, Close, CloseAngle, Comma, Dot, Infix};
+            matches!(
+                after(1),
+                Some(Infix(Form::Equal | Form::Assign) | Comma | Close | CloseAngle | Dot | Arrow)
+            ) || after(2) == Some(Arrow)
         };
         if token.kind != Kind::Name {
             follows_binder = matches!(token.kind, Kind::Abstraction(_) | Kind::Binding(_));
-        } else if soft_word(&source.name_at(token.span)).is_some() && (follows_binder || is_defined()) {
+        } else if soft_word(&source.name_at(token.span)).is_some() && (follows_binder || stands_as_name()) {
             bound.insert(source.name_at(token.span));
         }
     }

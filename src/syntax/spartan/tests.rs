@@ -65,6 +65,7 @@ fn the_notation_of_the_thesis_is_read_and_its_sugar_expanded() {
 fn a_new_word_is_a_name_where_it_is_bound_or_defined() {
     assert_eq!(printed(r"(\abs νx. abs νx 1) abs 2"), [r"(\abs. \νx. abs νx 1) (abs 2)"]);
     assert_eq!(printed("succ = 1\nwith = 2\nsucc\nwith\nsucc with"), ["1", "2", "1 2"]);
+    assert_eq!(printed("nu reset. reset\n1"), ["let reset = ref () in reset", "1"]);
     // Here the printer must keep the binder from hiding the operation.
     assert_eq!(printed("f = not true\n\\not. not f"), [r"\not'. not' (not true)"]);
 }
