@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{Advance, Choices, Limits, NotOffered, Report, Run, Setup, SetupError};
 use crate::history::{Profile, SliceLength};
 use crate::machine::{MachineFactory, catalogue};
-use crate::syntax::text::quoted;
+use crate::syntax::text::{grouped, quoted};
 use crate::syntax::{Diagnostic, Directives};
 
 /// The machines that `list` names, as in `oam,ndam:cbv,dgoim:all`. With no list: those of the file's
@@ -95,11 +95,9 @@ pub(crate) struct ComparisonRun {
 
 impl ComparisonRun {
     pub(crate) fn new(setup: &Setup, start: &MachineFactory, choices: Choices, limits: Limits) -> Self {
-        Self {
-            run: Run::new(start(&setup.settings), choices, limits),
-            elapsed: Duration::ZERO,
-            pace: SliceLength::default(),
-        }
+        let mut run = Run::new(start(&setup.settings), choices, limits);
+        run.keep_peaks();
+        Self { run, elapsed: Duration::ZERO, pace: SliceLength::default() }
     }
 
     /// Runs until the end or the deadline, and adds to the profile if there is one.
@@ -139,4 +137,9 @@ pub(crate) fn rounded(time: Duration) -> String {
         seconds if seconds >= 0.01 => format!("{:.0} ms", seconds * 1e3),
         seconds => format!("{:.2} ms", seconds * 1e3),
     }
+}
+
+/// A measure in words. One that has passed 64 bits is only known to be large.
+pub(crate) fn measured(size: u64) -> String {
+    if size == u64::MAX { format!("more than {}", grouped(size - 1)) } else { grouped(size) }
 }

@@ -52,20 +52,22 @@ pub(crate) fn next(start: &dyn DynMachine) -> Option<Redex> {
     None
 }
 
-/// The next reduction, with the machine just before it, if `first` is taken and then the strategy's moves.
-pub(crate) fn next_reduction(
-    start: &dyn DynMachine,
-    first: Option<Move>,
-) -> Option<(Box<dyn DynMachine>, Move)> {
-    let (mut machine, mut next) = (start.fork(), first?);
-    for _ in 0..LONGEST_SEARCH {
-        if machine.is_reduction(next) {
-            return Some((machine, next));
-        }
-        machine.take_uncounted(next).ok()?;
-        next = *machine.moves(1).first()?;
+/// The way to a reduction, or to a landmark on a machine that makes none.
+pub(crate) struct Approach {
+    pub(crate) moves: Vec<Move>,
+    pub(crate) before: Box<dyn DynMachine>,
+    pub(crate) last: Move,
+}
+
+/// Where `first` and then the strategy's moves lead.
+pub(crate) fn next_reduction(start: &dyn DynMachine, first: Option<Move>) -> Option<Approach> {
+    let mut way = Approach { moves: Vec::new(), before: start.fork(), last: first? };
+    while !way.before.rule(way.last).kind.is_milestone() {
+        way.before.take_uncounted(way.last).ok().filter(|()| way.moves.len() < LONGEST_SEARCH)?;
+        way.moves.push(way.last);
+        way.last = *way.before.moves(1).first()?;
     }
-    None
+    Some(way)
 }
 
 /// Up to `most` redexes that forward moves reach. At the start, the moves before position `skipped` are left out.

@@ -121,6 +121,11 @@ impl Report {
     }
 }
 
+/// The words about a limit, and then what the run had found out when it met it.
+pub(crate) fn with_progress(words: String, machine: &dyn DynMachine) -> String {
+    machine.progress().into_iter().fold(words, |words, progress| format!("{words}; {progress}"))
+}
+
 pub(crate) struct Run {
     pub(crate) machine: Box<dyn DynMachine>,
     pub(crate) counts: StepCounts,
@@ -170,8 +175,9 @@ impl Run {
             size_above: self.limits.max_size,
             ..StopConditions::NONE
         };
-        let limit =
-            |status: Status, words: String| Ok(Advance::Ended(Report { status, words, answer: None }));
+        let limit = |status: Status, words: String| {
+            Ok(Advance::Ended(Report { status, words: with_progress(words, &*self.machine), answer: None }))
+        };
         match self.halt {
             Halt::Size | Halt::Refused => limit(Status::SizeLimit, self.limits.size_limit_words("the state")),
             Halt::End => Ok(Advance::Ended(Report::of(&*self.machine, self.limits))),
@@ -193,6 +199,16 @@ impl Run {
                 Ok(Advance::Followed(self.counts.steps - before))
             }
         }
+    }
+
+    /// Call before the first step.
+    pub(crate) fn keep_peaks(&mut self) {
+        self.counts.peaks = Some(self.machine.measures());
+    }
+
+    /// The peak of each measure by its name, if those are kept.
+    pub(crate) fn peaks(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        self.machine.measure_names().iter().copied().zip(self.counts.peaks.into_iter().flatten())
     }
 
     pub(crate) fn reductions(&self) -> u64 {

@@ -14,6 +14,7 @@ pub(crate) struct Request {
     pub(crate) strategy: Option<String>,
     pub(crate) depth: Option<Depth>,
     pub(crate) eta: bool,
+    pub(crate) beside: Option<String>,
     pub(crate) reading: Reading,
     /// For λ-terms when nothing names a machine: the fast one, not the one that teaches best.
     pub(crate) prefer_speed: bool,
@@ -28,6 +29,8 @@ pub(crate) struct Setup {
     /// The user's rule file, when the machine is derived from one.
     pub(crate) rules: Option<Source>,
     pub(crate) settings: StartOptions,
+    /// What the stepper shows in lock step with it.
+    pub(crate) beside: Option<String>,
     /// A warning for each option or directive that has no effect.
     pub(crate) ignored: Rc<[Diagnostic]>,
 }
@@ -113,7 +116,16 @@ impl Setup {
             });
         }
         let settings = StartOptions { strategy, depth, eta, max_size: request.reading.max_size };
-        Ok(Self { source, reading: request.reading.clone(), spec, rules, settings, ignored: ignored.into() })
+        let beside = request.beside.clone().or(file.beside.map(|line| line.value));
+        Ok(Self {
+            source,
+            beside,
+            reading: request.reading.clone(),
+            spec,
+            rules,
+            settings,
+            ignored: ignored.into(),
+        })
     }
 
     pub(crate) fn read(&self) -> Result<Document<MachineFactory>, Diagnostic> {
@@ -129,11 +141,12 @@ impl Setup {
         pinned
     }
 
-    /// The same source on a built-in machine, under the same strategy if it has that.
+    /// The same source on a built-in machine, under the same strategy if it has that. A default is not carried over.
     pub(crate) fn on_machine(&self, spec: Rc<dyn MachineSpec>) -> Self {
         let strategies = spec.strategies();
-        let kept =
-            strategies.iter().find(|strategy| Some(&*strategy.name) == self.settings.strategy.as_deref());
+        let usual = self.spec.strategies().into_iter().next().map(|usual| usual.name);
+let picked = self.settings.strategy.as_deref().filter(|name| Some(*name) != usual.as_deref());
+let kept = strategies.iter().find(|strategy| Some(&*strategy.name) == picked);
         let strategy = kept.or(strategies.first()).map(|strategy| strategy.name.to_string());
         Self {
             spec,
@@ -235,7 +248,10 @@ fn ignored_settings(
     file: &Directives,
     spec: &dyn MachineSpec,
 ) -> Vec<Diagnostic> {
-    let no_depth = (!spec.takes_depth()).then(|| format!("{} has no depth; iam has", spec.name()));
+    let beside = request.beside.as_ref().or(file.beside.as_ref().map(|line| &line.value));
+    let second = beside.and_then(|wanted| catalogue::find(catalogue::split_name(wanted).0).ok());
+    let no_depth = (!spec.takes_depth() && !second.is_some_and(|second| second.takes_depth()))
+        .then(|| format!("{} has no depth; iam has", spec.name()));
     let no_lambda = (!spec.reads_lambda_terms()).then(|| "it is only for λ-terms".to_owned());
     let options = [
         ("--depth", request.depth.is_some(), &no_depth),

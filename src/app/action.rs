@@ -19,6 +19,7 @@ pub(crate) enum Action {
     /// Scrolls a pane by some rows and columns.
     Wheel(Slot, Offset),
     OpenSample(usize),
+    OpenTour(usize),
     /// Starts a new term for the machine of this name.
     NewTerm(&'static str),
     /// Opens the command line with this text on it.
@@ -42,6 +43,7 @@ pub(crate) enum Intent {
     PreviousReduction,
     NextChoice,
     StepOver,
+    Flip,
     Run,
     RunBack,
     SeekBack,
@@ -120,6 +122,10 @@ pub(crate) enum RecordedAction {
     Break(String),
     /// Deletes one breakpoint, or all.
     Unbreak(Option<String>),
+    /// Puts this machine or term beside the one in front, or takes it away.
+    Beside(Option<String>),
+    /// Turns the token round, or goes back to the run in which it was not.
+    Flip,
     Caption(String),
 }
 
@@ -131,6 +137,7 @@ pub(crate) enum ScreenKind {
     Compare,
     Reducts,
     Redexes,
+    Derivation,
     Notes,
     Help,
 }
@@ -162,6 +169,8 @@ pub(crate) enum Effect {
     OpenFile(String),
     /// Answer with [`App::reload`](super::App::reload).
     Reload,
+    /// Replay this recording from its start.
+    PlayTour(&'static str),
     /// Answer with [`Action::Complete`].
     ListFiles(String),
     Replay(Control),

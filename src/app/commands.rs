@@ -67,7 +67,9 @@ pub(crate) const COMMANDS: &[Command] = &[
     })
     .yielding(),
     command("depth", "K", "how many head λs the λ-IAM looks under, or auto", |app, depth| {
-        reopen(app, |setup| match setup.spec.takes_depth() {
+        let is_for_second =
+            app.exploring()?.beside.as_ref().is_some_and(|beside| beside.setup.spec.takes_depth());
+        reopen(app, |setup| match setup.spec.takes_depth() || is_for_second {
             true => Ok(Setup {
                 settings: StartOptions { depth: depth.parse()?, ..setup.settings.clone() },
                 ..setup.clone()
@@ -91,6 +93,21 @@ pub(crate) const COMMANDS: &[Command] = &[
             RecordedAction::Compare(list.to_owned())
         })
     }),
+    command(
+        "beside",
+        "[MACHINE:STRATEGY]",
+        "a second machine in lock step, or `term N` of this file; alone, end that",
+        |app, wanted| {
+            if wanted.is_empty() && app.exploring()?.beside.is_none() {
+                return Err(
+                    "name a machine, as in `:beside beta` or `:beside oam:cbn`, or write `:beside term 2`"
+                        .to_owned(),
+                );
+            }
+            app.perform(RecordedAction::Beside((!wanted.is_empty()).then(|| wanted.to_owned())))
+        },
+    )
+    .yielding(),
     command("term", "N", "another term of this file", |app, term| {
         let term = number(term)?.checked_sub(1).ok_or("terms are numbered from 1")?;
         let setup = app.exploring()?.setup.clone();
@@ -147,7 +164,7 @@ impl App {
                 front.setup.spec.strategies().iter().map(|one| one.name.to_string()).collect()
             }
             Some("depth") => owned(vec!["auto"]),
-            Some("machine" | "compare" | "continue") => {
+            Some("machine" | "compare" | "continue" | "beside") => {
                 let machines = catalogue::all()
                     .into_iter()
                     .filter(|other| other.language() == front.setup.spec.language());

@@ -61,7 +61,7 @@ impl Comparison {
                 Err(error) => return row.verdict = Some((Status::Stuck, error.summary())),
             },
         };
-        let profile = row.profile.get_or_insert_with(|| Profile::new(run.run.machine.size()));
+        let profile = row.profile.get_or_insert_with(|| Profile::new(&*run.run.machine));
         let report = run.resume(Some(profile), deadline).ok().flatten();
         (row.reductions, row.elapsed) = (run.run.reductions(), run.elapsed);
         match report {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use tui_input::{Input, InputRequest};
 
-use super::{App, Dialog, Intent, dialog};
+use super::{App, Dialog, Exploration, Intent, dialog};
+use crate::analysis::lockstep::Beside;
 use crate::analysis::{Setup, SetupError};
 use crate::machine::catalogue;
 use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Severity, Source, Span};
@@ -192,7 +193,7 @@ impl App {
         let setup = self.blank_setup().map_err(|error| error.summary())?;
         let is_first = self.explorations.is_empty() && usual.language() == "lambda";
         let fits = is_first || setup.spec.language() == usual.language();
-        self.write_on(if fits { setup } else { setup.on_machine(usual) });
+        self.write_on(if fits { setup } else { Setup { beside: None, ..setup.on_machine(usual) } });
         Ok(())
     }
 
@@ -207,7 +208,10 @@ impl App {
     fn blank_setup(&self) -> Result<Setup, SetupError> {
         let source = Source::new(TYPED, "");
         match self.exploration() {
-            Some(exploration) => Ok(Setup { source, ..exploration.setup.clone() }),
+            Some(Exploration { setup, .. }) => {
+                let beside = setup.beside.clone().filter(|wanted| Beside::term_in(wanted).is_none());
+                Ok(Setup { source, beside, ..setup.clone() })
+            }
             None => Setup::resolve(source, &self.request, |_| Err(String::new())),
         }
     }

@@ -6,9 +6,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Notes;
-use crate::analysis::{Limits, Setup, calls};
+use crate::analysis::lockstep::Beside;
+use crate::analysis::{Limits, Setup, calls, with_progress};
 use crate::history::{CycleDetector, History, Node, Trigger};
-use crate::machine::{Answer, DynMachine, Ending, MachineFactory, Move, MoveName, Rule, RuleKind};
+use crate::machine::{
+    Answer, DynMachine, Ending, ExploreError, ExploreLimits, MachineFactory, Move, MoveName, Rule, RuleKind,
+};
 use crate::syntax::text::{counted, quoted};
 use crate::syntax::{Diagnostic, Document, Prelude, Span};
 use crate::view::{Marks, Notation, PaneId, Place, Role, TermRenderer, Viewport};
@@ -64,6 +67,9 @@ pub(crate) struct Exploration {
     pub(crate) outcome: Option<Outcome>,
     /// The last end of a run that was read back, since undo and redo come to it again.
     last_ending: Option<(Node, Outcome)>,
+    pub(crate) beside: Option<Beside>,
+    /// While the token is flipped, the history of the run that it retraces.
+    pub(crate) unflipped: Option<Box<History>>,
     pub(crate) cycles: CycleDetector,
     /// Where a run last stopped because it was in a loop.
     pub(super) stopped_in_loop: Option<Node>,
@@ -97,6 +103,8 @@ impl Exploration {
             selected: 0,
             outcome: None,
             last_ending: None,
+            beside: None,
+            unflipped: None,
             cycles: CycleDetector::default(),
             stopped_in_loop: None,
             breakpoints: Vec::new(),
@@ -129,6 +137,12 @@ impl Exploration {
     /// Whether the machine has any reductions; an interaction machine only has landmarks.
     pub(crate) fn reduces(&self) -> bool {
         self.machine().rules().iter().any(|rule| rule.kind == RuleKind::Reduction)
+    }
+
+    /// Whether the machine is derived from zipper rules. Those are the ones that search for reducts by themselves.
+    pub(crate) fn is_derived(&self) -> bool {
+        let nothing = ExploreLimits { terms: 0, nodes: 0, steps: 0 };
+        !matches!(self.machine().reductions(nothing), Err(ExploreError::Unsupported))
     }
 
     /// Whether every step is a reduction.
@@ -176,7 +190,8 @@ impl Exploration {
     pub(super) fn footprint(&self) -> u64 {
         const OVERHEAD: u64 = 2_000;
         let read = self.setup.source.text().len() as u64 / 4 + self.document.numeral_nodes;
-        self.history.largest_state().max(read) + OVERHEAD
+        let second = self.beside.as_ref().map_or(0, |beside| beside.standing.state.machine.size());
+        self.history.largest_state().max(read) + second + OVERHEAD
     }
 
     pub(crate) fn span(&self) -> Span {
@@ -217,6 +232,39 @@ impl Exploration {
         self.cycles.update(&self.history);
     }
 
+    pub(crate) fn is_ahead_of_second(&self) -> bool {
+        self.beside.as_ref().is_some_and(|beside| beside.is_behind(&self.history))
+    }
+
+    pub(super) fn put_beside(&mut self, wanted: Option<&str>) -> Result<(), String> {
+        if wanted.is_some() && self.unflipped.is_some() {
+            return Err("the token is flipped; ~ flips it back first".to_owned());
+        }
+        let second = |wanted: &str| Beside::new(wanted, &self.setup, self.term, self.machine(), self.limits);
+        self.beside = wanted.map(second).transpose()?;
+        self.setup.beside = wanted.map(str::to_owned);
+        Ok(())
+    }
+
+    /// A flipped token has a history of its own. Flipping it back finds the same state in the first one.
+    pub(super) fn flip(&mut self) -> Result<(), String> {
+        if let Some(run) = self.unflipped.take() {
+            let retraced = std::mem::replace(&mut self.history, *run).step();
+            self.history.go_to(self.history.step() - retraced);
+        } else {
+            let flipped =
+                self.machine().flipped().ok_or("only the λ-IAM's token can be flipped; m offers iam")?;
+            if self.beside.is_some() {
+                return Err("the token cannot be flipped in lock step; :beside ends that".to_owned());
+            }
+            let retracing = History::new(flipped, self.limits.max_size);
+            self.unflipped = Some(Box::new(std::mem::replace(&mut self.history, retracing)));
+        }
+        (self.last_ending, self.cycles) = Default::default();
+        self.arrive();
+        Ok(())
+    }
+
     /// Like `arrive`, without the search for a cycle, for a run that is still going on.
     pub(super) fn pass(&mut self) {
         self.refresh();
@@ -226,14 +274,14 @@ impl Exploration {
     fn refresh(&mut self) {
         self.select(self.history.planned());
         self.outcome = if self.history.is_oversized() {
-            Some(Outcome::Limit(self.limits.size_limit_words("the state")))
+            Some(Outcome::Limit(with_progress(self.limits.size_limit_words("the state"), self.machine())))
         } else if self.moves.is_empty() {
             let here = self.history.cursor();
             let known = self.last_ending.take().filter(|(node, _)| *node == here);
             Some(self.last_ending.insert(known.unwrap_or_else(|| (here, self.ending()))).1.clone())
         } else {
             (self.history.step() >= self.limits.max_steps)
-                .then(|| Outcome::Limit(self.limits.step_limit_words()))
+                .then(|| Outcome::Limit(with_progress(self.limits.step_limit_words(), self.machine())))
         };
     }
 

@@ -157,6 +157,7 @@ impl App {
             (Some(Job::Search { search, .. }), _) => {
                 Some(format!("looking back, now at {}", search.frontier()))
             }
+            (None, _) if self.exploration()?.is_ahead_of_second() => Some("following".to_owned()),
             (None, Screen::Timeline) if !self.exploration()?.history.is_measured() => {
                 Some("measuring".to_owned())
             }
@@ -213,6 +214,7 @@ impl App {
     pub(crate) fn work(&mut self, deadline: Instant) {
         while self.is_busy() {
             let Some(exploration) = self.explorations.last_mut() else { return };
+            let is_ahead = exploration.is_ahead_of_second();
             let history = &mut exploration.history;
             match (self.job.take(), &mut self.screen) {
                 (Some(Job::Travel(mut travel)), _) => {
@@ -251,6 +253,9 @@ impl App {
                             None
                         }
                     };
+                }
+                (None, _) if is_ahead => {
+                    exploration.beside.iter_mut().for_each(|beside| beside.catch_up(history, deadline))
                 }
                 (None, Screen::Compare(comparison)) => comparison.resume(self.notation.charset, deadline),
                 (None, _) => history.measure_line(deadline),

@@ -78,6 +78,7 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Moving, &[("n", NextReduction), ("N", PreviousReduction)], "to the next, the previous reduction").hinted(1, "next β", 4),
         bind(Moving, &[("f", Toggle(Kind::Redexes))], "pick a redex by its label; the machine goes there").hinted(1, "redex", 2),
         bind(Moving, &[("d", StepOver)], "step over the call at the next redex").hinted(1, "step over", 6),
+        bind(Moving, &[("~", Flip)], "flip the λ-IAM's token, so that it retraces its run").hinted(1, "flip", 5),
         bind(Moving, &[("c", NextChoice)], "on to the next choice"),
         bind(Moving, &[("r", Run), ("R", RunBack)], "run on, back, to the end or a breakpoint").hinted(1, "run", 3),
         bind(Moving, &[("<Esc>", Dismiss)], "stop running; close what is in front"),
@@ -95,6 +96,7 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Viewing, &[("t", Toggle(Kind::Tree))], "the tree of every branch taken").hinted(1, "tree", 8),
         bind(Viewing, &[("T", Toggle(Kind::Timeline))], "the timeline: size and counts per rule").hinted(1, "timeline", 10),
         bind(Viewing, &[("x", Toggle(Kind::Reducts))], "the reduction graph around this term").hinted(1, "reducts", 9),
+        bind(Viewing, &[("D", Toggle(Kind::Derivation))], "the derivation that the last reduction proved").hinted(1, "derivation", 7),
         bind(Viewing, &[("=", Toggle(Kind::Compare))], "compare machines on this term").hinted(1, "compare", 10),
         bind(Viewing, &[("i", Toggle(Kind::Notes))], "what to watch for, and what the panes are"),
         bind(Viewing, &[("v", CycleNames)], "names folded, expanded, or de Bruijn"),
@@ -127,7 +129,7 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Picker, &[("e", Edit)], "type a term").hinted(1, "type your own λ-term", 2),
         bind(FirstPicker, &[("q", Quit), ("<Esc>", Quit)], "quit").hinted(1, "quit", 0),
         bind(Page, &[("<Up>", Up), ("<Down>", Down), ("<Space>", PageDown)], "scroll").hinted(2, "scroll", 1),
-        bind(Page, &[("?", Dismiss), ("i", Dismiss)], "close"),
+        bind(Page, &[("?", Dismiss), ("i", Dismiss), ("D", Dismiss)], "close"),
         bind(List, &[("k", Up), ("j", Down), ("<PgUp>", PageUp), ("<PgDn>", PageDown)], "move"),
         bind(List, &[("g", First), ("G", Last), ("<Home>", First), ("<End>", Last)], "first, last"),
         bind(List, &[("<Enter>", Accept), ("<Space>", Accept)], "take it"),
@@ -179,7 +181,7 @@ impl App {
             (None, Screen::Reducts(_)) => &[Reducts, List],
             (None, Screen::Redexes(_)) => &[Redexes, List],
             (None, Screen::Compare(_)) => &[Compare, List],
-            (None, Screen::Notes(_) | Screen::Help(_)) => &[Page, List],
+            (None, Screen::Notes(_) | Screen::Help(_) | Screen::Derivation(..)) => &[Page, List],
         }
     }
 
@@ -241,6 +243,13 @@ fn word_on(exploration: &Exploration, intent: Intent, usual: &'static str) -> Op
             None
         }
         Intent::Up => (exploration.moves.len() > 1).then_some(usual),
+        Intent::Flip => (spec.takes_depth()
+            && exploration.beside.is_none()
+            && (history.step() > 0 || exploration.unflipped.is_some()))
+        .then_some(usual),
+        Intent::Toggle(ScreenKind::Derivation) => {
+            (exploration.reductions() > 0 && exploration.is_derived()).then_some(usual)
+        }
         Intent::Undo => (history.step() > 0).then_some(usual),
         Intent::Backtrack => history.may_backtrack().then_some(usual),
         Intent::StepOver => (exploration.reduces_by_beta() && has_definitions()).then_some(usual),

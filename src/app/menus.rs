@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Notes;
-use super::samples::SHELVES;
+use super::samples::{SHELVES, TOURS};
 use super::{Action, App, Dialog, Exploration, Prompt, RecordedAction};
 use crate::analysis::Setup;
 use crate::machine::{MachineSpec, catalogue};
@@ -94,6 +94,16 @@ impl App {
                 let item = MenuItem::new(notes.title, sample.name, Action::OpenSample(number));
                 items.push(MenuItem { about: notes.body, ..item });
                 number += 1;
+            }
+            if *shelf == SHELVES[0].0 {
+                items.push(MenuItem::heading("Guided tours of the papers"));
+                items.extend(TOURS.iter().enumerate().map(|(number, tour)| {
+                    let notes = Notes::of(tour.text.split_once('\n').map_or("", |(_, rest)| rest));
+                    MenuItem {
+                        about: notes.body,
+                        ..MenuItem::new(notes.title, tour.name, Action::OpenTour(number))
+                    }
+                }));
             }
         }
         items.push(MenuItem::heading("Your own"));

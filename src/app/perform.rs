@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::jobs::{Job, Purpose};
 use super::{App, Exploration, Notice, Outcome, RecordedAction, Screen, ScreenKind};
+use crate::analysis::lockstep::Beside;
 use crate::analysis::{Setup, SetupError};
 use crate::history::{SearchTarget, Trigger};
 use crate::machine::MoveName;
@@ -59,6 +60,8 @@ impl App {
                     .breakpoints
                     .remove(at.ok_or_else(|| format!("there is no breakpoint {}", quoted(text)))?);
             }
+            RecordedAction::Beside(wanted) => self.exploring()?.put_beside(wanted.as_deref())?,
+            RecordedAction::Flip => self.exploring()?.flip()?,
             RecordedAction::Caption(text) => {
                 self.caption = printable(Source::new("", text).text()).trim().to_owned()
             }
@@ -72,13 +75,21 @@ impl App {
         let is_it = |open: &Exploration| {
             open.term == term && open.setup.settings == setup.settings && open.reads_like(setup)
         };
-        let exploration = match self.explorations.iter().position(is_it) {
+        let known = self.explorations.iter().position(is_it);
+        let exploration = match known {
             Some(at) => self.explorations.remove(at),
             None => self.explore(setup, term)?,
         };
         self.journal.push(RecordedAction::open(exploration.setup.pinned(&exploration.document), term));
         self.explorations.push(exploration);
         (self.screen, self.dialog) = (Screen::Stepper, None);
+        // The pair is an action of its own, so that a recording need not say where it came from.
+        let is_another = |wanted: &String| Beside::term_in(wanted) != Some(Ok(term));
+        if let Some(wanted) = setup.beside.clone().filter(|wanted| known.is_none() && is_another(wanted))
+            && let Err(why) = self.perform(RecordedAction::Beside(Some(wanted)))
+        {
+            self.notice = Some(Notice::Error(why));
+        }
         Ok(())
     }
 
@@ -100,7 +111,7 @@ impl App {
             (&open.setup.source, open.setup.reading.letters) != (&setup.source, setup.reading.letters)
         };
         if self.explorations.iter().all(is_new) {
-            let has_others = exploration.document.items.len() > 1;
+            let has_others = exploration.document.items.len() > 1 && setup.beside.is_none();
             let others = has_others.then(|| Notice::Info(format!("This file has {terms}; o opens another.")));
             self.notice = exploration.warnings().next().map(Notice::from).or(others);
         }

@@ -31,10 +31,10 @@ pub(crate) struct ReductRow {
 impl Reducts {
     pub(super) fn around(exploration: &mut Exploration) -> Result<Self, String> {
         // A graph that is found by taking steps must start where the search did.
-        let nothing = ExploreLimits { terms: 0, nodes: 0, steps: 0 };
-        let start = match exploration.machine().reductions(nothing) {
-            Err(ExploreError::Unsupported) => exploration.history.start_of_search(),
-            _ => exploration.history.now().clone(),
+        let start = if exploration.is_derived() {
+            exploration.history.now().clone()
+        } else {
+            exploration.history.start_of_search()
         };
         let graph = Graph::explore(&*start.machine, LIMITS, |_| {}).map_err(|error| match error {
             ExploreError::Unsupported => {

@@ -84,6 +84,10 @@ pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
     ("Machines side by side", embedded!["identity-chain.lam", "shared-argument.lam", "dam-against-oam.lam"]),
 ];
 
+/// Recordings with captions. The first comment of each is its title, and the rest say what it shows.
+pub(crate) const TOURS: &[Sample] =
+    embedded!["tour-ndam.zrec", "tour-oam.zrec", "tour-iam.zrec", "tour-dgoim.zrec", "tour-spartan.zrec"];
+
 /// Those that are not in the picker.
 const OTHER_FILES: &[Sample] = embedded!["choice.rules", "ski.rules", "homework.lc"];
 
@@ -93,7 +97,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Sample> {
 
 /// A sample or its rule file, by its file name.
 pub(crate) fn find(name: &str) -> Option<Source> {
-    let sample = all().chain(OTHER_FILES).find(|sample| sample.name == name)?;
+    let sample = all().chain(OTHER_FILES).chain(TOURS).find(|sample| sample.name == name)?;
     Some(Source::new(sample.name, sample.text))
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{App, Comparison, Intent, RecordedAction, Redexes, Reducts, ScreenKind};
+use super::{App, Comparison, Intent, Proof, RecordedAction, Redexes, Reducts, ScreenKind};
 use crate::analysis::compare;
 use crate::history::{Node, Snapshot, Stretch};
 
@@ -19,6 +19,7 @@ pub(crate) enum Screen {
     /// Scrolled by so many rows.
     Notes(usize),
     Help(usize),
+    Derivation(Box<Proof>, usize),
 }
 
 pub(crate) struct TreeScreen {
@@ -38,6 +39,7 @@ impl Screen {
             Self::Compare(_) => ScreenKind::Compare,
             Self::Reducts(_) => ScreenKind::Reducts,
             Self::Redexes(_) => ScreenKind::Redexes,
+            Self::Derivation(..) => ScreenKind::Derivation,
             Self::Notes(_) => ScreenKind::Notes,
             Self::Help(_) => ScreenKind::Help,
         }
@@ -59,6 +61,7 @@ impl App {
             ScreenKind::Timeline => Screen::Timeline,
             ScreenKind::Reducts => Screen::Reducts(Box::new(Reducts::around(exploration)?)),
             ScreenKind::Redexes => Screen::Redexes(Redexes::of(exploration)?),
+            ScreenKind::Derivation => Screen::Derivation(Box::new(Proof::of(exploration)?), 0),
             ScreenKind::Notes => Screen::Notes(0),
             ScreenKind::Help => Screen::Help(0),
             ScreenKind::Tree => {
@@ -95,7 +98,9 @@ impl App {
             (Screen::Reducts(reducts), _) => reducts.row = row.min(reducts.rows.len() - 1),
             (Screen::Redexes(redexes), _) => redexes.row = row.min(redexes.targets.len() - 1),
             (Screen::Compare(comparison), _) => comparison.row = row.min(comparison.rows.len() - 1),
-            (Screen::Notes(scroll) | Screen::Help(scroll), _) => *scroll = row,
+            (Screen::Notes(scroll) | Screen::Help(scroll) | Screen::Derivation(_, scroll), _) => {
+                *scroll = row
+            }
             _ => return Err("there is no list to point in".to_owned()),
         }
         Ok(())
@@ -109,7 +114,7 @@ impl App {
             Screen::Reducts(reducts) => Some((reducts.row, reducts.rows.len() - 1)),
             Screen::Redexes(redexes) => Some((redexes.row, redexes.targets.len() - 1)),
             Screen::Compare(comparison) => Some((comparison.row, comparison.rows.len() - 1)),
-            Screen::Notes(scroll) | Screen::Help(scroll) => {
+            Screen::Notes(scroll) | Screen::Help(scroll) | Screen::Derivation(_, scroll) => {
                 Some(((*scroll).min(self.geometry.last_scroll), self.geometry.last_scroll))
             }
         }

@@ -1,11 +1,11 @@
 //! `d`: runs the call at the next redex until it has given its result.
 
 use super::{App, Exploration, Notice};
-use crate::analysis::calls::call_at;
-use crate::analysis::redexes;
+use crate::analysis::calls::{call_at, value_of};
+use crate::analysis::redexes::{self, Approach};
 use crate::history::Trigger;
 use crate::machine::{Answer, DynMachine};
-use crate::syntax::lambda::{Term, TermPath};
+use crate::syntax::lambda::{Subterm, Term, TermPath};
 use crate::syntax::text::counted;
 use crate::view::{Marks, Notation, Viewport};
 
@@ -17,6 +17,8 @@ const WIDTH: usize = 100;
 pub(super) struct OpenCall {
     path: TermPath,
     text: String,
+    /// The call and its result with all in normal form, as in `fac 2 = 2`.
+    equation: Option<String>,
     reductions_before: u64,
 }
 
@@ -40,19 +42,48 @@ impl Exploration {
         let dictionary =
             dictionary.ok_or("d steps over a call in a λ-term that is being reduced; n goes on here")?;
         let nothing = || "there is no redex ahead to step over; r runs to the end".to_owned();
-        let (machine, redex) =
+        let Approach { before: machine, last: redex, .. } =
             redexes::next_reduction(self.machine(), self.selected_move()).ok_or_else(nothing)?;
         let term = term_of(&*machine).ok_or("this term is too large to look for a call in")?;
         let path = call_at(&term, &machine.redex_path(redex).ok_or_else(nothing)?, dictionary);
         let text = self.part_in_words(&term, &path, notation);
-        Ok(OpenCall { path, text, reductions_before: self.reductions() })
+        let equation = self.equation(&term, &path, notation);
+        Ok(OpenCall { path, text, equation, reductions_before: self.reductions() })
     }
 
     /// What the call has become.
     pub(super) fn report_on(&self, call: &OpenCall, notation: Notation) -> Option<Notice> {
         let result = self.part_in_words(&term_of(self.machine())?, &call.path, notation);
         let reductions = counted(self.reductions() - call.reductions_before, "reduction");
-        Some(Notice::Info(format!("{}  gave  {result}  in {reductions}.", call.text)))
+        // A lazy strategy leaves a call unfinished, and then its value tells more than its text.
+        Some(Notice::Info(
+            match call.equation.as_ref().filter(|equation| !equation.ends_with(&format!("= {result}"))) {
+                Some(equation) => format!(
+                    "In normal forms, {equation}. After {reductions} the strategy leaves this call, and goes on outside it."
+                ),
+                None => format!("{}  gave  {result}  in {reductions}.", call.text),
+            },
+        ))
+    }
+
+    fn equation(&self, term: &Term, path: &[u8], notation: Notation) -> Option<String> {
+        const MOST_ARGUMENTS: usize = 4;
+        let (call, names) = (term.whole().at(path)?, self.document.dictionary.as_ref()?);
+        let value = |part: Subterm| Some(self.part_in_words(&value_of(part)?, &[], notation));
+        let (mut head, mut words): (Subterm, Vec<String>) = (call, Vec::new());
+        while names.with_form(head).is_none() && words.len() < MOST_ARGUMENTS {
+            let argument = value(head.child(1)?)?;
+            words.push(if argument.contains(' ') && !argument.starts_with(['[', '⟨']) {
+                format!("({argument})")
+            } else {
+                argument
+            });
+            head = head.function()?;
+        }
+        let name = names.name_of(head).unwrap_or(names.with_form(head)?.name.clone());
+        words.push(name.to_string());
+        words.reverse();
+        Some(format!("{} = {}", words.join(" "), value(call)?))
     }
 
     fn part_in_words(&self, term: &Term, path: &[u8], notation: Notation) -> String {

@@ -1,6 +1,7 @@
 //! The one update function: works out what an action means just now, as recorded actions and effects.
 
 use super::jobs::{Job, Purpose};
+use super::samples::TOURS;
 use super::{
     Action, App, Dialog, Effect, Intent, Notice, Offset, Prompt, RecordedAction, SPEEDS, Screen, ScreenKind,
     Slot,
@@ -43,6 +44,7 @@ impl App {
             Action::Click(row) => return self.click(row),
             Action::Wheel(slot, by) => return self.scroll(slot, by),
             Action::OpenSample(number) => return self.open_sample(number),
+            Action::OpenTour(number) => self.effects.push(Effect::PlayTour(TOURS[number].text)),
             Action::NewTerm(machine) => return self.write_new_term(machine),
             Action::StartCommand(text) => self.dialog = Some(Dialog::Prompt(Prompt::starting_with(&text))),
             Action::Notify(notice) => self.notice = Some(notice),
@@ -121,6 +123,7 @@ impl App {
                 .and_then(|above| exploration.name_of(above))
                 .map(RecordedAction::Select),
             Intent::Down => exploration.name_of(selected + 1).map(RecordedAction::Select),
+            Intent::Flip => Some(RecordedAction::Flip),
             Intent::Undo => Some(RecordedAction::Undo),
             Intent::Backtrack => Some(RecordedAction::Backtrack),
             Intent::BacktrackPastReduction => Some(RecordedAction::BacktrackPastReduction),

@@ -44,6 +44,7 @@ impl InputOptions {
             strategy: machine.strategy.clone(),
             depth: machine.depth,
             eta: machine.eta,
+            beside: None,
             reading: Reading { letters: self.letters, dialects: true, prelude, max_size: self.max_size() },
             prefer_speed: false,
         })
@@ -94,7 +95,7 @@ pub(super) fn recording(
 }
 
 pub(super) fn read_recording(path: &Path) -> Result<Source, Failure> {
-    read(path, MAX_RECORDING_BYTES).map_err(Failure::Input)
+    read(path, MAX_RECORDING_BYTES).or_else(|error| sample(path).ok_or(error)).map_err(Failure::Input)
 }
 
 pub(super) fn read_file(path: &Path) -> Result<Source, String> {

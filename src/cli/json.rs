@@ -35,7 +35,10 @@ pub(super) struct RunLine<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     outcome: Option<Outcome<'a>>,
     rules: BTreeMap<&'a str, u64>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    classes: BTreeMap<&'a str, u64>,
     peak_size: u64,
+    measures: BTreeMap<&'a str, u64>,
     message: &'a str,
 }
 
@@ -66,7 +69,14 @@ impl<'a> RunLine<'a> {
             result,
             outcome,
             rules,
+            classes: run
+                .counts
+                .by_class(&*run.machine)
+                .into_iter()
+                .map(|((_, name), count)| (name, count))
+                .collect(),
             peak_size: run.counts.peak_size,
+            measures: run.peaks().collect(),
             message: &report.words,
         }
     }

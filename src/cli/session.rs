@@ -3,6 +3,7 @@
 //! The terminal and `--keys` both drive a session, in the same way.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
@@ -18,8 +19,8 @@ use super::output::{self, Output, OutputError, Waiting, typed_path};
 use super::playback::Replay;
 use super::recorder::Recorder;
 use super::watcher::Watcher;
-use crate::app::{Action, App, Control, Effect, Intent, Notice, SessionMode};
-use crate::recording::{Allowance, Recording};
+use crate::app::{Action, App, Control, Effect, Intent, Notice, Screen, SessionMode};
+use crate::recording::{Allowance, Player, Recording};
 use crate::syntax::{Charset, Severity, Source};
 use crate::ui::{self, Theme};
 
@@ -40,6 +41,7 @@ pub(super) struct Session {
     size: Size,
     last_beat: Instant,
     watcher: Watcher,
+    tours_played: usize,
     request: Option<Request>,
     /// What exports are written in, whatever the terminal can show.
     file_charset: Charset,
@@ -70,6 +72,7 @@ impl Session {
             size,
             last_beat,
             watcher: Watcher::new(),
+            tours_played: 0,
             request: None,
             file_charset,
             planned_recording: None,
@@ -240,6 +243,11 @@ impl Session {
                     self.notify(Notice::Error(failure.summary()));
                 }
             }
+            Effect::PlayTour(text) => {
+                if let Err(failure) = self.play_tour(text) {
+                    self.notify(Notice::Error(failure.summary()));
+                }
+            }
             Effect::Reload => {
                 if let Err(message) = self.reload() {
                     self.notify(Notice::Error(message));
@@ -274,6 +282,18 @@ impl Session {
         let request =
             crate::analysis::Request { reading: self.app.request.reading.clone(), ..Default::default() };
         Ok(self.app.open(&input::setup_of(source, &request)?, 0)?)
+    }
+
+    /// It plays in this session, so nothing is lost. Its terms get new names each time, so that it starts afresh.
+    fn play_tour(&mut self, text: &str) -> Result<(), Failure> {
+        self.tours_played += 1;
+        let text = text.replace(" <tour>\n", &format!(" <tour {}>\n", self.tours_played));
+        let recording = Recording::read(&Source::new("the tour", &text), Allowance::Own)?;
+        let (mut player, _) = Player::new(Rc::new(recording), self.file_charset);
+        (self.app.screen, self.app.dialog) = (Screen::Stepper, None);
+        player.allow_going_back(&self.app);
+        self.replay = Some(Replay::start(player, &mut self.app, false).by_scenes());
+        Ok(())
     }
 
     fn reload(&mut self) -> Result<(), String> {

@@ -89,7 +89,22 @@ impl History {
 
     /// The move that forward takes from here.
     pub(crate) fn next_move(&self) -> Option<Move> {
-        self.now.machine.moves(self.planned() + 1).get(self.planned()).copied()
+        self.move_from(&self.now)
+    }
+
+    /// The move that the line takes from one of its states.
+    pub(crate) fn move_from(&self, state: &Snapshot) -> Option<Move> {
+        let step = state.counts.steps;
+        let detour =
+            self.tree.next_detour(self.line.node(step + 1).branch, step).filter(|detour| detour.step == step);
+        detour.map(|detour| detour.chosen).or_else(|| state.machine.moves(1).pop())
+    }
+
+    /// The state after a step of the line that has been visited, however long that takes.
+    pub(crate) fn state_at(&self, step: u64) -> Snapshot {
+        let state = (step != self.step())
+            .then(|| self.peek(self.node(step), Instant::now() + Duration::from_secs(3600)));
+        state.flatten().unwrap_or_else(|| self.now.clone())
     }
 
     /// The positions of the moves that have been taken from here.
@@ -118,10 +133,7 @@ impl History {
                 Found::Nowhere | Found::NotYet => 0,
             }
         });
-        (step < self.step())
-            .then(|| self.peek(self.node(step), later()))
-            .flatten()
-            .unwrap_or_else(|| self.now.clone())
+        self.state_at(step)
     }
 
     pub(crate) fn stretches(&self) -> Vec<Stretch> {

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::walk::{SliceLength, Walk};
 use super::{History, Snapshot};
-use crate::machine::{DynMachine, RuleKind, StepCounts};
+use crate::machine::{DynMachine, Measures, RuleKind, StepCounts};
 
 const MOST_SAMPLES: u64 = 2048;
 
@@ -12,6 +12,7 @@ const MOST_SAMPLES: u64 = 2048;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sample {
     pub(crate) peak_size: u64,
+    pub(crate) peaks: Measures,
     pub(crate) reductions: u64,
 }
 
@@ -19,6 +20,7 @@ impl Sample {
     fn and(self, other: Self) -> Self {
         Self {
             peak_size: self.peak_size.max(other.peak_size),
+            peaks: std::array::from_fn(|at| self.peaks[at].max(other.peaks[at])),
             reductions: self.reductions + other.reductions,
         }
     }
@@ -27,14 +29,16 @@ impl Sample {
 /// Sample `n` covers the states from step `n * stride` on. The stride doubles as the run grows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Profile {
+    pub(crate) names: &'static [&'static str],
     samples: Vec<Sample>,
     stride: u64,
     steps: u64,
 }
 
 impl Profile {
-    pub(crate) fn new(start_size: u64) -> Self {
-        Self { samples: vec![Sample { peak_size: start_size, reductions: 0 }], stride: 1, steps: 0 }
+    pub(crate) fn new(start: &dyn DynMachine) -> Self {
+        let first = Sample { peak_size: start.size(), peaks: start.measures(), reductions: 0 };
+        Self { names: start.measure_names(), samples: vec![first], stride: 1, steps: 0 }
     }
 
     pub(crate) fn steps(&self) -> u64 {
@@ -62,10 +66,14 @@ impl Profile {
         };
         let (machine, counts) = parts(run);
         let (before, peak) = (milestones(machine, counts), std::mem::take(&mut counts.peak_size));
+        let earlier = counts.peaks.replace(Measures::default());
         let outcome = advance(run);
         let (machine, counts) = parts(run);
-        let sample = Sample { peak_size: counts.peak_size, reductions: milestones(machine, counts) - before };
+        let peaks = counts.peaks.unwrap_or_default();
+        let sample =
+            Sample { peak_size: counts.peak_size, peaks, reductions: milestones(machine, counts) - before };
         counts.peak_size = counts.peak_size.max(peak);
+        counts.peaks = earlier.map(|earlier| sample.and(Sample { peaks: earlier, ..sample }).peaks);
         self.steps = counts.steps;
         match self.samples.get_mut((self.steps / self.stride) as usize) {
             Some(last) => *last = last.and(sample),
@@ -123,7 +131,7 @@ pub(super) struct LineProfile {
 
 impl LineProfile {
     pub(super) fn new(start: &Snapshot) -> Self {
-        Self { profile: Profile::new(start.machine.size()), replayed: None, valid_to: u64::MAX }
+        Self { profile: Profile::new(&*start.machine), replayed: None, valid_to: u64::MAX }
     }
 
     pub(super) fn forget_after(&mut self, step: u64) {

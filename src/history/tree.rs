@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use crate::machine::{Move, RuleId};
 
 /// Branches are numbered from 0 in the order in which they were made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct BranchId(pub(crate) usize);
 
 const TRUNK: BranchId = BranchId(0);
 
 /// The state after `step` steps, named by the branch that first reached it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Node {
     pub(crate) branch: BranchId,
     pub(crate) step: u64,

@@ -15,7 +15,7 @@ pub(crate) struct Snapshot {
 }
 
 impl Snapshot {
-    pub(super) fn new(machine: Box<dyn DynMachine>) -> Self {
+    pub(crate) fn new(machine: Box<dyn DynMachine>) -> Self {
         Self { counts: StepCounts::new(&*machine), machine, cost: Duration::ZERO }
     }
 }

@@ -11,6 +11,10 @@ pub(crate) trait DynMachine: Describe + Any {
 
     fn size(&self) -> u64;
 
+    fn measure_names(&self) -> &'static [&'static str];
+
+    fn measures(&self) -> Measures;
+
     /// The first `most` moves on offer, best first.
     fn moves(&self, most: usize) -> Vec<Move>;
 
@@ -33,6 +37,9 @@ impl dyn DynMachine {
         self.rule(offered).kind == RuleKind::Reduction
     }
 }
+
+/// A number for each of a machine's measures, in the order of their names.
+pub(crate) type Measures = [u64; 3];
 
 /// What ends a run early.
 #[derive(Clone, Debug)]
@@ -71,6 +78,8 @@ pub(crate) struct StepCounts {
     /// By [`RuleId`].
     pub(crate) by_rule: Vec<u64>,
     pub(crate) peak_size: u64,
+    /// Kept only on request, since that costs every step some time.
+    pub(crate) peaks: Option<Measures>,
     pub(crate) last: Option<RuleId>,
     /// The rules of the latest steps, each at its step's number modulo the length.
     recent: [RuleId; RECENT],
@@ -84,6 +93,7 @@ impl StepCounts {
             steps: 0,
             by_rule: vec![0; start.rules().len()],
             peak_size: start.size(),
+            peaks: None,
             last: None,
             recent: [RuleId(0); RECENT],
         }
@@ -96,6 +106,19 @@ impl StepCounts {
 
     pub(crate) fn count(&self, rules: &[Rule], counts: impl Fn(RuleKind) -> bool) -> u64 {
         rules.iter().zip(&self.by_rule).filter(|(rule, _)| counts(rule.kind)).map(|(_, count)| count).sum()
+    }
+
+    /// The steps of each class, the last rule's first, on a machine whose rules have classes.
+    pub(crate) fn by_class(&self, machine: &dyn DynMachine) -> Vec<((&'static str, &'static str), u64)> {
+        let mut totals: Vec<((&str, &str), u64)> = Vec::new();
+        for (rule, &count) in (0..self.by_rule.len() as u16).map(RuleId).zip(&self.by_rule).rev() {
+            let Some(class) = machine.class_of(rule) else { continue };
+            match totals.iter_mut().find(|(known, _)| *known == class) {
+                Some((_, total)) => *total += count,
+                None => totals.push((class, count)),
+            }
+        }
+        totals
     }
 
     pub(crate) fn reductions(&self, rules: &[Rule]) -> u64 {
@@ -112,6 +135,14 @@ impl<M: Machine> DynMachine for M {
         Machine::size(self)
     }
 
+    fn measure_names(&self) -> &'static [&'static str] {
+        if M::MEASURES.is_empty() { &["size"] } else { M::MEASURES }
+    }
+
+    fn measures(&self) -> Measures {
+        Machine::measures(self)
+    }
+
     fn moves(&self, most: usize) -> Vec<Move> {
         let mut moves: Vec<Move> = Vec::new();
         let _ = self.offer(|offered| {
@@ -122,7 +153,7 @@ impl<M: Machine> DynMachine for M {
     }
 
     fn take(&mut self, chosen: Move, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
-        drive(self, 1, stops, counts, |_| Ok(chosen))
+        drive::<M, true>(self, 1, stops, counts, &(|_: &M| Ok(chosen)) as Chooser<M>)
     }
 
     fn take_uncounted(&mut self, chosen: Move) -> Result<(), TooBig> {
@@ -130,12 +161,16 @@ impl<M: Machine> DynMachine for M {
     }
 
     fn run(&mut self, budget: u64, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
-        match stops.at_choice {
-            true => drive(self, budget, stops, counts, only_move),
-            false => drive(self, budget, stops, counts, first_move),
+        match (stops.at_choice, counts.peaks) {
+            (true, _) => drive::<M, true>(self, budget, stops, counts, &only_move as Chooser<M>),
+            (false, Some(_)) => drive::<M, true>(self, budget, stops, counts, first_move),
+            (false, None) => drive::<M, false>(self, budget, stops, counts, first_move),
         }
     }
 }
+
+/// The ways of choosing that need no speed share one copy of the loop.
+type Chooser<'a, M> = &'a dyn Fn(&M) -> Result<Move, Halt>;
 
 #[inline(always)]
 fn first_move<M: Machine>(machine: &M) -> Result<Move, Halt> {
@@ -160,7 +195,7 @@ fn only_move<M: Machine>(machine: &M) -> Result<Move, Halt> {
 /// While the loop runs, the count of a rule that stops it has this bit set, so one look serves both.
 const STOPS_AFTER: u64 = 1 << 63;
 
-fn drive<M: Machine>(
+fn drive<M: Machine, const MEASURES: bool>(
     machine: &mut M,
     budget: u64,
     stops: &StopConditions,
@@ -176,6 +211,7 @@ fn drive<M: Machine>(
     let usual_sizes =
         |peak: u64| peak.min(stops.size_above).saturating_add(1).saturating_sub(stops.size_below);
     let (end, mut usual) = (steps.saturating_add(budget), usual_sizes(counts.peak_size));
+    let mut peaks: Measures = counts.peaks.unwrap_or_default();
     let halt = loop {
         if steps == end {
             break Halt::Budget;
@@ -194,6 +230,10 @@ fn drive<M: Machine>(
         counts.recent[steps as usize % RECENT] = chosen.rule;
         let count = &mut by_rule[chosen.rule.number()];
         *count += 1;
+        if MEASURES {
+            let now = Machine::measures(machine);
+            peaks = std::array::from_fn(|at| peaks[at].max(now[at]));
+        }
         let (size, is_stop) = (Machine::size(machine), *count >= STOPS_AFTER);
         if size.wrapping_sub(stops.size_below) >= usual {
             counts.peak_size = counts.peak_size.max(size);
@@ -207,6 +247,7 @@ fn drive<M: Machine>(
         }
     };
     by_rule.iter_mut().for_each(|count| *count &= !STOPS_AFTER);
+    counts.peaks = counts.peaks.map(|_| peaks);
     if steps > counts.steps {
         (counts.steps, counts.last) = (steps, Some(counts.recent[steps as usize % RECENT]));
     }

@@ -9,7 +9,9 @@ use std::rc::Rc;
 use super::store::{Cell, Heap, Ref};
 use super::tree::{Form, Position, Serial, Tree};
 use super::unfold::{Unfolded, unfold};
-use super::{Answer, Describe, Ending, KeyEntry, LambdaMachine, Machine, Move, Rule, TooBig, transitions};
+use super::{
+    Answer, Describe, Ending, KeyEntry, LambdaMachine, Machine, Measures, Move, Rule, TooBig, transitions,
+};
 use crate::syntax::lambda::{Term, TermPath};
 use crate::view::{Content, Line, Pane, PaneId, Place, Role, Shape, TermRenderer};
 
@@ -191,6 +193,13 @@ impl Machine for Kam {
     fn size(&self) -> u64 {
         self.tree.size() + u64::from(self.heap.get(self.stack).depth.max(self.heap.get(self.focus.env).depth))
     }
+
+    const MEASURES: &[&str] = &["stack", "environment"];
+
+    #[inline(always)]
+    fn measures(&self) -> Measures {
+        [self.heap.get(self.stack).depth.into(), self.heap.get(self.focus.env).depth.into(), 0]
+    }
 }
 
 impl Describe for Kam {
@@ -284,6 +293,11 @@ impl Describe for Kam {
             Mode::Fetched => (code(self.focus.env), "⋆⟩".into()),
         };
         Line::plain("⟨").then(focus).then(" ∣ ").then(stack).then(", ").then(last)
+    }
+
+    /// The stack.
+fn telling_pane(&self) -> PaneId {
+PaneId(2)
     }
 
     fn ending(&self) -> Ending {

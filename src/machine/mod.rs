@@ -30,7 +30,7 @@ mod uam;
 
 use std::ops::ControlFlow;
 
-pub(crate) use driver::{DynMachine, Halt, StepCounts, StopConditions};
+pub(crate) use driver::{DynMachine, Halt, Measures, StepCounts, StopConditions};
 pub(crate) use ending::{Answer, Ending, Head, TooBig};
 pub(crate) use reductions::{ExploreError, ExploreLimits, Fingerprint, Reductions, Route, TermNumber};
 pub(crate) use rule::{Move, MoveName, Rule, RuleId, RuleKind};
@@ -45,6 +45,16 @@ use crate::view::{Content, Line, Pane, PaneId, Role, TermRenderer};
 
 /// A piece of notation, and what it means.
 pub(crate) type KeyEntry = (&'static str, &'static str);
+
+/// A proof whose every rule has one premise at most.
+pub(crate) struct Derivation {
+    /// From the axiom down: each rule's name and its conclusion, in which `r` is the reduct.
+    pub(crate) lines: Vec<(String, Line)>,
+    /// How many rules are left out before the last line.
+    pub(crate) omitted: u64,
+    /// The steps of the search that went into dead ends and back.
+    pub(crate) wasted_steps: u64,
+}
 
 /// The colour of the nth group of things that belong together. The ties that look like the token or
 /// the focus are left out.
@@ -69,6 +79,14 @@ pub(crate) trait Machine: Describe + Clone + 'static {
 
     /// The size of the state, in O(1). It is what `--max-size` bounds and the timeline plots.
     fn size(&self) -> u64;
+
+    /// The names of the parts of the state that it counts apart: at most three. With none, there is just the size.
+    const MEASURES: &[&str] = &[];
+
+    /// Their sizes, in O(1). `u64::MAX` stands for anything larger.
+    fn measures(&self) -> Measures {
+        [self.size(), 0, 0]
+    }
 }
 
 /// What a machine tells of itself. All but `answer` and `term` must cost what is shown, not what is held.
@@ -112,6 +130,36 @@ pub(crate) trait Describe {
     /// The term that the state stands for, at any step. A machine that only walks a term has none.
     fn term(&self, max_size: u64) -> Option<Result<Answer, TooBig>> {
         Some(self.answer(max_size))
+    }
+
+    /// The same with its explicit substitutions, on a machine whose every step rewrites that term.
+    fn written_term(&self, max_size: u64) -> Option<Result<Answer, TooBig>> {
+        self.term(max_size)
+    }
+
+    /// The pane to show beside another machine, where there is room for only one besides the term.
+    fn telling_pane(&self) -> PaneId {
+        PaneId(1)
+    }
+
+    /// The class of a rule, where a paper counts steps by class: its sign, and its name in ASCII.
+    fn class_of(&self, _rule: RuleId) -> Option<(&'static str, &'static str)> {
+        None
+    }
+
+    /// What a run that a limit has stopped has found out so far.
+    fn progress(&self) -> Option<String> {
+        None
+    }
+
+    /// This state with the token's direction turned round, on a machine that then retraces its run.
+    fn flipped(&self) -> Option<Box<dyn DynMachine>> {
+        None
+    }
+
+    /// If this move is the axiom of a derived machine: the proof that the search has found, in at most `most` lines.
+    fn derivation(&self, _axiom: Move, _most: usize, _renderer: &mut TermRenderer) -> Option<Derivation> {
+        None
     }
 
     /// Whether it ever offers two moves.

@@ -50,6 +50,11 @@ pub(crate) trait MachineSpec {
     }
 
     fn read(&self, source: &Source, reading: &Reading) -> Result<Document<MachineFactory>, Diagnostic>;
+
+    /// Starts on a λ-term that is in no file, if it can.
+    fn start_on(&self, _term: &Term, _settings: &StartOptions) -> Option<Box<dyn DynMachine>> {
+        None
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -152,6 +157,10 @@ impl MachineSpec for LambdaMachine {
 
     fn takes_depth(&self) -> bool {
         self.takes_depth
+    }
+
+    fn start_on(&self, term: &Term, settings: &StartOptions) -> Option<Box<dyn DynMachine>> {
+        Some((self.start)(term, settings))
     }
 
     fn read(&self, source: &Source, reading: &Reading) -> Result<Document<MachineFactory>, Diagnostic> {

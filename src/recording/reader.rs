@@ -15,7 +15,9 @@ use crate::machine::{MachineSpec, MoveName, StartOptions, catalogue, ndam};
 use crate::syntax::text::{grouped, quoted, unknown};
 use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Prelude, Reading, Source};
 
-const VERBS: [&str; 18] = [
+const VERBS: &[&str] = &[
+    "beside",
+    "flip",
     "open",
     "select",
     "step",
@@ -199,6 +201,8 @@ impl Reader {
             "compare" => return Ok(RecordedAction::Compare(rest.to_owned())),
             "break" => return Ok(RecordedAction::Break(rest.to_owned())),
             "delete" => return Ok(RecordedAction::Unbreak((!rest.is_empty()).then(|| rest.to_owned()))),
+            "beside" => return Ok(RecordedAction::Beside((!rest.is_empty()).then(|| rest.to_owned()))),
+            "flip" => RecordedAction::Flip,
             "open" => self.opening(&mut fields)?,
             "select" => RecordedAction::Select(fields.move_name()?),
             "step" => RecordedAction::Step(fields.move_name()?),
@@ -229,7 +233,7 @@ impl Reader {
                 row: position(fields.next("a row")?)?,
                 step: fields.keyed("step").map(number).transpose()?,
             },
-            _ => return Err(unknown("action", verb, &VERBS)),
+            _ => return Err(unknown("action", verb, VERBS)),
         };
         fields.finish().map(|()| recorded)
     }
@@ -270,6 +274,7 @@ impl Reader {
             spec,
             rules,
             settings,
+            beside: None,
             ignored: Rc::default(),
         };
         let setup =

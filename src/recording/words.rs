@@ -27,6 +27,7 @@ pub(super) const SCREENS: Words<ScreenKind> = Words {
         ("compare", ScreenKind::Compare),
         ("reducts", ScreenKind::Reducts),
         ("redexes", ScreenKind::Redexes),
+        ("derivation", ScreenKind::Derivation),
         ("notes", ScreenKind::Notes),
         ("help", ScreenKind::Help),
     ],

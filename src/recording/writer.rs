@@ -73,6 +73,8 @@ impl Transcript {
             RecordedAction::Point { row, step: Some(step) } => format!("point {} step={step}", row + 1),
             RecordedAction::Break(what) => format!("break {what}"),
             RecordedAction::Unbreak(what) => format!("delete {}", what.as_deref().unwrap_or_default()),
+            RecordedAction::Beside(wanted) => format!("beside {}", wanted.as_deref().unwrap_or_default()),
+            RecordedAction::Flip => "flip".to_owned(),
             RecordedAction::Caption(text) => format!("caption {text}"),
         };
         let _ = writeln!(

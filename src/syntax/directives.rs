@@ -21,6 +21,8 @@ pub(crate) struct Directives {
     pub(crate) rules: Option<Located>,
     /// The machines to compare.
     pub(crate) compare: Option<Located>,
+    /// The machine, or the other term, that the stepper shows in lock step.
+    pub(crate) beside: Option<Located>,
     /// Every letter is a name of its own.
     pub(crate) letters: Option<Located>,
     /// `beta` offers η too.
@@ -34,7 +36,9 @@ impl Directives {
         let mut directives = Self::default();
         let mut rest = source.text();
         loop {
-            rest = skip_comments(source, rest)?;
+            // What looks like an open comment may be a term in the file's language, whose own parser decides.
+            let Ok(after_comments) = skip_comments(source, rest) else { return Ok(directives) };
+            rest = after_comments;
             let Some(first) = rest.chars().next() else { return Ok(directives) };
             let length = match directive_line(source, rest) {
                 Some(line) => directives.take(source, line).map(|()| line.len())?,
@@ -54,6 +58,7 @@ impl Directives {
             (":depth", &mut self.depth, Some("1")),
             (":rules", &mut self.rules, Some("my.rules")),
             (":compare", &mut self.compare, Some("oam, dgoim:cbv")),
+            (":beside", &mut self.beside, Some("kam")),
             (":letters", &mut self.letters, None),
             (":eta", &mut self.eta, None),
         ];

@@ -83,7 +83,10 @@ fn top_line(app: &App, area: Rect, canvas: &mut Canvas) {
     let name = Line::new("zipstep  ", Role::Strong);
     let overruled =
         exploration.overruled_at().map(|step| format!(", overruled at {step}")).unwrap_or_default();
-    let title = Line::new(exploration.setup.title(), Role::Rule).with(overruled, Role::Retreat).then("  ");
+    let flipped =
+        exploration.unflipped.as_ref().map(|run| format!(", flipped at {}", run.step())).unwrap_or_default();
+    let title =
+        Line::new(exploration.setup.title(), Role::Rule).with(overruled + &flipped, Role::Retreat).then("  ");
     let step = Line::new(format!("step {}", exploration.history.step()), Role::Strong);
     let (reductions, state) =
         (reductions(exploration).map(dotted).unwrap_or_default(), dotted(state(app, exploration)));

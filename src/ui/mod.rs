@@ -1,5 +1,6 @@
 //! Draws the app's state into a buffer. It changes nothing, and reports where things went.
 
+mod beside;
 mod canvas;
 mod compare;
 mod dialogs;
@@ -44,6 +45,9 @@ pub(crate) fn draw(app: &App, theme: Theme, buffer: &mut Buffer) -> Drawn {
             Screen::Timeline => timeline::draw(exploration, body, &mut canvas),
             Screen::Compare(comparison) => compare::draw(comparison, &app.mode, body, &mut canvas),
             Screen::Notes(scroll) => pages::notes(exploration, *scroll, body, &mut canvas),
+            Screen::Derivation(proof, scroll) => {
+                pages::derivation(proof, exploration, *scroll, body, &mut canvas)
+            }
             Screen::Help(scroll) => pages::help(*scroll, body, &mut canvas),
         }
     }

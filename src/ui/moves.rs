@@ -117,7 +117,7 @@ fn ending(outcome: &Outcome, area: Rect, canvas: &Canvas) -> (Line, Content) {
             .as_ref()
             .map(|why| Line::new(format!("Here {why}; :continue goes on."), Role::Faint));
         let rows = |line: Line| canvas.wrapped(line, area).into_iter().take(3);
-        let known: Vec<Line> = names.into_iter().chain(why).flat_map(rows).collect();
+        let known: Vec<Line> = names.into_iter().chain(why).flat_map(rows).take(height.saturating_sub(lines.len() + 1)).collect();
         let room = height.saturating_sub(lines.len() + known.len());
         let result = match result {
             ShownResult::Term(answer) => answer.print(canvas.charset().into()).unwrap_or_default(),

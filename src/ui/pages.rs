@@ -1,4 +1,4 @@
-//! The two pages of text: help, and the notes on the term and the panes.
+//! The pages of text: help, the notes on the term and the panes, and a derivation.
 
 use ratatui::layout::Rect;
 
@@ -6,8 +6,9 @@ use super::canvas::{Canvas, inside};
 use super::margins;
 use crate::app::commands::COMMANDS;
 use crate::app::keymap::{KEYMAP, SECTIONS};
-use crate::app::{Exploration, Notes};
-use crate::view::{Line, Role};
+use crate::app::{Exploration, Notes, Proof};
+use crate::syntax::text::counted;
+use crate::view::{Line, Role, Viewport};
 
 pub(super) fn help(scroll: usize, frame: Rect, canvas: &mut Canvas) {
     const KEY_COLUMN: usize = 24;
@@ -75,6 +76,49 @@ pub(super) fn notes(exploration: &Exploration, scroll: usize, frame: Rect, canva
     page("Notes", lines, scroll, frame, canvas);
 }
 
+pub(super) fn derivation(
+    proof: &Proof,
+    exploration: &Exploration,
+    scroll: usize,
+    frame: Rect,
+    canvas: &mut Canvas,
+) {
+    const MOST_RULES: usize = 200;
+    const NAME_WIDTH: usize = 12;
+    let area = inside(frame);
+    let width = usize::from(area.width).saturating_sub(NAME_WIDTH);
+    let mut renderer = exploration.renderer(canvas.notation, Viewport::new(width, 1));
+    let Some(derivation) = proof.derivation(MOST_RULES, &mut renderer) else { return };
+    let centred = |line: Line, own: usize| Line::plain(" ".repeat(width.saturating_sub(own) / 2)).then(line);
+    let (mut lines, mut above): (Vec<Line>, usize) = (Vec::new(), 0);
+    for (at, (name, judgement)) in derivation.lines.iter().enumerate() {
+        if derivation.omitted > 0 && at + 1 == derivation.lines.len() {
+            lines.push(centred(
+                Line::new(format!("⋮ {} more", counted(derivation.omitted, "rule")), Role::Faint),
+                16,
+            ));
+        }
+        let own = canvas.width_of(judgement);
+        let (bar, role) = (own.max(above), if at == 0 { Role::Reduction } else { Role::Rule });
+        lines.push(centred(Line::new("─".repeat(bar), Role::Faint).with(format!(" {name}"), role), bar));
+        lines.push(centred(judgement.clone(), own));
+        above = own;
+    }
+    lines.push(Line::default());
+    lines.push(Line::new("r", Role::Reduction).then(" = ").then(proof.reduct(width, &mut renderer)));
+    let words = match derivation.wasted_steps {
+        0 => "The search met no dead end.".to_owned(),
+        steps => {
+            format!("The search also spent {} in dead ends, which prove nothing.", counted(steps, "step"))
+        }
+    };
+    lines.extend(canvas.wrapped(
+        Line::new(format!("{words} `:export FILE.tex --derivation` writes this for LaTeX."), Role::Faint),
+        area,
+    ));
+    page(format!("The derivation of reduction {}", proof.reduction()), lines, scroll, frame, canvas);
+}
+
 /// A term and its description, which wraps in a column of its own.
 fn entry(term: String, column: usize, text: &str, frame: Rect, canvas: &Canvas) -> Vec<Line> {
     let column = column.min(usize::from(frame.width) / 3);
@@ -88,7 +132,7 @@ fn entry(term: String, column: usize, text: &str, frame: Rect, canvas: &Canvas) 
         .collect()
 }
 
-fn page(title: &'static str, lines: Vec<Line>, scroll: usize, frame: Rect, canvas: &mut Canvas) {
+fn page(title: impl Into<Line>, lines: Vec<Line>, scroll: usize, frame: Rect, canvas: &mut Canvas) {
     let area = canvas.frame(frame, title, true);
     let last_scroll = lines.len().saturating_sub(area.height.into());
     (canvas.geometry.page, canvas.geometry.last_scroll) = (area.height.into(), last_scroll);

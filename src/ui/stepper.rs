@@ -3,7 +3,7 @@
 use ratatui::layout::{Margin, Rect};
 
 use super::canvas::{Canvas, inside, split_bottom, viewport};
-use super::{layout, moves};
+use super::{beside, layout, moves};
 use crate::app::{Exploration, Notes, Offset, PaneArea, Slot};
 use crate::machine::RuleId;
 use crate::syntax::Severity;
@@ -16,6 +16,11 @@ const HEIGHT_WITH_NOTES: u16 = 32;
 pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) {
     let is_roomy = whole.height >= HEIGHT_WITH_NOTES && !exploration.zoomed;
     let area = if is_roomy { notes(exploration, whole, canvas) } else { whole };
+    if let Some(second) =
+        exploration.beside.as_ref().filter(|_| !exploration.zoomed && area.height >= beside::LEAST_HEIGHT)
+    {
+        return beside::draw(exploration, second, area, canvas);
+    }
     let panes = exploration.machine().panes();
     let mut renderer = exploration.renderer(canvas.notation, Viewport::default());
     for (slot, frame) in layout::arrange(&panes, exploration.active, exploration.zoomed, area) {
@@ -47,7 +52,7 @@ pub(super) fn term(exploration: &Exploration, frame: Rect, canvas: &mut Canvas) 
     );
 }
 
-fn pane(
+pub(super) fn pane(
     exploration: &Exploration,
     panes: &[Pane],
     slot: Slot,
@@ -67,7 +72,10 @@ fn pane(
     };
     let (title, content): (Line, Content) = match slot {
         Slot::Machine(id) => (
-            panes[id.0].title.to_string().into(),
+            match exploration.beside.as_ref().filter(|_| is_term) {
+                Some(second) => beside::title(&second.first_title, exploration.history.step()),
+                None => panes[id.0].title.to_string().into(),
+            },
             exploration.machine().draw(id, exploration.selected_move(), renderer),
         ),
         Slot::Moves => moves::content(exploration, area, renderer, canvas),

@@ -3,7 +3,9 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, inside, split_bottom, split_top};
-use super::{plot, stepper};
+use super::plot::{self, Series};
+use super::stepper;
+use crate::analysis::compare::measured;
 use crate::app::Exploration;
 use crate::machine::Rule;
 use crate::syntax::text::grouped;
@@ -13,20 +15,34 @@ pub(super) fn draw(exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let (history, height) = (&exploration.history, usize::from(area.height));
     let counts = counts(exploration, inside(area).width.into(), canvas);
     let is_roomy = height >= 16;
-    let (term, rest) = split_top(area, if is_roomy { height / 4 } else { 0 });
-    let (frame, below) = split_bottom(rest, if is_roomy { (height / 4).min(8) + 1 } else { 0 });
+    let (term, rest) = split_top(area, if is_roomy { height / 5 } else { 0 });
+    let (frame, below) = split_bottom(rest, if is_roomy { (height / 5).min(6) + 1 } else { 0 });
     if is_roomy {
         stepper::term(exploration, term, canvas);
-        let table = canvas.frame(below, "Steps by rule, up to here", false);
+        let classes = history.now().counts.by_class(exploration.machine());
+        let totals: String =
+            classes.iter().map(|((sign, _), count)| format!(" · {} {sign}", grouped(*count))).collect();
+        let table =
+            canvas.frame(below, Line::plain("Steps by rule, up to here").with(totals, Role::Strong), false);
         if counts.len() > table.height.into() {
             canvas.legend(below, Line::new("the rarest are left out", Role::Faint));
         }
         canvas.lines(table, counts);
     }
-    let size = grouped(exploration.machine().size());
+    let machine = exploration.machine();
+    let sizes = machine
+        .measure_names()
+        .iter()
+        .zip(machine.measures())
+        .map(|(name, size)| format!("{name} {}", measured(size)));
+    let sizes = sizes.collect::<Vec<String>>().join(", ");
     let room =
-        canvas.frame(frame, Line::plain("Timeline").with(format!(": size {size} here"), Role::Faint), true);
-    canvas.geometry.plot = Some(plot::draw(history.profile(), Some(history.step()), true, room, canvas));
+        canvas.frame(frame, Line::plain("Timeline").with(format!(": {sizes} here"), Role::Faint), true);
+    let profile = history.profile();
+    let named = profile.names.iter().enumerate();
+    let series: Vec<Series> =
+        named.map(|(at, name)| Series { name: (*name).to_owned(), profile, measure: Some(at) }).collect();
+    canvas.geometry.plot = Some(plot::draw(&series, Some(history.step()), room, canvas));
     let legend = match history.end() {
         0 => Line::new("no steps yet: r runs to the end", Role::Faint),
         _ => Line::new("▲", Role::Token)

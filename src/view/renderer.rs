@@ -7,7 +7,7 @@ use super::folding::Folder;
 use super::shape::PlainPart;
 use super::spelling::{self, ShownNames, Word};
 use super::wrap::{self, Row};
-use super::{Content, Line, Marks, Role, Shape, Viewport};
+use super::{Content, Line, Marks, Role, Shape, Span, Viewport};
 use crate::syntax::Charset;
 use crate::syntax::lambda::{Dictionary, Term, TermPath};
 
@@ -179,13 +179,21 @@ impl TermRenderer {
         words.then(self.alone(shape_of, term, room))
     }
 
-    /// The first row that `draw` gives in a pane of this width.
-    pub(crate) fn first_row(&mut self, width: usize, draw: impl FnOnce(&mut Self) -> Content) -> Line {
-        // The second row takes the focus's underline.
-        let pane = std::mem::replace(&mut self.viewport, Viewport::new(width, 2));
-        let content = draw(self);
+    pub(crate) fn first_row(&mut self, width: usize, mut draw: impl FnMut(&mut Self) -> Content) -> Line {
+        // The second row is for the focus's underline. If text has taken it, there is no underline to make room for.
+        let (pane, focus_folding) =
+            (std::mem::replace(&mut self.viewport, Viewport::new(width, 2)), self.focus_folding);
+        let mut lines = draw(self).lines;
+        let is_text = |span: &Span| !span.text.trim().is_empty() && !matches!(span.role, Role::Underline(_));
+        if lines.get(1).is_some_and(|row| {
+            row.spans.iter().any(is_text)
+                && !row.spans.iter().any(|span| matches!(span.role, Role::Underline(_)))
+        }) {
+            (self.viewport.height, self.focus_folding) = (1, focus_folding);
+            lines = draw(self).lines;
+        }
         self.viewport = pane;
-        content.lines.into_iter().next().unwrap_or_default()
+        lines.into_iter().next().unwrap_or_default()
     }
 
     /// Like `list`, with the remark `if_empty` in place of an empty one.

@@ -6,7 +6,7 @@ use clap::Args;
 use serde::Serialize;
 
 use crate::analysis::compare::{self, ComparisonRun, rounded};
-use crate::analysis::{Choices, Report, Setup, Status};
+use crate::analysis::{Choices, Report, Run, Setup, Status};
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
 use crate::cli::input;
@@ -99,7 +99,7 @@ pub(in crate::cli) fn compare(options: &Options, console: &mut Console) -> Resul
                     &reductions,
                     &peak,
                     &rounded(timed.elapsed),
-                    &result.text(),
+                    &(result.text() + &parts(run)),
                 ]))?;
             }
             console.flush()?;
@@ -129,6 +129,13 @@ fn decide(run: &mut ComparisonRun, setup: &Setup, console: &mut Console) -> Resu
         }
         console.progress(|| format!("{}: {}", label(setup), counted(run.run.counts.steps, "step")));
     }
+}
+
+/// The peaks of the parts, where the machine counts several.
+fn parts(run: &Run) -> String {
+    let parts: Vec<String> =
+        run.peaks().map(|(name, peak)| format!("{name} {}", compare::measured(peak))).collect();
+    if parts.len() > 1 { format!("  -- peaks: {}", parts.join(", ")) } else { String::new() }
 }
 
 /// As `-m` takes it.

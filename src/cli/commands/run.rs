@@ -94,6 +94,9 @@ pub(in crate::cli) fn run(options: &Options, console: &mut Console) -> Result<Fi
             )));
         }
         run.stops_at_reductions = options.reductions;
+        if options.json {
+            run.keep_peaks();
+        }
         recorder.open(&setup, &document, term, &run);
         let report = run_to_end(&mut run, options, &document.dictionary, &mut recorder, console)?;
         has_idle_seed &= run.choices.has_idle_seed();

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use clap::Args;
 
-use crate::analysis::Setup;
+use crate::analysis::{Request, Setup};
 use crate::app::{App, Notice};
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
@@ -21,6 +21,9 @@ pub(in crate::cli) struct Options {
     input: InputOptions,
     #[command(flatten)]
     machine: MachineOptions,
+    /// Show a second machine in lock step, or another term of the file as term:N
+    #[arg(long, value_name = "M[:STRATEGY]")]
+    beside: Option<String>,
     #[command(flatten)]
     course: RunOptions,
     #[command(flatten)]
@@ -28,14 +31,19 @@ pub(in crate::cli) struct Options {
 }
 
 pub(in crate::cli) fn start(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
-    let request = options.input.request(&options.machine)?;
+    let request = Request { beside: options.beside.clone(), ..options.input.request(&options.machine)? };
     let source = options.input.is_given().then(|| options.input.source_or_recording()).transpose()?;
     if let Some(source) = source.as_ref().filter(|source| input::is_recording(source)) {
         return reopen(source, options, console);
     }
     let mut app = App::new(request.clone(), options.course.limits(&options.input), console.charset);
     match source {
-        Some(source) => app.open(&input::setup_of(source, &request)?, 0)?,
+        Some(source) => {
+            app.open(&input::setup_of(source, &request)?, 0)?;
+            if let (Some(Notice::Error(why)), Some(_)) = (&app.notice, &options.beside) {
+                return Err(Failure::Usage(format!("--beside: {why}")));
+            }
+        }
         None => {
             // A misspelt machine or strategy should be heard of now.
             Setup::resolve(Source::new("", ""), &request, |_| Err(String::new()))?;
@@ -59,13 +67,14 @@ pub(in crate::cli) fn start(options: &Options, console: &mut Console) -> Result<
 
 /// Opens a recording at its end, with its whole history.
 fn reopen(source: &Source, options: &Options, console: &mut Console) -> Result<Finish, Failure> {
-    let Options { input, machine, course, screen } = options;
+    let Options { input, machine, beside, course, screen } = options;
     let settings = [
         ("--machine", machine.machine.is_some()),
         ("--rules", machine.rules.is_some()),
         ("--strategy", machine.strategy.is_some()),
         ("--depth", machine.depth.is_some()),
         ("--eta", machine.eta),
+        ("--beside", beside.is_some()),
         ("--choose", !course.choose.is_empty()),
         ("--seed", course.seed.is_some()),
         ("--letters", input.letters),

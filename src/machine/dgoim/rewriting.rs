@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use super::Direction;
 use super::graph::{CellId, Graph, Kind, Link, Node, Port, Substitutions};
 use crate::machine::store::Pages;
-use crate::machine::{Machine, Move, Rule, TooBig, transitions};
+use crate::machine::{Machine, Measures, Move, Rule, TooBig, transitions};
 use crate::syntax::lambda::Term;
 use Evaluation::{ArgumentFirst, ByNeed, FunctionFirst};
 
@@ -277,5 +277,12 @@ impl Machine for Rewriting {
     #[inline(always)]
     fn size(&self) -> u64 {
         (self.graph.len() + self.trail.len()) as u64
+    }
+
+    const MEASURES: &[&str] = &["graph", "token"];
+
+    #[inline(always)]
+    fn measures(&self) -> Measures {
+        [self.graph.len() as u64, self.trail.len() as u64, 0]
     }
 }

@@ -14,7 +14,7 @@ use super::state::{Mode, State};
 use super::terms::Closure::{App, Lam, Sub, Var};
 use super::terms::Environment::{Compose, Cons, Id, Lift, Shift};
 use super::terms::Frame::{InArgument, InBody, InFunction};
-use crate::machine::{Machine, Move, Rule, TooBig, transitions};
+use crate::machine::{Machine, Measures, Move, Rule, TooBig, transitions};
 use DamRule::*;
 
 transitions! {
@@ -257,5 +257,12 @@ impl Machine for Dam {
     #[inline(always)]
     fn size(&self) -> u64 {
         self.0.measured_size
+    }
+
+    const MEASURES: &[&str] = &["term", "environment"];
+
+    #[inline(always)]
+    fn measures(&self) -> Measures {
+        self.0.measures()
     }
 }

@@ -98,6 +98,10 @@ impl Size {
         Self { nodes: 0, chain: self.nodes.max(self.chain).max(other.chain) + 1 }
     }
 
+    pub(super) fn nodes(self) -> u64 {
+        self.nodes.into()
+    }
+
     #[inline(always)]
     pub(super) fn total(self) -> u64 {
         u64::from(self.nodes) + u64::from(self.chain)

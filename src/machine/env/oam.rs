@@ -15,7 +15,7 @@ use super::terms::Closure::{App, Lam, Sub, Var};
 use super::terms::Environment::{Compose, Cons, Id, Lift, Shift};
 use super::terms::Frame::{Empty, InArgument, InBody, InFunction};
 use super::terms::{AsNode, TermRef};
-use crate::machine::{Machine, Move, Rule, TooBig, transitions};
+use crate::machine::{Machine, Measures, Move, Rule, TooBig, transitions};
 use OamRule::*;
 
 transitions! {
@@ -244,5 +244,12 @@ impl Machine for Oam {
     #[inline(always)]
     fn size(&self) -> u64 {
         self.0.measured_size
+    }
+
+    const MEASURES: &[&str] = &["term", "environment"];
+
+    #[inline(always)]
+    fn measures(&self) -> Measures {
+        self.0.measures()
     }
 }

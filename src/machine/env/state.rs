@@ -6,7 +6,7 @@ use super::node::{Cells, Index, Kind, Mark, NONE, Node, Size};
 use super::strategy::Order;
 use super::terms::{AsNode, EnvRef, Frame, TermRef};
 use crate::machine::store::Ref;
-use crate::machine::{StartOptions, TooBig};
+use crate::machine::{Measures, StartOptions, TooBig};
 use crate::syntax::lambda::{Layer, Term};
 use crate::syntax::{Symbol, Symbols};
 
@@ -183,6 +183,13 @@ impl State {
     #[inline(always)]
     pub(super) fn measure(&mut self) {
         self.measured_size = self.size().total();
+    }
+
+    /// The term's nodes, and the longest chain of other cells.
+    #[inline(always)]
+    pub(super) fn measures(&self) -> Measures {
+        let nodes = self.size().nodes().min(self.measured_size);
+        [nodes, self.measured_size - nodes, 0]
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use super::search::{Changed, Reduct, Search, Workspace};
 use super::store::Lasting;
 use super::substitution::Failure;
 use crate::machine::store::Heap;
-use crate::machine::{Machine, Move, RuleId, TooBig};
+use crate::machine::{Machine, Measures, Move, RuleId, TooBig};
 use crate::syntax::Symbol;
 use crate::syntax::calculus::{Node, Nodes, TermId};
 
@@ -125,6 +125,13 @@ impl Machine for Ndam {
     #[inline(always)]
     fn size(&self) -> u64 {
         self.term_size + self.search.stack.len() as u64 + self.search.annotation_count()
+    }
+
+    const MEASURES: &[&str] = &["term", "stack", "annotations"];
+
+    #[inline(always)]
+    fn measures(&self) -> Measures {
+        [self.term_size, self.search.stack.len() as u64, self.search.annotation_count()]
     }
 }
 

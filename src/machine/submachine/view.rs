@@ -123,6 +123,11 @@ impl Describe for Submachine {
         renderer.first_row(width, |renderer| renderer.term(|part| self.shape(part), window, self.ancestors()))
     }
 
+    /// The environment.
+    fn telling_pane(&self) -> PaneId {
+        PaneId(3)
+    }
+
     fn ending(&self) -> Ending {
         match self.free_variable() {
             Some(name) => Ending::Stuck(format!("stuck on the free variable {name}")),

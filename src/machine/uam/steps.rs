@@ -6,7 +6,7 @@ use super::control::Context;
 use super::net::{EdgeId, Kind, Link, Net, Written};
 use super::operations::{Effect, REWRITES, Rewrite, eager_arguments, is_active, rewrites};
 use crate::machine::store::Pages;
-use crate::machine::{Machine, Move, Rule, RuleId, TooBig, transitions};
+use crate::machine::{Machine, Measures, Move, Rule, RuleId, TooBig, transitions};
 use crate::syntax::spartan::Form;
 
 transitions! {
@@ -221,5 +221,12 @@ impl Machine for Uam {
 
     fn size(&self) -> u64 {
         self.net.size()
+    }
+
+    const MEASURES: &[&str] = &["graph", "token"];
+
+    /// The token is one mark on a link, and carries no data.
+    fn measures(&self) -> Measures {
+        [self.net.size(), 1, 0]
     }
 }

@@ -103,7 +103,8 @@ impl Trace {
         {
             true => {
                 renderer.focus_folding = FocusFolding::Always;
-                machine.draw(PaneId::TERM, None, &mut renderer).lines.into_iter().next().unwrap_or_default()
+                renderer
+                    .first_row(renderer.viewport.width, |renderer| machine.draw(PaneId::TERM, None, renderer))
             }
             false => machine.configuration(&mut renderer),
         };

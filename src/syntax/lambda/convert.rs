@@ -22,16 +22,27 @@ impl Term {
         root: T,
         mut read: impl FnMut(T, u32) -> Result<Layer<T>, E>,
     ) -> Result<Self, E> {
+        Self::build_with_substitutions(symbols, root, |part, depth| Ok((read(part, depth)?, false)))
+    }
+
+    /// Like `build`. Where `read` says `true` of a redex `(λx. t) u`, it builds `t[x←u]`.
+    pub(crate) fn build_with_substitutions<T, E>(
+        symbols: Rc<Symbols>,
+        root: T,
+        mut read: impl FnMut(T, u32) -> Result<(Layer<T>, bool), E>,
+    ) -> Result<Self, E> {
         /// A node that waits for a subterm.
         enum Waiting<T> {
             Body(Symbol),
-            Function { argument: T },
+            Function { argument: T, is_substitution: bool },
             Argument { function: NodeId },
+            Content { name: Symbol, body: NodeId },
         }
         let (mut nodes, mut waiting): (Nodes, Vec<Waiting<T>>) = (Nodes::default(), Vec::new());
         let (mut next, mut depth): (T, u32) = (root, 0);
         loop {
-            let mut built: NodeId = match read(next, depth)? {
+            let (layer, is_substitution) = read(next, depth)?;
+            let mut built: NodeId = match layer {
                 Layer::Var(index, name) => nodes.add(Node::Var(index, name)),
                 Layer::Free(name) => nodes.add(Node::Free(name)),
                 Layer::Lam(name, body) => {
@@ -40,7 +51,7 @@ impl Term {
                     continue;
                 }
                 Layer::App(function, argument) => {
-                    waiting.push(Waiting::Function { argument });
+                    waiting.push(Waiting::Function { argument, is_substitution });
                     next = function;
                     continue;
                 }
@@ -49,10 +60,20 @@ impl Term {
                 match waiting.pop() {
                     None => return Ok(Self::new(nodes, symbols, built)),
                     Some(Waiting::Body(name)) => {
-                        (built, depth) = (nodes.add(Node::Lam(name, built)), depth - 1)
+                        depth -= 1;
+                        let outer = waiting
+                            .pop_if(|outer| matches!(outer, Waiting::Function { is_substitution: true, .. }));
+                        if let Some(Waiting::Function { argument, .. }) = outer {
+                            waiting.push(Waiting::Content { name, body: built });
+                            break argument;
+                        }
+                        built = nodes.add(Node::Lam(name, built));
+                    }
+                    Some(Waiting::Content { name, body }) => {
+                        built = nodes.add(Node::Sub { body, name, argument: built })
                     }
                     Some(Waiting::Argument { function }) => built = nodes.add(Node::App(function, built)),
-                    Some(Waiting::Function { argument }) => {
+                    Some(Waiting::Function { argument, .. }) => {
                         waiting.push(Waiting::Argument { function: built });
                         break argument;
                     }

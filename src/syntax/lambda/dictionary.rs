@@ -63,6 +63,11 @@ impl Dictionary {
         self.definitions.iter().filter(|definition| definition.is_in_use)
     }
 
+    /// The definition in use that `part` is, or is an unfolding of.
+    pub(crate) fn with_form(&self, part: Subterm) -> Option<&Definition> {
+        self.in_use().find(|definition| definition.forms().iter().any(|form| part.is_same_as(form.whole())))
+    }
+
     /// The definition in use that `part` is a copy of, down to the names of its first binders.
     pub(crate) fn name_of(&self, part: Subterm) -> Option<Rc<str>> {
         // Without the names, `0` would pass for `false`, and `true` for `K`.

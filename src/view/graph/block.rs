@@ -56,6 +56,8 @@ pub(super) struct Wire {
     pub(super) doors: Vec<(i32, Option<char>)>,
     /// Of its target, and how far after `lead` it may be written.
     pub(super) name: Option<(Span, i32)>,
+    /// The label of its target, for where the wire leaves the pane.
+    pub(super) far_end: Line,
     /// Other wires lead to its target too.
     pub(super) is_one_of_several: bool,
     pub(super) marks: Marks,

@@ -58,6 +58,12 @@ impl<'a> Canvas<'a> {
         self.index(point).is_some()
     }
 
+    /// Whether a cell is in view, and holds nothing but a level wire at most.
+    pub(super) fn is_free(&self, point: Point) -> bool {
+        let cell = self.index(point).map(|index| self.cells[index]);
+        matches!(cell, Some(Cell::Blank | Cell::Wire(Junction { arms: [_, _, 0, 0], .. })))
+    }
+
     pub(super) fn glyph(&mut self, point: Point, glyph: char, role: Role) {
         self.set(point, Cell::Glyph(glyph, role));
     }
@@ -191,6 +197,6 @@ pub(super) fn spelt(glyph: char, charset: Charset) -> char {
         (_, '━') => '=',
         (_, '═' | '║') => '#',
         (_, '╌') => '.',
-        _ => ascii::cell(glyph).unwrap_or('?'),
+        _ => ascii::cell(glyph).unwrap_or('_'),
     }
 }

@@ -74,10 +74,11 @@ impl<Id: Copy + Eq + Hash, F: FnMut(Id) -> Node<Id>> GraphSource<Id, F> {
             also: source.keys(&scene.also),
             centre: source.way(&scene.centre),
             token: scene.token.as_ref().map(|token| {
-                let Token { leaves_trail, doors, sign, meaning, .. } = *token;
-                Token { way: source.way(&token.way), leaves_trail, doors, sign, meaning }
+                let Token { leaves_trail, doors, may_look_like_text, sign, meaning, .. } = *token;
+                Token { way: source.way(&token.way), leaves_trail, doors, may_look_like_text, sign, meaning }
             }),
             folding: scene.folding,
+            signs: scene.signs,
         };
         (source, scene)
     }

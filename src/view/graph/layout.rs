@@ -36,7 +36,7 @@ struct Layout<'a> {
 }
 
 pub(super) fn lay_out(excerpt: &Excerpt, scene: &Scene<Key>, spacing: Spacing, charset: Charset) -> Block {
-    let looks_like_text = scene.token.as_ref().is_some_and(|token| !matches!(token.sign, '▶' | '◀'));
+    let looks_like_text = scene.token.as_ref().is_some_and(|token| token.may_look_like_text);
     let padding = i32::from(charset == Charset::Ascii);
     let gap = (2 + i32::from(spacing == Spacing::Roomy || looks_like_text)).max(2 + 2 * padding);
     let mut layout = Layout { excerpt, spacing, gap, padding, frames: 0, inlined: FxHashSet::default() };
@@ -59,7 +59,16 @@ pub(super) fn lay_out(excerpt: &Excerpt, scene: &Scene<Key>, spacing: Spacing, c
 }
 
 fn wire(output: Option<Output<Key>>, points: Vec<Point>, lead: Point, marks: Marks) -> Wire {
-    Wire { output, points, lead, doors: Vec::new(), name: None, is_one_of_several: false, marks }
+    Wire {
+        output,
+        points,
+        lead,
+        doors: Vec::new(),
+        name: None,
+        far_end: Line::default(),
+        is_one_of_several: false,
+        marks,
+    }
 }
 
 impl Layout<'_> {
@@ -152,6 +161,7 @@ impl Layout<'_> {
     /// Room is kept for the name only where there are several uses to tell from other wires.
     fn leave_loose(&self, block: &mut Block, mut wire: Wire, target: Key, name: Option<Span>) {
         let name = name.or_else(|| self.excerpt.node(target).name.clone());
+        wire.far_end = self.label(target, false);
         wire.is_one_of_several = self.excerpt.uses(target) > 1;
         let room = name.as_ref().filter(|_| wire.is_one_of_several).map_or(0, Span::width) as i32;
         let Point { x, y } = wire.lead;

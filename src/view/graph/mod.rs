@@ -29,7 +29,7 @@ use std::hash::Hash;
 
 pub(crate) use scene::{Edge, Folding, Frame, Node, Output, Scene, Token};
 
-use super::{Content, Viewport};
+use super::{Content, Line, Role, Viewport};
 use crate::syntax::Charset;
 use block::Block;
 use excerpt::GraphSource;
@@ -51,6 +51,12 @@ pub(crate) fn draw<Id: Copy + Eq + Hash>(
     viewport: Viewport,
     charset: Charset,
 ) -> Content {
+    let key_rows = if scene.signs.is_empty() {
+        0
+    } else {
+        (viewport.height / 7).min(1 + usize::from(viewport.width < 80))
+    };
+    let viewport = Viewport { height: viewport.height - key_rows, ..viewport };
     let (mut source, scene) = GraphSource::new(scene, describe, charset);
     let fewest = if scene.folding == Folding::Far { FEWEST_UNFOLDED_NODES } else { FEWEST_NODES };
     let budget = (viewport.width.saturating_mul(viewport.height) / CELLS_PER_NODE).clamp(fewest, MOST_NODES);
@@ -78,5 +84,36 @@ pub(crate) fn draw<Id: Copy + Eq + Hash>(
             }
         }
     }
-    paint::paint(&picture.flattened(), &scene, viewport, charset)
+    let mut content = paint::paint(&picture.flattened(), &scene, viewport, charset);
+    let key = key(scene.signs, &content.lines, viewport.width, key_rows, charset);
+    if !key.is_empty() {
+        content.lines.resize(viewport.height + key_rows - key.len(), Line::default());
+        content.lines.extend(key);
+    }
+    content
+}
+
+/// The signs that are in the picture, on at most so many rows.
+fn key(
+    signs: &[(&'static str, &'static str)],
+    picture: &[Line],
+    width: usize,
+    most_rows: usize,
+    charset: Charset,
+) -> Vec<Line> {
+    let text: String = picture.iter().map(Line::text).collect();
+    let mut rows: Vec<Line> = Vec::new();
+    for (sign, meaning) in signs {
+        let sign: String = sign.chars().map(|glyph| canvas::spelt(glyph, charset)).collect();
+        if !text.contains(&sign) {
+            continue;
+        }
+        let entry = Line::new(sign, Role::Strong).with(format!(" {meaning}"), Role::Faint).respelt(charset);
+        match rows.pop_if(|row| row.width() + 2 + entry.width() <= width) {
+            Some(row) => rows.push(row.then("  ").then(entry)),
+            None if rows.len() < most_rows => rows.push(entry),
+            None => {}
+        }
+    }
+    rows
 }

@@ -65,13 +65,16 @@ pub(super) fn paint(picture: &Block, scene: &Scene<Key>, viewport: Viewport, cha
         }
         canvas.text(*place, &label.spans);
     }
+    for wire in &picture.wires {
+        paint_far_end(&mut canvas, wire);
+    }
     let mut legend = Legend { line: Line::default(), charset };
     if let Some((token, seat)) = token {
         canvas.glyph(seat, token.sign, Role::Token);
         legend.add(&[token.sign], Role::Token, token.meaning);
     }
     legend.add(if seen.contains(Marks::PREVIEW) { &['═'] } else { &[] }, REDEX, "redex");
-    legend.add(if seen.contains(Marks::CHANGED) { &['*'] } else { &[] }, NEW, "new");
+    legend.add(if seen.contains(Marks::CHANGED) { &['✦'] } else { &[] }, NEW, "new");
     let (sideways, upright) = (columns.beyond(origin.x), rows.beyond(origin.y));
     let beyond = sideways.into_iter().chain(upright).zip(['◂', '▸', '▴', '▾']);
     legend.add(
@@ -98,7 +101,7 @@ fn seat(wire: &Wire, doors: usize) -> Point {
 fn paint_frame<'a>(canvas: &mut Canvas<'a>, frame: &'a Outline) -> Marks {
     let (glyphs, role) = match frame.marks {
         marks if marks.contains(Marks::PREVIEW) => (['═', '║', '╔', '╗', '╚', '╝'], REDEX),
-        marks if marks.contains(Marks::CHANGED) => (['╌', '╎', '*', '*', '*', '*'], NEW),
+        marks if marks.contains(Marks::CHANGED) => (['╌', '╎', '✦', '✦', '✦', '✦'], NEW),
         _ => (['╌', '╎', '╭', '╮', '╰', '╯'], Role::Faint),
     };
     let (first, last) = (frame.top_left, frame.bottom_right);
@@ -136,9 +139,32 @@ fn paint_signs<'a>(canvas: &mut Canvas<'a>, wire: &'a Wire, charset: Charset) ->
         }
     }
     if wire.marks.contains(Marks::CHANGED) {
-        canvas.glyph(wire.lead, '*', NEW);
+        canvas.glyph(wire.lead, '✦', NEW);
     }
     if canvas.shows(wire.lead) { wire.marks } else { Marks::empty() }
+}
+
+/// Names what a wire leads to at the place where it leaves the pane, if that hides no node.
+fn paint_far_end<'a>(canvas: &mut Canvas<'a>, wire: &'a Wire) {
+    if wire.far_end.width() == 0 || wire.points.last().is_none_or(|end| canvas.shows(*end)) {
+        return;
+    }
+    let leaving = wire.points.iter().zip(&wire.points[1..]).rev().find_map(|(&from, &to)| {
+        let distance = |point: &Point| (point.x - to.x).abs() + (point.y - to.y).abs();
+        Some((canvas.stretch(from, to).min_by_key(distance)?, to))
+    });
+    let Some((last, to)) = leaving else { return };
+    let width = wire.far_end.width() as i32;
+    let (sign, start) = match (to.x > last.x, to.y > last.y) {
+        (true, _) => ('▸', at(last.x - width, last.y)),
+        (false, true) => ('▾', at(last.x + 1, last.y)),
+        (false, false) if to.y < last.y => ('▴', at(last.x + 1, last.y)),
+        (false, false) => return,
+    };
+    if (start.x..start.x + width).all(|x| canvas.is_free(at(x, start.y))) {
+        canvas.glyph(last, sign, Role::Faint);
+        canvas.text(start, &wire.far_end.spans);
+    }
 }
 
 struct Legend {

@@ -16,6 +16,8 @@ pub(crate) struct Scene<Id> {
     pub(crate) centre: Vec<Output<Id>>,
     pub(crate) token: Option<Token<Id>>,
     pub(crate) folding: Folding,
+    /// Each sign with its meaning in a word or two. Those in view are listed under the picture.
+    pub(crate) signs: &'static [(&'static str, &'static str)],
 }
 
 /// The edge that leaves a node by the output with this number, from 0.
@@ -30,7 +32,9 @@ pub(crate) struct Token<Id> {
     pub(crate) leaves_trail: bool,
     /// How many frames its edge has left before the token.
     pub(crate) doors: usize,
-    /// One character, one cell wide. Any but `▶` and `◀` is kept apart from the label that it faces.
+    /// It is kept apart from the label that it faces. Say so for the whole run, and the picture stands still.
+    pub(crate) may_look_like_text: bool,
+    /// One character, one cell wide.
     pub(crate) sign: char,
     /// What the legend calls it.
     pub(crate) meaning: &'static str,
@@ -87,6 +91,7 @@ impl<Id> Scene<Id> {
             centre: Vec::new(),
             token: None,
             folding: Folding::ToFit,
+            signs: &[],
         }
     }
 }

@@ -18,7 +18,9 @@ fn plain(nodes: &[(&'static str, &[usize])]) -> String {
 }
 
 fn token<Id>(way: Vec<Output<Id>>) -> Option<Token<Id>> {
-    Some(Token { way, leaves_trail: true, doors: 0, sign: '▶', meaning: "token" })
+    Some(Token {
+        way, leaves_trail: true, doors: 0, may_look_like_text: false, sign: '▶', meaning: "token"
+    })
 }
 
 fn frame(exits: Vec<usize>) -> Frame<usize> {
@@ -59,7 +61,8 @@ fn walls_stay_whole_and_labels_stand_apart() {
         1 => Node::new("=", [Edge::to(2)]),
         _ => Node::new("C₁", []).shared(Span::new("x", Role::Plain)),
     };
-    let token = token(vec![Output(0, 0)]).map(|token| Token { sign: '?', ..token });
+    let token =
+        token(vec![Output(0, 0)]).map(|token| Token { sign: '✓', may_look_like_text: true, ..token });
     let scene = Scene { token, ..Scene::from_root(0) };
     let row = |charset: Charset| draw(&scene, describe, Viewport::new(50, 4), charset).lines[1].text();
     assert_eq!(row(Charset::Unicode), "○━━━╎━?─=───╎─C₁ x");

@@ -24,13 +24,13 @@ transitions! {
             D = Rule::plain("D", "↑ into D by link e, B, E ↦ ↑ out of D, (e,E):B, E"),
             when (let Kind::Dereliction = m.ahead()) => {
                 let environment = m.stacks.share(m.stacks.environment);
-                m.stacks.boxes.push(Return { link: m.link, environment });
+                m.stacks.push_box(Return { link: m.link, environment });
                 m.pass(Port::Derelict, Up);
             }
 
             Enter = Rule::plain("enter", "↑ into !, X:B, E ↦ ↑ inside, B, X:E"),
             when (let Kind::Door = m.ahead()) if m.computation.len() > 0 => {
-                let top = m.stacks.boxes.pop();
+                let top = m.stacks.pop_box();
                 m.stacks.push_environment(top);
                 m.pass(Port::Inside, Up);
             }
@@ -89,6 +89,8 @@ struct Entry {
     top: Return,
     rest: Environment,
     owners: u32,
+    /// The links in the stack from here down, written out.
+    links: u64,
 }
 
 #[derive(Clone, Default)]
@@ -96,6 +98,8 @@ pub(in crate::machine::dgoim) struct Jumps {
     pub(in crate::machine::dgoim) boxes: Pages<Return>,
     pub(in crate::machine::dgoim) environment: Environment,
     entries: Pool<Entry>,
+    /// The links in B up to each entry, written out.
+    links_in_boxes: Pages<u64>,
     /// Empty between steps; kept for its capacity.
     releasing: Vec<Slot>,
 }
@@ -119,7 +123,26 @@ impl Jumps {
     }
 
     fn push_environment(&mut self, top: Return) {
-        self.environment = Some(self.entries.add(Entry { top, rest: self.environment, owners: 1 }));
+        let links = self.links_with(top, self.links(self.environment));
+        self.environment = Some(self.entries.add(Entry { top, rest: self.environment, owners: 1, links }));
+    }
+
+    fn push_box(&mut self, top: Return) {
+        self.links_in_boxes.push(self.links_with(top, self.links_in_boxes.top().unwrap_or(0)));
+        self.boxes.push(top);
+    }
+
+    fn pop_box(&mut self) -> Return {
+        self.links_in_boxes.pop();
+        self.boxes.pop()
+    }
+
+    fn links(&self, environment: Environment) -> u64 {
+        environment.map_or(0, |slot| self.entries[slot].links)
+    }
+
+    fn links_with(&self, top: Return, below: u64) -> u64 {
+        self.links(top.environment).saturating_add(1).saturating_add(below)
     }
 
     fn set_environment(&mut self, environment: Environment) {
@@ -153,5 +176,9 @@ impl BoxStacks for Jumps {
 
     fn size(&self) -> usize {
         self.boxes.len() + self.entries.len()
+    }
+
+    fn written_size(&self) -> u64 {
+        self.links(self.environment).saturating_add(self.links_in_boxes.top().unwrap_or(0))
     }
 }

@@ -15,7 +15,7 @@ pub(super) use surroundings::Surroundings;
 use super::Direction::{self, Up};
 use super::graph::{CellId, Graph, Kind, Link, Port, Substitutions};
 use crate::machine::store::Pages;
-use crate::machine::{Describe, Machine, Move, Rule, RuleId, TooBig};
+use crate::machine::{Describe, Machine, Measures, Move, Rule, RuleId, TooBig};
 use crate::syntax::lambda::Term;
 
 /// The stacks B and E of one of the two machines, and that machine's rules.
@@ -27,6 +27,11 @@ pub(super) trait BoxStacks: Clone + Default + 'static {
     fn apply(rule: RuleId, machine: &mut Fixed<Self>) -> Result<(), TooBig>;
 
     fn size(&self) -> usize;
+
+    /// The size with nothing shared, as the thesis counts it.
+    fn written_size(&self) -> u64 {
+        self.size() as u64
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,5 +131,12 @@ where
     #[inline(always)]
     fn size(&self) -> u64 {
         (self.graph.len() + self.computation.len() + self.stacks.size()) as u64
+    }
+
+    const MEASURES: &[&str] = &["graph", "token"];
+
+    #[inline(always)]
+    fn measures(&self) -> Measures {
+        [self.graph.len() as u64, self.stacks.written_size().saturating_add(self.computation.len() as u64), 0]
     }
 }

@@ -24,7 +24,7 @@ impl<B: ShownStacks> Describe for Fixed<B> {
             Direction::Down => self.doors > 0,
         };
         Line::plain("token ").then(match faces_door {
-            true => Line::new(self.direction.arrow(), Role::Token).then(" to ?"),
+            true => Line::new(self.direction.sign(), Role::Token).then(" to ?"),
             false => heading(&self.graph, self.link, self.direction),
         })
     }

@@ -18,7 +18,7 @@ use crate::syntax::Charset;
 use crate::syntax::text::subscript;
 use crate::view::{Line, Role, Span};
 
-const ABOUT_GRAPH: &str = "The graph, from its root on the left: the token goes up (↑) to the right.";
+const ABOUT_GRAPH: &str = "The graph, from its root on the left: what the rules call up (↑) is to the right.";
 
 /// What the three machines share.
 const KEY: [KeyEntry; 9] = [
@@ -44,8 +44,16 @@ impl Direction {
         }
     }
 
+    /// As the token moves in the picture.
+    fn sign(self) -> &'static str {
+        match self {
+            Self::Up => "▶",
+            Self::Down => "◀",
+        }
+    }
+
     fn tag(self) -> Span {
-        Span::new(self.arrow(), Role::Token)
+        Span::new(self.sign(), Role::Token)
     }
 }
 
@@ -88,7 +96,7 @@ fn heading(graph: &Graph, link: Link, direction: Direction) -> Line {
         Direction::Down => link.source(),
     };
     let words = node.map_or_else(|| "the root".to_owned(), |node| node_words(graph, node));
-    Line::new(direction.arrow(), Role::Token).then(format!(" to {words}"))
+    Line::new(direction.sign(), Role::Token).then(format!(" to {words}"))
 }
 
 fn stuck(graph: &Graph, ahead: Node) -> Option<Ending> {

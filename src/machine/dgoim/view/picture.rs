@@ -1,5 +1,7 @@
 //! Describes the graph to the general drawing in `view::graph`.
 
+use rustc_hash::FxHashSet;
+
 use super::super::Direction;
 use super::super::fixed::{BoxStacks, Fixed};
 use super::super::graph::{CellId, Graph, Kind, Link, Node, Port};
@@ -8,7 +10,7 @@ use super::fixed_stacks::link_name;
 use super::reading::{Part, Reading};
 use super::{name, tie};
 use crate::machine::Machine;
-use crate::syntax::text::subscript;
+use crate::syntax::text::{counted, subscript};
 use crate::view::graph::{self, Edge, Folding, Frame, Output, Scene, Token};
 use crate::view::{Content, Level, Line, Marks, Role, Shape, Span, TermRenderer};
 
@@ -19,6 +21,19 @@ const BELOW_CENTRE: usize = 12;
 /// Of a folded box: how many cells are searched for the `C`s it uses, and how many of those get wires.
 const SEARCHED: usize = 64;
 const MOST_EXITS: usize = 4;
+
+/// Garbage is counted up to this many nodes.
+const MOST_GARBAGE: usize = 2_000;
+const SIGNS: &[(&str, &str)] = &[
+    ("@", "apply"),
+    ("D", "open"),
+    ("!", "box"),
+    ("?", "box exit"),
+    ("C", "share"),
+    ("↩", "to its λ"),
+    ("○", "root"),
+    ("[", "folded"),
+];
 
 struct Picture<'a> {
     graph: &'a Graph,
@@ -140,10 +155,10 @@ fn outputs(way: &[Link]) -> Vec<Output<Node>> {
 
 fn token(way: &[Link], direction: Direction, doors: usize, leaves_trail: bool) -> Token<Node> {
     let (sign, meaning) = match direction {
-        Direction::Up => ('▶', "token ↑"),
-        Direction::Down => ('◀', "token ↓"),
+        Direction::Up => ('▶', "token (↑ in rules)"),
+        Direction::Down => ('◀', "token (↓ in rules)"),
     };
-    Token { way: outputs(way), leaves_trail, doors, sign, meaning }
+    Token { way: outputs(way), leaves_trail, doors, may_look_like_text: false, sign, meaning }
 }
 
 impl<'a> Picture<'a> {
@@ -153,7 +168,7 @@ impl<'a> Picture<'a> {
 
     fn scene(&self, entry: Link) -> Scene<Node> {
         let (is_cropped, entry_marks) = (entry != Link::ROOT, self.marks_of(entry));
-        Scene { is_cropped, entry_marks, ..Scene::from_root(self.graph.target(entry)) }
+        Scene { is_cropped, entry_marks, signs: SIGNS, ..Scene::from_root(self.graph.target(entry)) }
     }
 
     fn draw(&self, scene: &Scene<Node>, renderer: &mut TermRenderer) -> Content {
@@ -193,14 +208,49 @@ impl<'a> Picture<'a> {
             }
             Kind::Contraction => {
                 let count: u64 = graph.uses(cell).into();
-                let is_garbage = count == 0 && self.also == Some(node);
-                let label = Line::new(if is_garbage { "garbage " } else { "" }, Role::Faint)
-                    .then(strong(format!("C{}", subscript(count))));
+                if count == 0 && self.also == Some(node) {
+                    let label = Line::new("garbage: ", Role::Faint).then(super::mention(graph, cell));
+                    return graph::Node::new(
+                        label.with(format!(", {}", self.garbage_behind(node)), Role::Faint),
+                        [],
+                    );
+                }
+                let label = strong(format!("C{}", subscript(count)));
                 graph::Node::new(label, [edge(Port::Shared)]).shared(variable())
             }
             Kind::Free | Kind::Variable | Kind::Nothing => {
                 graph::Node::new(Line::new(graph.name(cell).to_string(), Role::Free), [])
             }
+        }
+    }
+
+    /// How many nodes only this unused `C` leads to, itself included, in words.
+    fn garbage_behind(&self, contraction: Node) -> String {
+        let (mut seen, mut pending): (FxHashSet<CellId>, Vec<Node>) =
+            (FxHashSet::default(), vec![contraction]);
+        let mut count: usize = 0;
+        while let Some(node) = pending.pop().filter(|_| count <= MOST_GARBAGE) {
+            let (graph, cell) = (self.graph, node.cell());
+            let is_in_use = node.kind() == Kind::Contraction && graph.uses(cell) > 0;
+            if is_in_use || !seen.insert(cell) {
+                continue;
+            }
+            count += if node.kind() == Kind::Door { graph.span(cell) } else { 1 };
+            match node.kind() {
+                Kind::Contraction => pending.push(graph.target(cell.link(Port::Shared))),
+                Kind::Application => {
+                    pending.extend([Port::Derelict, Port::Argument].map(|port| graph.target(cell.link(port))))
+                }
+                Kind::Door => {
+                    pending.extend(graph.exits(cell, MOST_GARBAGE).map(|used| used.node(Kind::Contraction)))
+                }
+                _ => {}
+            }
+        }
+        if count > MOST_GARBAGE {
+            format!("over {}", counted(MOST_GARBAGE as u64, "node"))
+        } else {
+            counted(count as u64, "node")
         }
     }
 

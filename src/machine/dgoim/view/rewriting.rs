@@ -15,10 +15,10 @@ const SEARCHED: usize = 20_000;
 
 const KEY: [KeyEntry; 6] = [
     (
-        "*",
+        "✦",
         "What the last rewrite made. A double line is the next redex, and a heavy one the token's way from the root.",
     ),
-    ("garbage C₀", "What the last rewrite left with no use. It is shown until the next one."),
+    ("garbage", "What the last rewrite left with no use. It is counted until the next one."),
     ("x₂", "The second variable called x that β has bound."),
     ("flag □, λ, !", "No rewrite is due, β is, or a box is to be opened or copied."),
     ("@, ⋆, λ on S", "Apply the next λ, turn back at it, or one was found."),
@@ -124,6 +124,14 @@ impl Describe for Rewriting {
         let room = width.saturating_sub(token.width() + 2).max(8);
         let term = renderer.first_row(room, |renderer| self.read_back(true, renderer));
         Line::plain("(").then(term).then(token).then(")")
+    }
+
+    fn class_of(&self, rule: RuleId) -> Option<(&'static str, &'static str)> {
+        Some(match RewritingRule::of(rule) {
+            Beta => ("β", "beta"),
+            Copy => ("σ", "sigma"),
+            _ => ("ε", "epsilon"),
+        })
     }
 
     fn ending(&self) -> Ending {

@@ -146,6 +146,11 @@ macro_rules! describe {
                 self.view().is_roundabout(moves)
             }
 
+            /// The context, which the OAM keeps after a reduction and the DAM does not.
+fn telling_pane(&self) -> PaneId {
+PaneId(2)
+            }
+
             fn ending(&self) -> Ending {
                 Ending::Done(self.view().state.order.goal().to_owned())
             }

@@ -8,6 +8,7 @@ mod spine;
 #[cfg(test)]
 mod tests;
 mod view;
+mod written;
 
 use std::ops::ControlFlow;
 use std::rc::Rc;

@@ -103,8 +103,16 @@ impl Describe for Lhe {
     fn configuration(&self, renderer: &mut TermRenderer) -> Line {
         let (width, around) = (renderer.viewport.width, self.ancestors(Part::Head));
         renderer.first_row(width, |renderer| {
-            renderer.term(|part| self.shape(part), Part::Head, around.map(|(shape, _)| shape))
+            renderer.term(|part| self.shape(part), Part::Head, around.clone().map(|(shape, _)| shape))
         })
+    }
+
+    fn telling_pane(&self) -> PaneId {
+        SUBSTITUTIONS
+    }
+
+    fn written_term(&self, max_size: u64) -> Option<Result<Answer, TooBig>> {
+        Some(self.with_substitutions(max_size).map(Answer::Lambda))
     }
 
     fn ending(&self) -> Ending {

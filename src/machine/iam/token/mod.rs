@@ -18,7 +18,7 @@ use stacks::Stacks;
 
 use crate::machine::RuleKind::Plain;
 use crate::machine::tree::{Branch, Form, Position, Site, Tree};
-use crate::machine::{Depth, Machine, Move, Rule, TooBig, transitions};
+use crate::machine::{Depth, Machine, Measures, Move, Rule, TooBig, transitions};
 use crate::syntax::lambda::Term;
 
 transitions! {
@@ -126,6 +126,8 @@ pub(super) struct Iam {
     depth: u64,
     /// Whether to start again one deeper when the answer is an abstraction.
     deepens: bool,
+    /// The direction has been turned round, so the run leads back to its start. No rule looks at this.
+    is_flipped: bool,
 }
 
 impl Iam {
@@ -133,7 +135,15 @@ impl Iam {
         let deepens = depth == Depth::Auto;
         let depth: u64 = if let Depth::Fixed(depth) = depth { depth.into() } else { 0 };
         let tree = Rc::new(Tree::new(term));
-        Self { tree, position: Position::ROOT, direction: Down, stacks: Stacks::new(depth), depth, deepens }
+        Self {
+            tree,
+            position: Position::ROOT,
+            direction: Down,
+            stacks: Stacks::new(depth),
+            depth,
+            deepens,
+            is_flipped: false,
+        }
     }
 
     #[inline(always)]
@@ -187,5 +197,12 @@ impl Machine for Iam {
 
     fn size(&self) -> u64 {
         self.tree.size() + self.stacks.logged
+    }
+
+    const MEASURES: &[&str] = &["term", "token"];
+
+    #[inline(always)]
+    fn measures(&self) -> Measures {
+        [self.tree.size(), self.stacks.logged, 0]
     }
 }

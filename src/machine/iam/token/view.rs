@@ -4,7 +4,7 @@ use super::IamRule::{self, *};
 use super::notation::Item;
 use super::{Down, Iam, RESTART, Up};
 use crate::machine::tree::{Position, in_window};
-use crate::machine::{Answer, Describe, Ending, Head, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::machine::{Answer, Describe, DynMachine, Ending, Head, KeyEntry, Move, Rule, RuleId, TooBig};
 use crate::syntax::Charset;
 use crate::syntax::text::{counted, grouped};
 use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, Shape, Span, TermRenderer};
@@ -33,7 +33,9 @@ impl Describe for Iam {
     fn phase(&self) -> Line {
         let arrow = Line { spans: vec![self.arrow()] };
         match self.next_move() {
+            None if self.is_flipped => Line::plain("back at the start"),
             None => Line::plain("finished"),
+            _ if self.is_flipped => arrow.then(" retracing"),
             Some(Move { site: RESTART, .. }) => {
                 Line::new(format!("restarting at depth {}", self.depth + 1), Role::Reduction)
             }
@@ -145,8 +147,26 @@ impl Describe for Iam {
         line.with(depth, Role::Faint).respelt(renderer.notation.charset)
     }
 
+    fn telling_pane(&self) -> PaneId {
+        TAPE
+    }
+
+    fn progress(&self) -> Option<String> {
+        self.deepens.then(|| {
+            format!("it got to depth {}, so there are at least that many head λs", grouped(self.depth))
+        })
+    }
+
+    fn flipped(&self) -> Option<Box<dyn DynMachine>> {
+        let direction = if self.direction == Down { Up } else { Down };
+        Some(Box::new(Self { direction, deepens: false, is_flipped: !self.is_flipped, ..self.clone() }))
+    }
+
     fn ending(&self) -> Ending {
-        Ending::Done(self.head_in_words())
+        Ending::Done(match self.is_flipped {
+true => "back at the start, by the same rules: the token is at the root, with an empty log and its first tape".to_owned(),
+false => self.head_in_words(),
+})
     }
 
     fn answer(&self, _max_size: u64) -> Result<Answer, TooBig> {
@@ -198,6 +218,7 @@ impl Iam {
             let line = self.item(item, renderer.viewport.width, renderer);
             let note = match item {
                 Item::Dots(_) => return line,
+                _ if self.is_flipped => return line,
                 Item::Logged(_) if self.next_move().is_none() => Line::new("  the head", Role::Success),
                 Item::Logged(_) if height % 2 == 1 => Line::new("  what replaces it?", Role::Faint),
                 Item::Logged(_) => Line::new("  backtracking to it", Role::Retreat),
@@ -214,6 +235,9 @@ impl Iam {
         let next = self.next_move();
         let restarts = next.is_some_and(|next| next.site == RESTART);
         match (next.map(|next| IamRule::of(next.rule)), self.direction) {
+            _ if self.is_flipped => {
+                Line::plain("Flipped: each step undoes one of the run's. ~ flips it back.")
+            }
             (None, Up) => Line::plain("At the root: nothing replaces ")
                 .then(self.asker(renderer))
                 .then(", so it is the head."),
@@ -266,7 +290,7 @@ impl Iam {
 
     /// The number of `bt1` steps that wait for their `bt2`.
     fn backtracks(&self) -> u64 {
-        self.stacks.questions / 2
+        if self.is_flipped { 0 } else { self.stacks.questions / 2 }
     }
 
     fn arrow(&self) -> Span {

@@ -1,5 +1,6 @@
 //! What a derived machine says of itself, in the words and notation of its rule file.
 
+mod derivation;
 mod painter;
 mod panes;
 
@@ -11,8 +12,8 @@ use super::search::{PlaceId, Value};
 use super::steps::{Ndam, Phase};
 use crate::machine::store::Heap;
 use crate::machine::{
-    Answer, Describe, Ending, ExploreError, ExploreLimits, Fingerprint, KeyEntry, Move, Reductions, Rule,
-    RuleId, TooBig,
+    Answer, Derivation, Describe, Ending, ExploreError, ExploreLimits, Fingerprint, KeyEntry, Move,
+    Reductions, Rule, RuleId, TooBig,
 };
 use crate::syntax::calculus::{Node, Nodes};
 use crate::syntax::lambda::TermPath;
@@ -144,6 +145,10 @@ impl Describe for Ndam {
         painter.line(shape.text("⟩", Role::Plain).text(name, Role::Faint), renderer.viewport.width, renderer)
     }
 
+    fn telling_pane(&self) -> PaneId {
+        panes::STACK
+    }
+
     fn ending(&self) -> Ending {
         let Phase::Stuck(rule, name) = self.phase else { return Ending::Done(self.strategy.ending.clone()) };
         Ending::Stuck(self.language.escape(rule, name))
@@ -154,6 +159,11 @@ impl Describe for Ndam {
             true => Err(TooBig),
             false => Ok(self.language.answer(&self.heap, self.term)),
         }
+    }
+
+    fn derivation(&self, axiom: Move, most: usize, renderer: &mut TermRenderer) -> Option<Derivation> {
+        matches!(self.calculus.step(axiom.rule), Step::Axiom(_))
+            .then(|| self.proof(axiom.rule, most, renderer))
     }
 
     fn has_choices(&self) -> bool {

@@ -13,7 +13,7 @@ use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Place, Role, Shape,
 
 const FOCUS: PaneId = PaneId(1);
 const ARGUMENTS: PaneId = PaneId(2);
-const STACK: PaneId = PaneId(3);
+pub(super) const STACK: PaneId = PaneId(3);
 
 /// The least room in which a value is worth showing.
 const NARROWEST_VALUE: usize = 14;

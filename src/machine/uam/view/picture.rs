@@ -34,13 +34,27 @@ impl Uam {
             links.map(|Link(source, output)| Output(Vertex::Edge(source), output.into())).collect();
         way.reverse();
         let highlight = self.highlight(selected);
-        let (sign, meaning) = (self.token.sign(), self.token.meaning());
+        // In a picture, `?` is the exit of a box.
+        let (sign, meaning) = match self.token.sign() {
+            '?' => ('▶', "searching (? in rules)"),
+            sign => (sign, self.token.meaning()),
+        };
         let scene = Scene {
             is_cropped: first > 0,
             entry_marks: self.marks(entry, &highlight),
             // Only every few levels, so that the picture mostly stands still.
             centre: way[..way.len() / 3 * 3].to_vec(),
-            token: Some(Token { way, leaves_trail: true, doors: 0, sign, meaning }),
+            token: Some(Token { way, leaves_trail: true, doors: 0, may_look_like_text: true, sign, meaning }),
+            signs: &[
+                ("@", "apply"),
+                ("⊗", "share"),
+                ("◉", "atom"),
+                ("inst", "use of an atom"),
+                ("╌", "thunk"),
+                ("[", "folded"),
+                ("↩", "back to"),
+                ("○", "root"),
+            ],
             ..Scene::from_root(self.vertex(self.net.target(entry)))
         };
         let (viewport, charset) = (renderer.viewport, renderer.notation.charset);
