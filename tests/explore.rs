@@ -51,7 +51,7 @@ fn each_limit_is_named() {
         assert_eq!(graph["normal_forms"], json!([]));
     }
     assert_eq!(explore(&["-m", "hocore", "-e", RACE, "--max-terms", "3"], 0)["complete"], true);
-    zipstep(&["explore", "-m", "oam", "-e", "x"], 2);
+    zipstep(&["explore", "-m", "kam", "-e", "x"], 2);
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn labels_for_graphviz_are_escaped() {
 fn picking_a_reduct_takes_steps_that_can_be_undone() {
     let graph = screen("hocore", RACE, "xjj");
     assert!(
-        graph.contains("3 terms, 2 edges, 2 normal forms") && graph.contains("▶ 3 ╰ a⟨b⟨0⟩⟩ ‖ 0 ‖ c⟨0⟩"),
+        graph.contains("3 terms, 2 edges, 2 normal forms") && graph.contains("▶ 3  ╰ a⟨b⟨0⟩⟩ ‖ 0 ‖ c⟨0⟩"),
         "{graph}"
     );
     assert_eq!(screen("hocore", RACE, "xjj<Enter>h"), screen("hocore", RACE, "l12llh"));

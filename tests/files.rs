@@ -58,7 +58,7 @@ fn a_signal_ends_an_export_and_leaves_nothing() {
     folder.write("long.zrec", "zipstep recording 1\ntext 1 t\n| omega\nopen source=1 machine=ndam prelude=builtin\nrun 9000000\nend\n");
     for export in [
         "export long.zrec -o long.txt",
-        "-e omega --max-steps 99999 --keys 'r:export long.tex --full<Enter>'",
+        "-e omega --max-steps 99999 --keys 'rr:export long.tex --full<Enter>'",
     ] {
         let script = format!(
             "\"$0\" {export} & until ls .zipstep-* 2>/dev/null; do sleep 0.02; done; kill -HUP $!; wait $!"
@@ -122,7 +122,7 @@ fn a_recording_stops_at_its_openers_limits_and_names_the_flag() {
 #[test]
 fn a_higher_limit_lets_a_reopened_recording_go_on() {
     let folder = Folder::new();
-    folder.succeeds(&["-e", "omega", "--max-steps", "50", "--keys", "r", "--record", "t.zrec"]);
+    folder.succeeds(&["-e", "omega", "--max-steps", "50", "--keys", "rr", "--record", "t.zrec"]);
     assert!(folder.succeeds(&["t.zrec", "--keys", "r"]).contains(" step 50 "));
     assert!(folder.succeeds(&["t.zrec", "--keys", "r", "--max-steps", "70"]).contains(" step 70 "));
 }

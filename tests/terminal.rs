@@ -136,7 +136,7 @@ fn it_does_not_wake_when_idle() {
 
 #[test]
 fn esc_stops_an_endless_run() {
-    let mut terminal = stepper(&["-e", "omega", "--max-steps", "0"]);
+    let mut terminal = stepper(&["-e", "omega", "-m", "iam", "--max-steps", "0"]);
     terminal.send("r");
     terminal.wait_for("running");
     terminal.send("\x1b");

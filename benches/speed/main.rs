@@ -2,12 +2,13 @@
 //!
 //!     cargo bench -- [--lennart PATH] [--tenfold] [SECTION...]
 //!
-//! The sections are `peer`, `machines`, `keys`, `history` and `spartan`. Everything is measured on the
+//! The sections are `peer`, `machines`, `keys`, `history`, `reductions` and `spartan`. Everything is measured on the
 //! real binary, and the stepper through a pseudo-terminal.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
 mod peer;
+mod reductions;
 mod spartan;
 mod stepper;
 
@@ -23,11 +24,14 @@ const TRIES: usize = 5;
 #[derive(Parser)]
 struct Options {
     /// The sections to run [default: all]
-    #[arg(value_parser = ["peer", "machines", "keys", "history", "spartan"])]
+    #[arg(value_parser = ["peer", "machines", "keys", "history", "reductions", "spartan"])]
     sections: Vec<String>,
     /// Lennart Augustsson's benchmark, lennart.lam from the lambda-n-ways repository
     #[arg(long)]
     lennart: Option<std::path::PathBuf>,
+    /// A folder of Elsa's test files, to time `zipstep check` on
+    #[arg(long)]
+    elsa: Option<std::path::PathBuf>,
     /// Every load at about ten times the size
     #[arg(long)]
     tenfold: bool,
@@ -59,6 +63,10 @@ fn main() {
     }
     if wants("history") {
         stepper::history(scale * 10_000_000, sessions);
+    }
+    if wants("reductions") {
+        reductions::keys(scale * 100_000, sessions);
+        reductions::commands(options.elsa.as_deref());
     }
     if wants("spartan") {
         spartan::control(scale * 100_000);

@@ -1,4 +1,4 @@
-//! The OAM against the `lambda_calculus` crate, which reduces by substitution.
+//! The OAM and `beta` against the `lambda_calculus` crate, which reduces by substitution.
 
 use std::time::{Duration, Instant};
 
@@ -19,21 +19,23 @@ pub fn loads(lennart: Option<String>, tenfold: bool) -> Vec<(String, String)> {
 }
 
 pub fn compare(loads: &[(String, String)]) {
-    println!("\noam in normal order, against lambda_calculus's reduce(NOR)");
+    println!("\nNormal order, against lambda_calculus's reduce(NOR)");
     for (name, text) in loads {
-        let ours = timed(text, "oam", "0");
+        let ours = ["oam", "beta:normal"].map(|machine| (machine, timed(text, machine, "0")));
         let text = text.clone();
         // The crate recurses on a term's depth.
         let worker = std::thread::Builder::new().stack_size(1 << 31).spawn(move || reduce(&text));
         let (reductions, theirs) = worker.unwrap().join().unwrap();
-        assert_eq!(reductions, ours.reductions, "both take the same β-steps");
-        println!(
-            "  {name:14}{:>6.1}×  ({:.1} ms against {:.1} ms; {} steps, {reductions} β)",
-            theirs.as_secs_f64() / ours.time.as_secs_f64(),
-            milliseconds(ours.time),
-            milliseconds(theirs),
-            ours.steps,
-        );
+        for (machine, ours) in ours {
+            assert_eq!(reductions, ours.reductions, "both take the same β-steps");
+            println!(
+                "  {name:14}{machine:12}{:>6.1}×  ({:.1} ms against {:.1} ms; {} steps, {reductions} β)",
+                theirs.as_secs_f64() / ours.time.as_secs_f64(),
+                milliseconds(ours.time),
+                milliseconds(theirs),
+                ours.steps,
+            );
+        }
     }
 }
 

@@ -11,7 +11,7 @@ const KEYS: usize = 1_000;
 /// Every frame ends by hiding the cursor.
 const END_OF_FRAME: &[u8] = b"\x1b[?25l";
 
-fn start(source: &str, arguments: &[&str]) -> Terminal {
+pub fn start(source: &str, arguments: &[&str]) -> Terminal {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, source).unwrap();
     let mut terminal =
@@ -21,13 +21,14 @@ fn start(source: &str, arguments: &[&str]) -> Terminal {
 }
 
 /// Until a frame in which nothing is still running.
-fn press(terminal: &mut Terminal, key: &str) -> Duration {
+pub fn press(terminal: &mut Terminal, key: &str) -> Duration {
     terminal.received.clear();
     let PtySize { rows, cols, .. } = terminal.master.get_size().unwrap();
     let started = Instant::now();
     terminal.send(key);
     let is_idle = |terminal: &Terminal| {
-        !terminal.parser.screen().contents_between(rows - 1, 0, rows - 1, cols).contains("Esc stop")
+        let row = |row: u16| terminal.parser.screen().contents_between(row, 0, row, cols);
+        !row(rows - 1).contains("Esc stop") && !row(0).contains("following…")
     };
     terminal.wait_until("a frame", |terminal| terminal.received.ends_with(END_OF_FRAME) && is_idle(terminal));
     started.elapsed()
@@ -40,7 +41,7 @@ fn go_to(terminal: &mut Terminal, step: u64) -> Duration {
 }
 
 /// Each key's least time over several sessions, since the system adds stalls of its own.
-fn steady(sessions: usize, mut session: impl FnMut() -> Vec<Duration>) -> Vec<Duration> {
+pub fn steady(sessions: usize, mut session: impl FnMut() -> Vec<Duration>) -> Vec<Duration> {
     let least = |ours: Vec<Duration>, theirs: Vec<Duration>| {
         ours.into_iter().zip(theirs).map(|(a, b)| a.min(b)).collect()
     };
@@ -48,7 +49,7 @@ fn steady(sessions: usize, mut session: impl FnMut() -> Vec<Duration>) -> Vec<Du
 }
 
 /// A balanced tree of `leaves` copies of `leaf`.
-fn balanced(leaves: u64, leaf: &str, operator: &str) -> String {
+pub fn balanced(leaves: u64, leaf: &str, operator: &str) -> String {
     match leaves {
         0 | 1 => leaf.to_owned(),
         _ => format!(

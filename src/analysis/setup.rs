@@ -145,8 +145,8 @@ impl Setup {
     pub(crate) fn on_machine(&self, spec: Rc<dyn MachineSpec>) -> Self {
         let strategies = spec.strategies();
         let usual = self.spec.strategies().into_iter().next().map(|usual| usual.name);
-let picked = self.settings.strategy.as_deref().filter(|name| Some(*name) != usual.as_deref());
-let kept = strategies.iter().find(|strategy| Some(&*strategy.name) == picked);
+        let picked = self.settings.strategy.as_deref().filter(|name| Some(*name) != usual.as_deref());
+        let kept = strategies.iter().find(|strategy| Some(&*strategy.name) == picked);
         let strategy = kept.or(strategies.first()).map(|strategy| strategy.name.to_string());
         Self {
             spec,

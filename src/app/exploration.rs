@@ -67,6 +67,7 @@ pub(crate) struct Exploration {
     pub(crate) outcome: Option<Outcome>,
     /// The last end of a run that was read back, since undo and redo come to it again.
     last_ending: Option<(Node, Outcome)>,
+    pub(super) may_backtrack: bool,
     pub(crate) beside: Option<Beside>,
     /// While the token is flipped, the history of the run that it retraces.
     pub(crate) unflipped: Option<Box<History>>,
@@ -103,6 +104,7 @@ impl Exploration {
             selected: 0,
             outcome: None,
             last_ending: None,
+            may_backtrack: false,
             beside: None,
             unflipped: None,
             cycles: CycleDetector::default(),
@@ -229,6 +231,7 @@ impl Exploration {
     /// Updates the moves, the outcome and the search for a cycle, after the cursor has moved.
     pub(super) fn arrive(&mut self) {
         self.refresh();
+        self.may_backtrack = self.history.may_backtrack();
         self.cycles.update(&self.history);
     }
 

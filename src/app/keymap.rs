@@ -251,7 +251,7 @@ fn word_on(exploration: &Exploration, intent: Intent, usual: &'static str) -> Op
             (exploration.reductions() > 0 && exploration.is_derived()).then_some(usual)
         }
         Intent::Undo => (history.step() > 0).then_some(usual),
-        Intent::Backtrack => history.may_backtrack().then_some(usual),
+        Intent::Backtrack => exploration.may_backtrack.then_some(usual),
         Intent::StepOver => (exploration.reduces_by_beta() && has_definitions()).then_some(usual),
         Intent::Toggle(ScreenKind::Redexes) => {
             (machine.has_choices() && spec.language() != "spartan").then_some(usual)

@@ -105,8 +105,7 @@ impl App {
             | Intent::StepOver
                 if exploration.outcome.is_some() =>
             {
-                let other_way =
-                    if exploration.history.may_backtrack() { "; b goes back to a choice" } else { "" };
+                let other_way = if exploration.may_backtrack { "; b goes back to a choice" } else { "" };
                 let words = format!("This branch ends here. ← undoes{other_way}.");
                 self.notice = (intent != Intent::Tick).then_some(Notice::Info(words));
                 self.playing = false;

@@ -105,10 +105,12 @@ impl Search {
 
 impl History {
     /// Whether an earlier choice has an untried move. If that cannot be told at once, it may have.
-    pub(crate) fn may_backtrack(&self) -> bool {
-        let deadline = Instant::now() + Duration::from_millis(2);
+    pub(crate) fn may_backtrack(&mut self) -> bool {
+        // A short way is searched to its end, so that the answer does not depend on the computer's load.
+        let is_short = self.step().saturating_sub(self.exhausted.step) <= 256;
+        let deadline = Instant::now() + Duration::from_millis(if is_short { 200 } else { 2 });
         self.now.machine.has_choices()
-            && Search::new(self.step(), SearchTarget::UntriedChoice).look(self, 0, deadline) != Found::Nowhere
+            && Search::new(self.step(), SearchTarget::UntriedChoice).resume(self, deadline) != Found::Nowhere
     }
 
     /// `state` is at a choice on the line.

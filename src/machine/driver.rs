@@ -153,43 +153,52 @@ impl<M: Machine> DynMachine for M {
     }
 
     fn take(&mut self, chosen: Move, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
-        drive::<M, true>(self, 1, stops, counts, &(|_: &M| Ok(chosen)) as Chooser<M>)
+        drive::<M, true>(
+            self,
+            1,
+            stops,
+            counts,
+            &(|machine: &mut M| this_move(machine, chosen)) as Stepping<M>,
+        )
     }
 
     fn take_uncounted(&mut self, chosen: Move) -> Result<(), TooBig> {
-        self.make_room().and_then(|()| self.step(chosen))
+        self.make_room().and_then(|()| step_out_of_line(self, chosen))
     }
 
     fn run(&mut self, budget: u64, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
         match (stops.at_choice, counts.peaks) {
-            (true, _) => drive::<M, true>(self, budget, stops, counts, &only_move as Chooser<M>),
+            (true, _) => drive::<M, true>(self, budget, stops, counts, &only_move as Stepping<M>),
             (false, Some(_)) => drive::<M, true>(self, budget, stops, counts, first_move),
             (false, None) => drive::<M, false>(self, budget, stops, counts, first_move),
         }
     }
 }
 
-/// The ways of choosing that need no speed share one copy of the loop.
-type Chooser<'a, M> = &'a dyn Fn(&M) -> Result<Move, Halt>;
+/// The ways of stepping that need no speed share one copy of the loop.
+type Stepping<'a, M> = &'a dyn Fn(&mut M) -> Result<RuleId, Halt>;
 
 #[inline(always)]
-fn first_move<M: Machine>(machine: &M) -> Result<Move, Halt> {
-    let mut first: Result<Move, Halt> = Err(Halt::End);
-    let _ = machine.offer(|offered| {
-        first = Ok(offered);
-        ControlFlow::Break(())
-    });
-    first
+fn first_move<M: Machine>(machine: &mut M) -> Result<RuleId, Halt> {
+    machine.step_first().map_err(|TooBig| Halt::Refused)?.ok_or(Halt::End)
 }
 
-#[inline(always)]
-fn only_move<M: Machine>(machine: &M) -> Result<Move, Halt> {
+fn only_move<M: Machine>(machine: &mut M) -> Result<RuleId, Halt> {
     let mut only: Result<Move, Halt> = Err(Halt::End);
     let _ = machine.offer(|offered| {
         only = if only.is_ok() { Err(Halt::Choice) } else { Ok(offered) };
         if only.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
-    only
+    this_move(machine, only?)
+}
+
+fn this_move<M: Machine>(machine: &mut M, chosen: Move) -> Result<RuleId, Halt> {
+    step_out_of_line(machine, chosen).map(|()| chosen.rule).map_err(|TooBig| Halt::Refused)
+}
+
+#[inline(never)]
+fn step_out_of_line<M: Machine>(machine: &mut M, chosen: Move) -> Result<(), TooBig> {
+    machine.step(chosen)
 }
 
 /// While the loop runs, the count of a rule that stops it has this bit set, so one look serves both.
@@ -200,7 +209,7 @@ fn drive<M: Machine, const MEASURES: bool>(
     budget: u64,
     stops: &StopConditions,
     counts: &mut StepCounts,
-    choose: impl Fn(&M) -> Result<Move, Halt>,
+    step: impl Fn(&mut M) -> Result<RuleId, Halt>,
 ) -> Halt {
     // With its length known, a fixed table of rules needs no bounds check.
     let (by_rule, mut steps) = (&mut counts.by_rule[..machine.rules().len()], counts.steps);
@@ -219,16 +228,13 @@ fn drive<M: Machine, const MEASURES: bool>(
         if machine.make_room().is_err() {
             break Halt::Refused;
         }
-        let chosen = match choose(machine) {
-            Ok(chosen) => chosen,
+        let rule = match step(machine) {
+            Ok(rule) => rule,
             Err(halt) => break halt,
         };
-        if machine.step(chosen).is_err() {
-            break Halt::Refused;
-        }
         steps += 1;
-        counts.recent[steps as usize % RECENT] = chosen.rule;
-        let count = &mut by_rule[chosen.rule.number()];
+        counts.recent[steps as usize % RECENT] = rule;
+        let count = &mut by_rule[rule.number()];
         *count += 1;
         if MEASURES {
             let now = Machine::measures(machine);

@@ -296,8 +296,8 @@ impl Describe for Kam {
     }
 
     /// The stack.
-fn telling_pane(&self) -> PaneId {
-PaneId(2)
+    fn telling_pane(&self) -> PaneId {
+        PaneId(2)
     }
 
     fn ending(&self) -> Ending {

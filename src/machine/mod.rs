@@ -72,6 +72,17 @@ pub(crate) trait Machine: Describe + Clone + 'static {
     /// instead, leaving the state as it was.
     fn step(&mut self, chosen: Move) -> Result<(), TooBig>;
 
+    /// Takes the first move on offer, and says by which rule. A machine can do that faster than in two calls.
+    #[inline(always)]
+    fn step_first(&mut self) -> Result<Option<RuleId>, TooBig> {
+        let mut first: Option<Move> = None;
+        let _ = self.offer(|offered| {
+            first = Some(offered);
+            ControlFlow::Break(())
+        });
+        first.map_or(Ok(None), |chosen| self.step(chosen).map(|()| Some(chosen.rule)))
+    }
+
     /// Collects garbage, so that no rule has to. It is called before each step, and may refuse it.
     fn make_room(&mut self) -> Result<(), TooBig> {
         Ok(())

@@ -116,6 +116,32 @@ macro_rules! transitions {
                 first
             }
 
+            /// Applies the first rule that `each_applicable` would give, with each guard tested only once.
+            /// A rule that `may_wait` is put off in favour of any later one.
+            #[inline(always)]
+            $vis fn apply_first(
+                $m: &mut $state,
+                allows: impl Fn(Self) -> bool,
+                may_wait: impl Fn(Self) -> bool,
+            ) -> Result<Option<Self>, $crate::machine::TooBig> {
+                let (mut any, mut waiting): (bool, Option<Self>) = (false, None);
+                match $mode {
+                    $($section => {$(
+                        if $crate::machine::transitions!(@holds $word any)
+                            $(&& $($pattern)+)? && allows(Self::$rule) $(&& $condition)?
+                        {
+                            if !may_wait(Self::$rule) {
+                                $effect
+                                return Ok(Some(Self::$rule));
+                            }
+                            (any, waiting) = (true, Some(Self::$rule));
+                        }
+                    )*})+
+                }
+                let Some(rule) = waiting else { return Ok(None) };
+                rule.apply($m).map(|()| Some(rule))
+            }
+
             /// The rules whose pattern matches, but whose side condition fails.
             $vis fn blocked($m: &$state) -> Vec<Self> {
                 let mut blocked: Vec<Self> = Vec::new();

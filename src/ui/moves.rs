@@ -64,13 +64,12 @@ fn offered(
         for span in words.spans.iter_mut().filter(|span| at == selected && span.role == Role::Plain) {
             span.role = Role::Strong;
         }
-        let sign = if at > 0 && preference.is_some() { "!" } else { " " };
+        let sign = if at > 0 && preference.is_some() { "! " } else { "  " };
         lines.push(
             pointer
-                .with(format!("{:>digits$}", at + 1), number)
-                .with(sign, Role::Retreat)
+                .with(format!("{:>digits$} ", at + 1), number)
                 .then(name)
-                .then("  ")
+                .with(sign, Role::Retreat)
                 .then(words),
         );
         canvas.geometry.rows.push((place, at));
@@ -117,7 +116,12 @@ fn ending(outcome: &Outcome, area: Rect, canvas: &Canvas) -> (Line, Content) {
             .as_ref()
             .map(|why| Line::new(format!("Here {why}; :continue goes on."), Role::Faint));
         let rows = |line: Line| canvas.wrapped(line, area).into_iter().take(3);
-        let known: Vec<Line> = names.into_iter().chain(why).flat_map(rows).take(height.saturating_sub(lines.len() + 1)).collect();
+        let known: Vec<Line> = names
+            .into_iter()
+            .chain(why)
+            .flat_map(rows)
+            .take(height.saturating_sub(lines.len() + 1))
+            .collect();
         let room = height.saturating_sub(lines.len() + known.len());
         let result = match result {
             ShownResult::Term(answer) => answer.print(canvas.charset().into()).unwrap_or_default(),

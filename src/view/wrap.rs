@@ -73,7 +73,13 @@ fn underline(row: &Row) -> Option<Line> {
     let (mut column, mut drawn): (usize, usize) = (0, 0);
     for word in row {
         // A tag that an earlier one has pushed aside would stand under the wrong word.
-        if let Some(tag) = word.tag.as_ref().filter(|_| drawn <= column) {
+        // And 10 just after 9 would read as 910.
+        let touches = line
+            .spans
+            .iter()
+            .rfind(|span| !span.text.is_empty())
+            .is_some_and(|span| span.role == Role::Label);
+        if let Some(tag) = word.tag.as_ref().filter(|tag| drawn <= column && !(touches && tag.width() > 1)) {
             drawn += tag.width();
             line.spans.push(tag.clone());
         }

@@ -68,9 +68,9 @@ impl Rerunning {
         let report = |node: Node| self.runs[&node].as_ref()?.report.as_ref();
         let now = self.runs[&history.cursor()].as_ref();
         let brief = |report: &Report| match report.answer {
-Some(Answer::Head(_)) => report.words.split(':').next().unwrap_or_default().to_owned(),
-_ => report.brief(None, Charset::Unicode),
-};
+            Some(Answer::Head(_)) => report.words.split(':').next().unwrap_or_default().to_owned(),
+            _ => report.brief(None, Charset::Unicode),
+        };
         let (agreement, verdict) = match (report(history.node(0)), report(history.cursor())) {
             _ if now.is_none() => (
                 Agreement::Open,

@@ -50,7 +50,10 @@ impl Following {
             next.is_none().then(|| [&meeting.leader, &state].map(|side| Report::of(&*side.machine, limits)));
         let brief = |report: &Report| report.brief(None, Charset::Unicode);
         let (agreement, verdict) = match (&reports, &meeting.parting) {
-            (Some([Report { answer: Some(ours), .. }, Report { answer: Some(theirs), .. }]), _) if are_same(ours, theirs) || agreement(&*meeting.leader.machine, &*state.machine) == Agreement::Same => {
+            (Some([Report { answer: Some(ours), .. }, Report { answer: Some(theirs), .. }]), _)
+                if are_same(ours, theirs)
+                    || agreement(&*meeting.leader.machine, &*state.machine) == Agreement::Same =>
+            {
                 (Agreement::Same, "The results agree.".to_owned())
             }
             (_, Some(parting)) => parted(parting),
@@ -87,8 +90,12 @@ pub(super) fn agreement(leader: &dyn DynMachine, follower: &dyn DynMachine) -> A
     match (leader.term(LARGEST_COMPARED), follower.term(LARGEST_COMPARED)) {
         (Some(Ok(ours)), Some(Ok(theirs))) if are_same(&ours, &theirs) => Agreement::Same,
         // Other languages' terms come as text, in which the names of binders would count.
-(Some(Ok(Answer::Printed { .. })), _) if leader.fingerprint().is_some_and(|ours| Some(ours) == follower.fingerprint()) => Agreement::Same,
-(Some(Ok(_)), Some(Ok(_))) => Agreement::Different,
+        (Some(Ok(Answer::Printed { .. })), _)
+            if leader.fingerprint().is_some_and(|ours| Some(ours) == follower.fingerprint()) =>
+        {
+            Agreement::Same
+        }
+        (Some(Ok(_)), Some(Ok(_))) => Agreement::Different,
         _ => Agreement::Open,
     }
 }

@@ -78,7 +78,7 @@ fn breakpoints_stop_runs_in_both_directions_until_deleted() {
 fn a_limit_is_named_and_the_history_survives_it() {
     let limits = Limits { max_steps: 500, max_size: 100 };
     let mut user = User::limited("oam", "omega", limits);
-    assert_shows(&user.press("r"), "--max-steps");
+    assert_shows(&user.press("rr"), "--max-steps");
     assert_eq!([user.step_after("l"), user.step_after("h")], [500, 499]);
     let mut user = User::limited("ndam", r"(\x. x x x) (\x. x x x)", limits);
     assert_shows(&user.press("r"), "--max-size");
@@ -131,7 +131,7 @@ fn the_mouse_selects_takes_scrolls_and_seeks() {
     assert_shows(&user.mouse(CLICK, "3 appR"), "▶ 3 appR");
     assert_shows(&user.mouse(CLICK, "3 appR"), "step 2");
     let end = user.step_after("rT");
-    user.mouse(CLICK, "███");
+    user.mouse(CLICK, "┈┈┈┈");
     assert!(user.step_after("") < end);
     let mut user = User::on("oam", "1000");
     assert_shows(&user.mouse(MouseEventKind::ScrollDown, "λf"), "scrolled");

@@ -1,8 +1,10 @@
 //! The whole stepper without a terminal: a start, some keys, and the screen that should result.
 
 mod keys;
+mod pairs;
 mod random;
 mod recordings;
+mod reductions;
 mod screens;
 
 use crossterm::event::{Event, KeyModifiers, MouseEvent, MouseEventKind};

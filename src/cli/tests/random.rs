@@ -35,6 +35,12 @@ fn keys() -> impl Strategy<Value = Gesture> {
         "<Esc>:machine iam<Enter>:depth auto<Enter>",
         "<Esc>:strategy cbn<Enter>",
         "<Esc>e I<Enter>",
+        "<Esc>:beside oam<Enter>",
+        "<Esc>:machine lhe<Enter>:beside iam<Enter>",
+        "<Esc>:beside hocore-left<Enter>",
+        "<Esc>:break K<Enter>",
+        "<Esc>:continue<Enter>",
+        "<Esc>f2",
     ];
     prop_oneof![4 => select(bound), 3 => select(vec!["l", "2", "j", "b", "n"]), 1 => select(commands)]
         .prop_map(Gesture::Keys)

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use super::Direction;
 use super::graph::{CellId, Graph, Kind, Link, Node, Port, Substitutions};
 use crate::machine::store::Pages;
-use crate::machine::{Machine, Measures, Move, Rule, TooBig, transitions};
+use crate::machine::{Machine, Measures, Move, Rule, RuleId, TooBig, transitions};
 use crate::syntax::lambda::Term;
 use Evaluation::{ArgumentFirst, ByNeed, FunctionFirst};
 
@@ -255,6 +255,18 @@ impl Rewriting {
     }
 }
 
+impl Rewriting {
+    /// Only a copy adds cells.
+    #[inline(always)]
+    fn tidy_after(&mut self, rule: RewritingRule) {
+        if let (RewritingRule::Copy, Some(Change { contraction: Some(copied), .. })) = (rule, self.change)
+            && self.graph.is_due_for_collection()
+        {
+            self.collect(copied);
+        }
+    }
+}
+
 impl Machine for Rewriting {
     #[inline(always)]
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
@@ -264,19 +276,19 @@ impl Machine for Rewriting {
     #[inline(always)]
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
         let rule = RewritingRule::of(chosen.rule);
-        rule.apply(self)?;
-        // Only a copy adds cells.
-        if let (RewritingRule::Copy, Some(Change { contraction: Some(copied), .. })) = (rule, self.change)
-            && self.graph.is_due_for_collection()
-        {
-            self.collect(copied);
-        }
-        Ok(())
+        rule.apply(self).map(|()| self.tidy_after(rule))
     }
 
     #[inline(always)]
     fn size(&self) -> u64 {
         (self.graph.len() + self.trail.len()) as u64
+    }
+
+    #[inline(always)]
+    fn step_first(&mut self) -> Result<Option<RuleId>, TooBig> {
+        Ok(RewritingRule::apply_first(self, |_| true, |_| false)?
+            .inspect(|&rule| self.tidy_after(rule))
+            .map(RewritingRule::id))
     }
 
     const MEASURES: &[&str] = &["graph", "token"];

@@ -15,7 +15,7 @@ use super::terms::Closure::{App, Lam, Sub, Var};
 use super::terms::Environment::{Compose, Cons, Id, Lift, Shift};
 use super::terms::Frame::{Empty, InArgument, InBody, InFunction};
 use super::terms::{AsNode, TermRef};
-use crate::machine::{Machine, Measures, Move, Rule, TooBig, transitions};
+use crate::machine::{Machine, Measures, Move, Rule, RuleId, TooBig, transitions};
 use OamRule::*;
 
 transitions! {
@@ -213,6 +213,16 @@ pub(super) fn found_lambda(m: &State) -> bool {
 #[derive(Clone)]
 pub(super) struct Oam(pub(super) State);
 
+impl Oam {
+    /// No other rule changes the size: a look-up counts as the state in which it began.
+    #[inline(always)]
+    fn measure_after(&mut self, rule: OamRule) {
+        if matches!(rule, O3 | O4 | O6 | O14) {
+            self.0.measure();
+        }
+    }
+}
+
 impl Machine for Oam {
     #[inline(always)]
     fn offer(&self, mut take: impl FnMut(Move) -> ControlFlow<()>) -> ControlFlow<()> {
@@ -228,12 +238,18 @@ impl Machine for Oam {
     #[inline(always)]
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
         let rule = OamRule::of(chosen.rule);
-        rule.apply(&mut self.0)?;
-        // No other rule changes the size: a look-up counts as the state in which it began.
-        if matches!(rule, O3 | O4 | O6 | O14) {
-            self.0.measure();
-        }
-        Ok(())
+        rule.apply(&mut self.0).map(|()| self.measure_after(rule))
+    }
+
+    #[inline(always)]
+    fn step_first(&mut self) -> Result<Option<RuleId>, TooBig> {
+        let (order, turns) = (self.0.order, [O1, O2, O3]);
+        let rule = OamRule::apply_first(
+            &mut self.0,
+            |rule| order.allows(rule, turns),
+            |rule| order.puts_second(rule, turns),
+        )?;
+        Ok(rule.inspect(|&rule| self.measure_after(rule)).map(OamRule::id))
     }
 
     #[inline(always)]

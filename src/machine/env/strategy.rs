@@ -59,13 +59,23 @@ impl Order {
     /// `turns` are the machine's rules for ↙, ↘ and ↓.
     #[inline(always)]
     fn rank<R: PartialEq>(self, rule: R, turns: [R; 3]) -> Rank {
-        let mut ranked = turns.into_iter().zip([self.left, self.right, self.under]);
-        ranked.find(|(turn, _)| *turn == rule).map_or(Rank::First, |(_, rank)| rank)
+        let [left, right, under] = turns;
+        match rule {
+            _ if rule == left => self.left,
+            _ if rule == right => self.right,
+            _ if rule == under => self.under,
+            _ => Rank::First,
+        }
     }
 
     #[inline(always)]
     pub(super) fn allows<R: PartialEq>(self, rule: R, turns: [R; 3]) -> bool {
         self.rank(rule, turns) != Rank::Never
+    }
+
+    #[inline(always)]
+    pub(super) fn puts_second<R: PartialEq>(self, rule: R, turns: [R; 3]) -> bool {
+        self.rank(rule, turns) == Rank::Second
     }
 
     /// Hands `take` the rule now, or leaves it in `second` to be offered after its rival.
@@ -77,7 +87,7 @@ impl Order {
         second: &mut Option<Move>,
         take: &mut impl FnMut(Move) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        if self.rank(rule, turns) == Rank::First {
+        if !self.puts_second(rule, turns) {
             return take(rule.into());
         }
         *second = Some(rule.into());

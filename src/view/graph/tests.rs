@@ -65,8 +65,8 @@ fn walls_stay_whole_and_labels_stand_apart() {
         token(vec![Output(0, 0)]).map(|token| Token { sign: '✓', may_look_like_text: true, ..token });
     let scene = Scene { token, ..Scene::from_root(0) };
     let row = |charset: Charset| draw(&scene, describe, Viewport::new(50, 4), charset).lines[1].text();
-    assert_eq!(row(Charset::Unicode), "○━━━╎━?─=───╎─C₁ x");
-    assert_eq!(row(Charset::Ascii), "o ===:==? = ---:- C_1 x");
+    assert_eq!(row(Charset::Unicode), "○━━━╎━✓─=───╎─C₁ x");
+    assert_eq!(row(Charset::Ascii), "o ===:==Y = ---:- C_1 x");
 }
 
 #[test]

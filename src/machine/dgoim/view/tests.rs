@@ -73,7 +73,7 @@ fn the_term_shows_each_substitution_outside_its_uses() {
 #[test]
 fn only_what_is_cut_off_is_called_garbage() {
     let at = |source: &str, steps: u64| picture(&after("dgoim", source, steps), 52, 10);
-    assert!(at(SHARING, 100).contains("garbage C₀ z"));
+    assert!(at(SHARING, 100).contains("garbage: z, 2 nodes"));
     let unused = at(r"\x. \y. y", 0);
     assert!(unused.contains("C₀ x") && !unused.contains("garbage"), "{unused}");
 }

@@ -147,8 +147,8 @@ macro_rules! describe {
             }
 
             /// The context, which the OAM keeps after a reduction and the DAM does not.
-fn telling_pane(&self) -> PaneId {
-PaneId(2)
+            fn telling_pane(&self) -> PaneId {
+                PaneId(2)
             }
 
             fn ending(&self) -> Ending {
