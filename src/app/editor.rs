@@ -85,22 +85,30 @@ impl Editor {
         text.contains('=') && !text.ends_with('\n') && self.with_text(&format!("{text}\nz")).is_ok()
     }
 
-    /// Keeps the column as far as the other line allows.
-    fn move_by_line(&mut self, is_up: bool) {
-        let letters: Vec<char> = self.input.value().chars().collect();
-        let start_of = |at: usize| letters[..at].iter().rposition(|&c| c == '\n').map_or(0, |end| end + 1);
-        let end_of =
-            |at: usize| letters[at..].iter().position(|&c| c == '\n').map_or(letters.len(), |rest| at + rest);
-        let cursor = self.input.cursor();
-        let within = if is_up { start_of(cursor).checked_sub(1) } else { Some(end_of(cursor) + 1) };
-        if let Some(at) = within.filter(|&at| at <= letters.len()) {
-            self.input
-                .handle(InputRequest::SetCursor((start_of(at) + cursor - start_of(cursor)).min(end_of(at))));
-        }
-    }
+    /// The letters of the line that has the letter at this position.
+fn line_at(&self, position: usize) -> Range<usize> {
+let breaks = || self.input.value().chars().enumerate().filter(|(_, c)| *c == '\n').map(|(at, _)| at);
+let start = breaks().take_while(|&at| at < position).last().map_or(0, |at| at + 1);
+start..breaks().find(|&at| at >= position).unwrap_or_else(|| self.input.value().chars().count())
+}
 
-    pub(super) fn handle(&mut self, request: InputRequest) {
-        if self.input.handle(request).is_some_and(|changed| changed.value) {
+/// Keeps the column as far as the other line allows.
+fn move_by_line(&mut self, is_up: bool) {
+let (cursor, length) = (self.input.cursor(), self.input.value().chars().count());
+let line = self.line_at(cursor);
+let within = if is_up { line.start.checked_sub(1) } else { Some(line.end + 1) };
+if let Some(other) = within.filter(|&at| at <= length).map(|at| self.line_at(at)) {
+self.input.handle(InputRequest::SetCursor((other.start + cursor - line.start).min(other.end)));
+}
+}
+
+pub(super) fn handle(&mut self, request: InputRequest) {
+        let request = match request {
+InputRequest::GoToStart => InputRequest::SetCursor(self.line_at(self.input.cursor()).start),
+InputRequest::GoToEnd => InputRequest::SetCursor(self.line_at(self.input.cursor()).end),
+other => other,
+};
+if self.input.handle(request).is_some_and(|changed| changed.value) {
             self.check_if_quick();
         }
     }
@@ -237,7 +245,7 @@ impl App {
                     return self.open(&setup, term).map_err(|error| error.summary());
                 }
                 Err(_) if editor.awaits_term() => {
-                    editor.handle(InputRequest::GoToEnd);
+                    editor.input.handle(InputRequest::GoToEnd);
                     editor.insert("\n");
                 }
                 Err(problem) => editor.problem = Some(Problem { refused: true, ..problem }),

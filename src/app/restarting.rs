@@ -115,7 +115,7 @@ fn reread(old: &Setup, source: Option<Source>, rules: Option<Source>) -> Result<
     Ok(Setup { rules: Some(rules), ..setup.on_machine(spec) })
 }
 
-/// Writes `term` in place of the one that `old` began with, so that the file's names are still there.
+/// Writes `term` after the one, or in place of the one, that `old` began with, so that the file's names are still there.
 fn starting_from(term: &Answer, old: &Exploration, setup: Setup) -> Result<(Setup, usize), String> {
     let plain = term.print(PrintStyle::AsciiSigns).unwrap_or_default();
     let folded = match (term, &old.document.dictionary) {
@@ -127,13 +127,16 @@ fn starting_from(term: &Answer, old: &Exploration, setup: Setup) -> Result<(Setu
         let on_beta = catalogue::find("beta").map(|beta| setup.on_machine(beta));
         let read = on_beta
             .ok()
-            .and_then(|on| Some((on.read().ok()?.items[*position].value)(&on.settings).answer(u64::MAX)));
+            .and_then(|on| Some((on.read().ok()?.items.get(*position)?.value)(&on.settings).answer(u64::MAX)));
         matches!(read, Some(Ok(Answer::Lambda(read))) if read.whole().is_same_as(term.whole()))
     };
     let mut alone = Setup { source: Source::new("<term>", ""), ..setup.clone() };
     alone.reading.letters = false;
-    Editor::replacing(setup, old.span(), folded)
-        .filter(reads_back)
-        .or_else(|| Editor::replacing(alone, Default::default(), plain).filter(reads_back))
+    // With the old term still there, the encodings that it uses are still folded.
+let both = format!("{}\n{folded}", old.setup.source.slice(old.span()));
+let appended = matches!(term, Answer::Lambda(_)).then(|| Editor::replacing(setup.clone(), old.span(), both)).flatten();
+appended.map(|(setup, position)| (setup, position + 1)).filter(reads_back)
+.or_else(|| Editor::replacing(setup, old.span(), folded).filter(reads_back))
+.or_else(|| Editor::replacing(alone, Default::default(), plain).filter(reads_back))
         .ok_or_else(|| "this state cannot be written as a term to start from".to_owned())
 }

@@ -87,7 +87,8 @@ fn a_breakpoint_stops_at_each_call_and_stepping_over_gives_its_value() {
         let mut user = User::limited(machine, FACTORIAL, Limits::default());
         let second_call = user.press(":break fac<Enter>rr");
         assert_shows(&second_call, "break: call fac");
-        assert_shows(&second_call, "fac (pred 2)");
+        // The OAM is inside the definition here, so it shows it unfolded.
+assert_shows(&second_call, if machine == "oam" { "(pred 2)" } else { "fac (pred 2)" });
         assert_shows(&user.press("d"), "fac 1 = 1");
         assert_shows(&user.press(":delete<Enter>r"), "= 2");
     }
