@@ -86,29 +86,29 @@ impl Editor {
     }
 
     /// The letters of the line that has the letter at this position.
-fn line_at(&self, position: usize) -> Range<usize> {
-let breaks = || self.input.value().chars().enumerate().filter(|(_, c)| *c == '\n').map(|(at, _)| at);
-let start = breaks().take_while(|&at| at < position).last().map_or(0, |at| at + 1);
-start..breaks().find(|&at| at >= position).unwrap_or_else(|| self.input.value().chars().count())
-}
+    fn line_at(&self, position: usize) -> Range<usize> {
+        let breaks = || self.input.value().chars().enumerate().filter(|(_, c)| *c == '\n').map(|(at, _)| at);
+        let start = breaks().take_while(|&at| at < position).last().map_or(0, |at| at + 1);
+        start..breaks().find(|&at| at >= position).unwrap_or_else(|| self.input.value().chars().count())
+    }
 
-/// Keeps the column as far as the other line allows.
-fn move_by_line(&mut self, is_up: bool) {
-let (cursor, length) = (self.input.cursor(), self.input.value().chars().count());
-let line = self.line_at(cursor);
-let within = if is_up { line.start.checked_sub(1) } else { Some(line.end + 1) };
-if let Some(other) = within.filter(|&at| at <= length).map(|at| self.line_at(at)) {
-self.input.handle(InputRequest::SetCursor((other.start + cursor - line.start).min(other.end)));
-}
-}
+    /// Keeps the column as far as the other line allows.
+    fn move_by_line(&mut self, is_up: bool) {
+        let (cursor, length) = (self.input.cursor(), self.input.value().chars().count());
+        let line = self.line_at(cursor);
+        let within = if is_up { line.start.checked_sub(1) } else { Some(line.end + 1) };
+        if let Some(other) = within.filter(|&at| at <= length).map(|at| self.line_at(at)) {
+            self.input.handle(InputRequest::SetCursor((other.start + cursor - line.start).min(other.end)));
+        }
+    }
 
-pub(super) fn handle(&mut self, request: InputRequest) {
+    pub(super) fn handle(&mut self, request: InputRequest) {
         let request = match request {
-InputRequest::GoToStart => InputRequest::SetCursor(self.line_at(self.input.cursor()).start),
-InputRequest::GoToEnd => InputRequest::SetCursor(self.line_at(self.input.cursor()).end),
-other => other,
-};
-if self.input.handle(request).is_some_and(|changed| changed.value) {
+            InputRequest::GoToStart => InputRequest::SetCursor(self.line_at(self.input.cursor()).start),
+            InputRequest::GoToEnd => InputRequest::SetCursor(self.line_at(self.input.cursor()).end),
+            other => other,
+        };
+        if self.input.handle(request).is_some_and(|changed| changed.value) {
             self.check_if_quick();
         }
     }

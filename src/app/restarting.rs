@@ -125,18 +125,22 @@ fn starting_from(term: &Answer, old: &Exploration, setup: Setup) -> Result<(Setu
     let reads_back = |(setup, position): &(Setup, usize)| {
         let Answer::Lambda(term) = term else { return true };
         let on_beta = catalogue::find("beta").map(|beta| setup.on_machine(beta));
-        let read = on_beta
-            .ok()
-            .and_then(|on| Some((on.read().ok()?.items.get(*position)?.value)(&on.settings).answer(u64::MAX)));
+        let read = on_beta.ok().and_then(|on| {
+            Some((on.read().ok()?.items.get(*position)?.value)(&on.settings).answer(u64::MAX))
+        });
         matches!(read, Some(Ok(Answer::Lambda(read))) if read.whole().is_same_as(term.whole()))
     };
     let mut alone = Setup { source: Source::new("<term>", ""), ..setup.clone() };
     alone.reading.letters = false;
     // With the old term still there, the encodings that it uses are still folded.
-let both = format!("{}\n{folded}", old.setup.source.slice(old.span()));
-let appended = matches!(term, Answer::Lambda(_)).then(|| Editor::replacing(setup.clone(), old.span(), both)).flatten();
-appended.map(|(setup, position)| (setup, position + 1)).filter(reads_back)
-.or_else(|| Editor::replacing(setup, old.span(), folded).filter(reads_back))
-.or_else(|| Editor::replacing(alone, Default::default(), plain).filter(reads_back))
+    let both = format!("{}\n{folded}", old.setup.source.slice(old.span()));
+    let appended = matches!(term, Answer::Lambda(_))
+        .then(|| Editor::replacing(setup.clone(), old.span(), both))
+        .flatten();
+    appended
+        .map(|(setup, position)| (setup, position + 1))
+        .filter(reads_back)
+        .or_else(|| Editor::replacing(setup, old.span(), folded).filter(reads_back))
+        .or_else(|| Editor::replacing(alone, Default::default(), plain).filter(reads_back))
         .ok_or_else(|| "this state cannot be written as a term to start from".to_owned())
 }

@@ -153,13 +153,7 @@ impl<M: Machine> DynMachine for M {
     }
 
     fn take(&mut self, chosen: Move, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
-        drive::<M, true>(
-            self,
-            1,
-            stops,
-            counts,
-            &(|machine: &mut M| this_move(machine, chosen)) as Stepping<M>,
-        )
+        drive::<M, true, true>(self, 1, stops, counts, Some(chosen))
     }
 
     fn take_uncounted(&mut self, chosen: Move) -> Result<(), TooBig> {
@@ -168,15 +162,12 @@ impl<M: Machine> DynMachine for M {
 
     fn run(&mut self, budget: u64, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
         match (stops.at_choice, counts.peaks) {
-            (true, _) => drive::<M, true>(self, budget, stops, counts, &only_move as Stepping<M>),
-            (false, Some(_)) => drive::<M, true>(self, budget, stops, counts, first_move),
-            (false, None) => drive::<M, false>(self, budget, stops, counts, first_move),
+            (true, _) => drive::<M, true, true>(self, budget, stops, counts, None),
+            (false, Some(_)) => drive::<M, true, false>(self, budget, stops, counts, None),
+            (false, None) => drive::<M, false, false>(self, budget, stops, counts, None),
         }
     }
 }
-
-/// The ways of stepping that need no speed share one copy of the loop.
-type Stepping<'a, M> = &'a dyn Fn(&mut M) -> Result<RuleId, Halt>;
 
 #[inline(always)]
 fn first_move<M: Machine>(machine: &mut M) -> Result<RuleId, Halt> {
@@ -204,12 +195,13 @@ fn step_out_of_line<M: Machine>(machine: &mut M, chosen: Move) -> Result<(), Too
 /// While the loop runs, the count of a rule that stops it has this bit set, so one look serves both.
 const STOPS_AFTER: u64 = 1 << 63;
 
-fn drive<M: Machine, const MEASURES: bool>(
+/// It follows the strategy, unless it is `GUIDED`: then it takes the `chosen` move, or else the only one.
+fn drive<M: Machine, const MEASURES: bool, const GUIDED: bool>(
     machine: &mut M,
     budget: u64,
     stops: &StopConditions,
     counts: &mut StepCounts,
-    step: impl Fn(&mut M) -> Result<RuleId, Halt>,
+    chosen: Option<Move>,
 ) -> Halt {
     // With its length known, a fixed table of rules needs no bounds check.
     let (by_rule, mut steps) = (&mut counts.by_rule[..machine.rules().len()], counts.steps);
@@ -228,7 +220,12 @@ fn drive<M: Machine, const MEASURES: bool>(
         if machine.make_room().is_err() {
             break Halt::Refused;
         }
-        let rule = match step(machine) {
+        let taken = match chosen {
+            _ if !GUIDED => first_move(machine),
+            Some(chosen) => this_move(machine, chosen),
+            None => only_move(machine),
+        };
+        let rule = match taken {
             Ok(rule) => rule,
             Err(halt) => break halt,
         };

@@ -85,21 +85,27 @@ impl<'a> Canvas<'a> {
     }
 
     /// A click on a label, or on the term from there up to the next label, then counts as one on the label's row.
-pub(super) fn make_labels_clickable(&mut self, area: Rect, lines: &[Line], row_of: impl Fn(&str) -> Option<usize>) {
-for (above, pair) in area.rows().zip(lines.windows(2)) {
-let (mut start, mut end): (usize, usize) = (pair[1].width(), pair[0].width().max(pair[1].width()));
-for span in pair[1].spans.iter().rev() {
-start -= span.width();
-if let Some(row) = (span.role == Role::Label).then(|| row_of(&span.text)).flatten() {
-let cells = Rect::new(above.x + start as u16, above.y, (end - start) as u16, 2);
-self.geometry.rows.push((cells.intersection(area), row));
-end = start;
-}
-}
-}
-}
+    pub(super) fn make_labels_clickable(
+        &mut self,
+        area: Rect,
+        lines: &[Line],
+        row_of: impl Fn(&str) -> Option<usize>,
+    ) {
+        for (above, pair) in area.rows().zip(lines.windows(2)) {
+            let (mut start, mut end): (usize, usize) =
+                (pair[1].width(), pair[0].width().max(pair[1].width()));
+            for span in pair[1].spans.iter().rev() {
+                start -= span.width();
+                if let Some(row) = (span.role == Role::Label).then(|| row_of(&span.text)).flatten() {
+                    let cells = Rect::new(above.x + start as u16, above.y, (end - start) as u16, 2);
+                    self.geometry.rows.push((cells.intersection(area), row));
+                    end = start;
+                }
+            }
+        }
+    }
 
-pub(super) fn clear(&mut self, area: Rect) {
+    pub(super) fn clear(&mut self, area: Rect) {
         let area = area.intersection(self.buffer.area);
         // A wide character just to the left would spill into the cleared cells.
         for y in (area.top()..area.bottom()).filter(|_| area.x > 0 && area.width > 0) {

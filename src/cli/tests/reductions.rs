@@ -88,7 +88,7 @@ fn a_breakpoint_stops_at_each_call_and_stepping_over_gives_its_value() {
         let second_call = user.press(":break fac<Enter>rr");
         assert_shows(&second_call, "break: call fac");
         // The OAM is inside the definition here, so it shows it unfolded.
-assert_shows(&second_call, if machine == "oam" { "(pred 2)" } else { "fac (pred 2)" });
+        assert_shows(&second_call, if machine == "oam" { "(pred 2)" } else { "fac (pred 2)" });
         assert_shows(&user.press("d"), "fac 1 = 1");
         assert_shows(&user.press(":delete<Enter>r"), "= 2");
     }
@@ -136,7 +136,7 @@ fn reloading_keeps_the_settings_and_repeats_the_choices() {
 fn the_editor_takes_definitions() {
     let mut user = User::on("beta", "a");
     assert_shows(&user.press(r"e<C-u>twice = \f x. f (f x)<Enter>twice g a<Enter>r"), "g (g a)");
-    assert_shows(&user.press("E<Up><C-e><Left><Left>f (<Right>)<Enter>r"), "g (g (g a))");
+    assert_shows(&user.press("E<Up><C-e><Left><Left>(f <Right>)<Enter>r"), "g (g (g a))");
 }
 
 #[test]

@@ -195,7 +195,8 @@ impl Beta {
 
     fn term_pane(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         // A result is folded whole, which a mark inside it would prevent.
-let painter = self.painter(if self.first.redexes(&self.terms) == 0 { Ref::NIL } else { self.contractum });
+        let painter =
+            self.painter(if self.first.redexes(&self.terms) == 0 { Ref::NIL } else { self.contractum });
         let zipper = selected.map_or(self.first, |selected| self.redex(selected, &painter));
         let style = if selected.is_some() { Style::Marked(Marks::PREVIEW) } else { Style::Plain };
         let centre = Part {

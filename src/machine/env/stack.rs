@@ -134,6 +134,6 @@ impl State {
 
     #[inline(always)]
     pub(super) fn measure_with_stack(&mut self) {
-        self.measured_size = self.size().with(self.cells[self.stack].size).total();
+        self.set_measured(self.size().with(self.cells[self.stack].size));
     }
 }

@@ -68,6 +68,8 @@ pub(super) struct State {
     pub(super) order: Order,
     pub(super) names: Rc<Names>,
     pub(super) measured_size: u64,
+    /// The part of that which is the term's.
+    measured_nodes: u64,
     max_size: u64,
 }
 
@@ -91,6 +93,7 @@ impl State {
             order: Order::named(settings.strategy.as_deref()),
             names: Rc::new(Names { symbols: term.symbols().clone(), labels }),
             measured_size: cells[program].size.total(),
+            measured_nodes: cells[program].size.nodes(),
             max_size: settings.max_size,
             cells,
         }
@@ -182,14 +185,18 @@ impl State {
 
     #[inline(always)]
     pub(super) fn measure(&mut self) {
-        self.measured_size = self.size().total();
+        self.set_measured(self.size());
+    }
+
+    #[inline(always)]
+    pub(super) fn set_measured(&mut self, size: Size) {
+        (self.measured_size, self.measured_nodes) = (size.total(), size.nodes());
     }
 
     /// The term's nodes, and the longest chain of other cells.
     #[inline(always)]
     pub(super) fn measures(&self) -> Measures {
-        let nodes = self.size().nodes().min(self.measured_size);
-        [nodes, self.measured_size - nodes, 0]
+        [self.measured_nodes, self.measured_size - self.measured_nodes, 0]
     }
 
     #[inline(always)]
