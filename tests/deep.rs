@@ -62,7 +62,7 @@ fn survive(language: &str, terms: &[String]) {
             );
         }
     }
-    for output in ["svg", "gif", "cast", "txt --at 2", "tex --at 2"] {
+    for output in ["svg", "gif", "cast", "txt --at 2", "tex --at 2", "png --clean", "html --to 2"] {
         zipstep(folder, &format!("export deep.zrec --size 80x24 -o deep.{output}"));
         assert!(
             fs::metadata(folder.join(format!("deep.{}", output.split(' ').next().unwrap()))).unwrap().len()

@@ -2,11 +2,12 @@
 //!
 //!     cargo bench -- [--lennart PATH] [--tenfold] [SECTION...]
 //!
-//! The sections are `peer`, `machines`, `keys`, `history`, `reductions` and `spartan`. Everything is measured on the
+//! The sections are `peer`, `machines`, `keys`, `history`, `exports`, `reductions` and `spartan`. Everything is measured on the
 //! real binary, and the stepper through a pseudo-terminal.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
+mod exports;
 mod peer;
 mod reductions;
 mod spartan;
@@ -24,7 +25,7 @@ const TRIES: usize = 5;
 #[derive(Parser)]
 struct Options {
     /// The sections to run [default: all]
-    #[arg(value_parser = ["peer", "machines", "keys", "history", "reductions", "spartan"])]
+    #[arg(value_parser = ["peer", "machines", "keys", "history", "reductions", "spartan", "exports"])]
     sections: Vec<String>,
     /// Lennart Augustsson's benchmark, lennart.lam from the lambda-n-ways repository
     #[arg(long)]
@@ -67,6 +68,9 @@ fn main() {
     if wants("reductions") {
         reductions::keys(scale * 100_000, sessions);
         reductions::commands(options.elsa.as_deref());
+    }
+    if wants("exports") {
+        exports::measure(scale);
     }
     if wants("spartan") {
         spartan::control(scale * 100_000);

@@ -110,6 +110,8 @@ pub(crate) enum RecordedAction {
     Names(NameStyle),
     Activate(Slot),
     Zoom(bool),
+    /// Shows only the panes of these names; with none, all of them.
+    Panes(Vec<String>),
     Scroll(Slot, Offset),
     Show(ScreenKind),
     /// Compares the machines of this list.

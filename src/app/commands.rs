@@ -118,13 +118,17 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("caption", "[TEXT]", "show a line of narration; alone, clear it", |app, text| {
         app.perform(RecordedAction::Caption(text.to_owned()))
     }),
+    command("panes", "[A,B]", "show only these panes, as in term,moves; alone, all", |app, list| {
+        app.choose_panes(super::pane_names(list))
+    })
+    .yielding(),
     command("save", "FILE", "save everything since the start as a recording (.zrec)", |app, path| {
         ask(app, Effect::Save { path: path.to_owned(), overwrite: false })
     }),
     command(
         "export",
         "FILE",
-        "write a .gif, .cast, .svg, .txt, .tex or .lc; options as for zipstep export",
+        "write a .gif, .html, .png, .svg, .cast, .dot, .txt, .tex or .lc; options as for zipstep export",
         |app, arguments| ask(app, Effect::Export { arguments: arguments.to_owned(), overwrite: false }),
     ),
     command("help", "", "keys and commands", |app, _| app.perform(RecordedAction::Show(ScreenKind::Help))),
@@ -162,6 +166,10 @@ impl App {
             Some("delete") => front.breakpoints.iter().map(Trigger::to_string).collect(),
             Some("strategy") => {
                 front.setup.spec.strategies().iter().map(|one| one.name.to_string()).collect()
+            }
+            Some("panes") => {
+                let listed = &word[..word.rfind(',').map_or(0, |comma| comma + 1)];
+                self.known_pane_names().iter().map(|name| format!("{listed}{name}")).collect()
             }
             Some("depth") => owned(vec!["auto"]),
             Some("machine" | "compare" | "continue" | "beside") => {

@@ -77,6 +77,10 @@ pub(crate) struct Exploration {
     pub(crate) breakpoints: Vec<Trigger>,
     pub(crate) active: Slot,
     pub(crate) zoomed: bool,
+    /// The panes of the spare layout; none in the usual one.
+    pub(crate) shown: Vec<Slot>,
+    /// What the machine's panes were called at the start, since a title may change.
+    pub(super) first_pane_names: Vec<String>,
     pub(crate) offsets: FxHashMap<Slot, Offset>,
     /// An edit of the term that was typed but not opened.
     pub(super) draft: Option<String>,
@@ -94,6 +98,7 @@ impl Exploration {
         let machine = (document.items[term].value)(&setup.settings);
         let picture = machine.panes().iter().position(|pane| pane.place == Place::Picture);
         let mut exploration = Self {
+            first_pane_names: machine.panes().iter().map(super::panes::name_of).collect(),
             history: History::new(machine, limits.max_size),
             active: Slot::Machine(picture.map_or(PaneId::TERM, PaneId)),
             notes: Rc::new(Notes::on(&setup)),
@@ -111,6 +116,7 @@ impl Exploration {
             stopped_in_loop: None,
             breakpoints: Vec::new(),
             zoomed: false,
+            shown: Vec::new(),
             offsets: FxHashMap::default(),
             draft: None,
             file_draft: None,

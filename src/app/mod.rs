@@ -17,6 +17,7 @@ pub(crate) mod keymap;
 pub(crate) mod keys;
 mod menus;
 mod notes;
+mod panes;
 mod perform;
 mod proof;
 mod redexes;
@@ -38,6 +39,7 @@ pub(crate) use geometry::{Geometry, PaneArea};
 use jobs::Job;
 pub(crate) use menus::{Menu, MenuItem};
 pub(crate) use notes::Notes;
+pub(crate) use panes::pane_names;
 pub(crate) use proof::Proof;
 pub(crate) use redexes::Redexes;
 pub(crate) use reducts::{ReductRow, Reducts};
@@ -62,6 +64,8 @@ pub(crate) struct App {
     /// The message on the bottom line. The next action clears it.
     pub(crate) notice: Option<Notice>,
     pub(crate) caption: String,
+    /// The names of the panes to show; none for all.
+    panes: Vec<String>,
     pub(crate) mode: SessionMode,
     /// Where things were last drawn, for the mouse and for paging.
     pub(crate) geometry: Geometry,
@@ -111,6 +115,7 @@ impl App {
             dialog: None,
             notice: None,
             caption: String::new(),
+            panes: Vec::new(),
             mode: SessionMode::Live,
             geometry: Geometry::default(),
             playing: false,
@@ -170,12 +175,14 @@ impl App {
             explorations: self.explorations.clone(),
             notation: self.notation,
             caption: self.caption.clone(),
+            panes: self.panes.clone(),
         })
     }
 
     pub(crate) fn return_to(&mut self, bookmark: &Bookmark) {
-        let Bookmark { explorations, notation, caption } = bookmark.clone();
-        (self.explorations, self.notation, self.caption) = (explorations, notation, caption);
+        let Bookmark { explorations, notation, caption, panes } = bookmark.clone();
+        (self.explorations, self.notation, self.caption, self.panes) =
+            (explorations, notation, caption, panes);
         (self.screen, self.job, self.notice) = (Screen::Stepper, None, None);
     }
 }
@@ -185,4 +192,5 @@ pub(crate) struct Bookmark {
     explorations: Vec<Exploration>,
     notation: Notation,
     caption: String,
+    panes: Vec<String>,
 }

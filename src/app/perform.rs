@@ -40,6 +40,10 @@ impl App {
             }
             RecordedAction::Activate(slot) => self.exploring()?.active = *slot,
             RecordedAction::Zoom(zoomed) => self.exploring()?.zoomed = *zoomed,
+            RecordedAction::Panes(names) => {
+                self.check_pane_names(names)?;
+                self.show_only(names.clone());
+            }
             RecordedAction::Scroll(slot, offset) => drop(self.exploring()?.offsets.insert(*slot, *offset)),
             RecordedAction::Show(kind) => self.show(*kind, None)?,
             RecordedAction::Compare(list) => self.show(ScreenKind::Compare, Some(list))?,
@@ -75,12 +79,15 @@ impl App {
         let is_it = |open: &Exploration| {
             open.term == term && open.setup.settings == setup.settings && open.reads_like(setup)
         };
+        // Panes that were chosen before any term was open could not be recorded until now.
+        let is_unrecorded = self.explorations.is_empty() && !self.panes.is_empty();
         let known = self.explorations.iter().position(is_it);
         let exploration = match known {
             Some(at) => self.explorations.remove(at),
             None => self.explore(setup, term)?,
         };
         self.journal.push(RecordedAction::open(exploration.setup.pinned(&exploration.document), term));
+        self.journal.extend(is_unrecorded.then(|| RecordedAction::Panes(self.panes.clone())));
         self.explorations.push(exploration);
         (self.screen, self.dialog) = (Screen::Stepper, None);
         // The pair is an action of its own, so that a recording need not say where it came from.
@@ -106,7 +113,8 @@ impl App {
                 setup.source.name()
             )));
         }
-        let exploration = Exploration::new(setup.clone(), document, term, self.limits);
+        let mut exploration = Exploration::new(setup.clone(), document, term, self.limits);
+        exploration.show_only(&self.panes);
         let is_new = |open: &Exploration| {
             (&open.setup.source, open.setup.reading.letters) != (&setup.source, setup.reading.letters)
         };

@@ -180,7 +180,9 @@ impl App {
     fn arrange(&mut self, intent: Intent) -> Result<(), String> {
         let names = self.notation.names;
         let exploration = self.exploring()?;
-        let (active, zoomed, slots) = (exploration.active, exploration.zoomed, exploration.slots());
+        let slots =
+            if exploration.shown.is_empty() { exploration.slots() } else { exploration.shown.clone() };
+        let (active, zoomed) = (exploration.active, exploration.zoomed);
         let at = slots.iter().position(|&slot| slot == active).unwrap_or(0);
         let is_scrolled = exploration.offsets.get(&active).is_some_and(|offset| *offset != Offset::default());
         let page = self.geometry.panes.iter().find(|pane| pane.slot == active).map_or(1, |pane| {

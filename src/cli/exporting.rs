@@ -1,15 +1,17 @@
 //! The options of an export, and an export on its way into a file. `:export` and `zipstep export` share them.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use clap::{Parser, ValueEnum};
+use clap::{Parser, ValueEnum, value_parser};
 use ratatui::layout::Size;
 
 use super::failure::Failure;
 use super::options::screen_size;
 use super::output::Output;
+use crate::app::pane_names;
 use crate::recording::Recording;
 use crate::recording::export::{Background, Export, ExportError, Format, Style};
 use crate::syntax::Charset;
@@ -21,21 +23,45 @@ pub(super) struct StyleOptions {
     /// The screen, in columns and rows [default: 100x30]
     #[arg(long, value_name = "WxH", value_parser = screen_size)]
     size: Option<Size>,
-    /// The background of a GIF or an SVG [default: dark]
+    /// The background of a GIF, a PNG or an SVG [default: dark]
     #[arg(long)]
     theme: Option<BackgroundOption>,
-    /// The step of the current branch that an SVG shows, or that a trace ends at
+    /// Show just the current branch, with its captions, and none of the exploring
+    #[arg(long)]
+    clean: bool,
+    /// Only the reductions; in LaTeX, as an aligned sequence
+    #[arg(long, alias = "reductions-only")]
+    reductions: bool,
+    /// Show only these panes, and shrink to fit: term, graph, state, moves, history, or a title's first word
+    #[arg(long, value_name = "A,B,...")]
+    panes: Option<String>,
+    /// The step of the current branch to start at
+    #[arg(long, value_name = "N")]
+    from: Option<u64>,
+    /// The step of the current branch to end at
+    #[arg(long, value_name = "N", conflicts_with = "at")]
+    to: Option<u64>,
+    /// The step of the current branch that a figure shows, or that a trace ends at
     #[arg(long, value_name = "N")]
     at: Option<u64>,
     /// Stop after this many actions, as `zipstep replay` counts them
     #[arg(long, value_name = "N")]
     actions: Option<usize>,
-    /// In a trace, only the reductions
-    #[arg(long, alias = "reductions-only")]
-    reductions: bool,
+    /// The time of each frame [default: as recorded, or 600 with --clean]
+    #[arg(long, value_name = "MILLISECONDS", value_parser = value_parser!(u16).range(20..=60_000))]
+    pace: Option<u16>,
+    /// Play so many times as fast, from 0.1 to 100
+    #[arg(long, value_name = "FACTOR", value_parser = |text: &str| factor(text, 0.1..=100.0))]
+    speed: Option<f64>,
+    /// Draw so many times as large, from 0.5 to 8
+    #[arg(long, value_name = "FACTOR", value_parser = |text: &str| factor(text, 0.5..=8.0))]
+    scale: Option<f64>,
     /// In a trace, leave nothing out and fold no name
     #[arg(long)]
     full: bool,
+    /// LaTeX without a preamble, for \input
+    #[arg(long)]
+    fragment: bool,
     /// Overwrite the file if it exists
     #[arg(long)]
     pub(super) force: bool,
@@ -64,45 +90,79 @@ impl StyleOptions {
                 Format::BY_EXTENSION.map(|(name, _)| name).join(" .")
             )
         })?;
-        if self.at.is_some() && matches!(format, Format::Cast | Format::Gif) {
+        if self.at.is_some() && (format.is_animation() || format == Format::Html) {
             return Err(
-                "--at is for a still picture or a trace; --actions cuts an animation short".to_owned()
+                "--at is for a still picture or a trace; --to or --actions cuts this short".to_owned()
             );
         }
-        if self.reductions && !matches!(format, Format::Text | Format::Latex | Format::Sequence) {
-            return Err("--reductions is for a trace: .txt or .tex".to_owned());
+        let is_trimmed = self.from.is_some() || self.to.is_some();
+        if format.is_still() && (self.reductions || is_trimmed) {
+            let option = if self.reductions { "--reductions is" } else { "--from and --to are" };
+            return Err(format!(
+                "{option} for an animation, a page or a trace; --at picks the step of a figure"
+            ));
         }
+        let at_step = self.at.or(self.to);
+        if let Some((first, last)) = self.from.zip(at_step).filter(|(first, last)| first > last) {
+            return Err(format!(
+                "--from {first} comes after the last step, {last}; it can be from 0 to {last}"
+            ));
+        }
+        // Steps and reductions belong to a branch, so an animation of some of them is a clean take.
+        let is_clean =
+            self.clean || (is_trimmed && !format.is_trace()) || (self.reductions && format.is_animation());
         let background = match self.theme.unwrap_or(BackgroundOption::Dark) {
             BackgroundOption::Dark => Background::Dark,
             BackgroundOption::Light => Background::Light,
         };
-        let (size, at_step, actions) = (self.size.unwrap_or(size), self.at, self.actions);
         Ok(Style {
             format,
-            size,
+            size: self.size.unwrap_or(size),
+            keeps_width: self.size.is_some(),
             charset,
             theme,
             background,
+            from_step: self.from,
             at_step,
-            actions,
+            actions: self.actions,
+            is_clean,
             reductions_only: self.reductions,
             is_unabridged: self.full,
+            is_fragment: self.fragment,
+            panes: self.panes.as_deref().map(pane_names),
+            pace: self.pace.map(|pace| Duration::from_millis(pace.into())),
+            speed: self.speed.unwrap_or(1.0),
+            scale: self.scale.unwrap_or(1.0),
         })
     }
 
     /// The options that were given and mean nothing in this format, in words.
     pub(super) fn idle(&self, format: Format) -> Option<String> {
-        let is_trace = matches!(format, Format::Text | Format::Latex | Format::Sequence);
+        let has_screens = !format.is_trace() && format != Format::Dot;
+        let has_pixels = matches!(format, Format::Gif | Format::Png | Format::Svg);
+        let has_time = format.is_animation() || format == Format::Html;
+        let is_handout = format == Format::Latex && self.reductions;
         let options = [
-            ("--size", self.size.is_some() && is_trace),
-            ("--theme", self.theme.is_some() && (is_trace || format == Format::Cast)),
-            ("--full", self.full && !is_trace),
+            ("--size", self.size.is_some() && !has_screens),
+            ("--panes", self.panes.is_some() && !has_screens),
+            ("--clean", self.clean && !has_screens && !is_handout),
+            ("--theme", self.theme.is_some() && !has_pixels),
+            ("--scale", self.scale.is_some() && !has_pixels),
+            ("--pace", self.pace.is_some() && !has_time),
+            ("--speed", self.speed.is_some() && !has_time),
+            ("--full", self.full && !format.is_trace()),
+            ("--fragment", self.fragment && format != Format::Latex),
         ];
         let idle: Vec<&str> =
             options.into_iter().filter_map(|(option, is_idle)| is_idle.then_some(option)).collect();
         (!idle.is_empty())
             .then(|| format!("this format has no use for {}, which has no effect", idle.join(" or ")))
     }
+}
+
+fn factor(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let factor = text.parse::<f64>().ok().filter(|factor| range.contains(factor));
+    factor.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
 }
 
 /// An export on its way into a file. Dropping it leaves nothing behind.
@@ -113,7 +173,8 @@ pub(super) struct Exporting {
 
 pub(super) enum Progress {
     Going(Box<Exporting>),
-    Written(PathBuf),
+    /// With a warning, if the file fails to show something.
+    Written(PathBuf, Option<String>),
 }
 
 impl Exporting {
@@ -136,7 +197,7 @@ impl Exporting {
         }
         let path = self.output.path().to_owned();
         self.output.commit()?;
-        Ok(Progress::Written(path))
+        Ok(Progress::Written(path, self.export.warning()))
     }
 }
 

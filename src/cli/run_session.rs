@@ -15,7 +15,7 @@ use super::options::{DEFAULT_SIZE, RecordOptions, screen_size};
 use super::recorder::{Clock, Recorder};
 use super::session::{Request, Session};
 use super::{signals, terminal};
-use crate::app::{App, Intent, keys};
+use crate::app::{App, Intent, keys, pane_names};
 use crate::recording::PACE;
 use crate::syntax::text::printable;
 use crate::ui::{self, Theme};
@@ -36,9 +36,16 @@ pub(super) struct ScreenOptions {
     /// The time that a recording gives to each action of --keys [default: 600]
     #[arg(long, value_name = "MILLISECONDS")]
     pace: Option<u16>,
+    /// Show only these panes, for a projector: term, graph, state, moves, history, or a title's first word
+    #[arg(long, value_name = "A,B,...")]
+    panes: Option<String>,
 }
 
 impl ScreenOptions {
+    pub(super) fn panes(&self) -> Option<Vec<String>> {
+        self.panes.as_deref().map(pane_names)
+    }
+
     pub(super) fn session(&self, app: App, console: &Console) -> Session {
         let clock = match self.keys {
             Some(_) => Clock::Paced(self.pace.map_or(PACE, |pace| Duration::from_millis(pace.into()))),
@@ -79,6 +86,9 @@ pub(super) fn run_session(
     console.warn_of_idle(&[("--force", *force && record.is_none())], "without --record");
     if keys.is_some() {
         signals::tidy_up_before_dying();
+    }
+    if let Some(names) = screen.panes().filter(|_| session.replay.is_none()) {
+        session.app.choose_panes(names).map_err(Failure::Usage)?;
     }
     session.catch_up();
     if let Some(path) = record {

@@ -129,10 +129,13 @@ impl Session {
                     self.notify(Notice::Info(format!("{}. Esc cancels.", exporting.progress())));
                     self.exporting = Some(exporting);
                 }
-                Ok(Progress::Written(path)) => {
+                Ok(Progress::Written(path, shortfall)) => {
                     let wrote = format!("Wrote {}.", path.display());
                     self.unwritten.retain(|file| file.path.as_ref() != Some(&path));
-                    let warning = self.export_warning.take();
+                    let warning = shortfall
+                        .into_iter()
+                        .chain(self.export_warning.take())
+                        .reduce(|one, other| one + "; " + &other);
                     self.notify(warning.map_or(Notice::Info(wrote.clone()), |why| {
                         Notice::Warning(Severity::Warning, format!("{why}. {wrote}"))
                     }));

@@ -41,6 +41,7 @@ pub(crate) use spec::{
 use transitions::{rules, transitions};
 
 use crate::syntax::lambda::TermPath;
+use crate::view::graph::dot::TooManyNodes;
 use crate::view::{Content, Line, Pane, PaneId, Role, TermRenderer};
 
 /// A piece of notation, and what it means.
@@ -170,6 +171,11 @@ pub(crate) trait Describe {
 
     /// If this move is the axiom of a derived machine: the proof that the search has found, in at most `most` lines.
     fn derivation(&self, _axiom: Move, _most: usize, _renderer: &mut TermRenderer) -> Option<Derivation> {
+        None
+    }
+
+    /// The whole graph with its token, for Graphviz, if the state is a graph.
+    fn dot(&self, _renderer: &mut TermRenderer) -> Option<Result<String, TooManyNodes>> {
         None
     }
 

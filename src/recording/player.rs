@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::Recording;
 use super::reader::at_line;
 use crate::analysis::Request;
-use crate::app::{App, Bookmark, Notice};
+use crate::app::{App, Bookmark, Notice, RecordedAction};
 use crate::syntax::text::grouped;
 use crate::syntax::{Charset, Diagnostic};
 
@@ -21,6 +21,8 @@ pub(crate) struct Player {
     /// `None` for a player that only goes forward.
     bookmarks: Option<Vec<(usize, Bookmark)>>,
     unmarked_work: Duration,
+    /// The viewer has chosen the panes, so the recording does not.
+    has_fixed_panes: bool,
 }
 
 impl Player {
@@ -29,7 +31,22 @@ impl Player {
         let mut request = Request::default();
         request.reading.max_size = recording.limits.max_size;
         let app = App::new(request, recording.limits, charset);
-        (Self { recording, done: 0, bookmarks: None, unmarked_work: Duration::ZERO }, app)
+        (
+            Self {
+                recording,
+                done: 0,
+                bookmarks: None,
+                unmarked_work: Duration::ZERO,
+                has_fixed_panes: false,
+            },
+            app,
+        )
+    }
+
+    /// Shows these panes throughout, whichever were recorded. Call it first of all.
+    pub(crate) fn fix_panes(&mut self, names: Vec<String>, app: &mut App) {
+        app.show_only(names);
+        self.has_fixed_panes = true;
     }
 
     /// Call before playing anything.
@@ -67,7 +84,10 @@ impl Player {
                 app.work(deadline);
             } else if self.done < target {
                 self.leave_bookmark(app);
-                app.update(self.recording.entries[self.done].recorded.clone().into());
+                match &self.recording.entries[self.done].recorded {
+                    RecordedAction::Panes(_) if self.has_fixed_panes => {}
+                    recorded => app.update(recorded.clone().into()),
+                }
                 self.done += 1;
             }
             if app.footprint() > self.recording.most_nodes {

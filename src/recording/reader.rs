@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::words::{NAMES, SCREENS, SWITCH, read_pane};
 use super::{Allowance, Entry, MAGIC, PACE, Recording, VERSION};
 use crate::analysis::{Limits, Setup};
-use crate::app::{Offset, RecordedAction};
+use crate::app::{Offset, RecordedAction, pane_names};
 use crate::history::{BranchId, Node};
 use crate::machine::{MachineSpec, MoveName, StartOptions, catalogue, ndam};
 use crate::syntax::text::{grouped, quoted, unknown};
@@ -28,6 +28,7 @@ const VERBS: &[&str] = &[
     "goto",
     "names",
     "pane",
+    "panes",
     "zoom",
     "scroll",
     "show",
@@ -199,6 +200,7 @@ impl Reader {
         let recorded = match verb {
             "caption" => return Ok(RecordedAction::Caption(rest.to_owned())),
             "compare" => return Ok(RecordedAction::Compare(rest.to_owned())),
+            "panes" => return Ok(RecordedAction::Panes(pane_names(rest))),
             "break" => return Ok(RecordedAction::Break(rest.to_owned())),
             "delete" => return Ok(RecordedAction::Unbreak((!rest.is_empty()).then(|| rest.to_owned()))),
             "beside" => return Ok(RecordedAction::Beside((!rest.is_empty()).then(|| rest.to_owned()))),

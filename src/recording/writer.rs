@@ -63,6 +63,7 @@ impl Transcript {
             RecordedAction::Jump(node) => format!("goto {} branch={}", node.step, node.branch.0 + 1),
             RecordedAction::Names(style) => format!("names {}", NAMES.write(*style)),
             RecordedAction::Activate(slot) => format!("pane {}", write_pane(*slot)),
+            RecordedAction::Panes(names) => format!("panes {}", names.join(",")),
             RecordedAction::Zoom(zoomed) => format!("zoom {}", SWITCH.write(*zoomed)),
             RecordedAction::Scroll(slot, offset) => {
                 format!("scroll {} {} {}", write_pane(*slot), offset.rows, offset.columns)

@@ -60,6 +60,34 @@ pub(super) fn arrange(panes: &[Pane], active: Slot, zoomed: bool, area: Rect) ->
     placed
 }
 
+/// Only the panes in `shown`, in bands from top to bottom. On a narrow screen each pane is a band.
+pub(super) fn spare(panes: &[Pane], shown: &[Slot], area: Rect) -> Vec<(Slot, Rect)> {
+    // Each slot's band, the band's share of the height, and the slot's share of the band's width.
+    let place = |slot: Slot| -> (usize, u16, u16) {
+        match slot {
+            Slot::Machine(PaneId(at)) => match panes[at].place {
+                Place::Term => (0, 4, 1),
+                Place::Picture => (1, 12, 1),
+                Place::Register(share) => (2, 4, share.max(1)),
+                Place::Aside => (3, 5, 3),
+            },
+            Slot::Moves => (3, 5, 5),
+            Slot::History => (3, 5, 2),
+        }
+    };
+    let mut slots: Vec<Slot> = shown.to_vec();
+    slots.sort_by_key(|&slot| (place(slot).0, slot != Slot::Moves));
+    let bands: Vec<&[Slot]> =
+        slots.chunk_by(|&one, &next| area.width >= LEAST_WIDTH && place(one).0 == place(next).0).collect();
+    let heights: Vec<(Slot, u16)> = bands.iter().map(|band| (band[0], place(band[0]).1)).collect();
+    let mut placed: Vec<(Slot, Rect)> = Vec::new();
+    for (band, (_, row)) in bands.iter().zip(stacked(&heights, area)) {
+        let widths: Vec<(Slot, u16)> = band.iter().map(|&slot| (slot, place(slot).2)).collect();
+        placed.extend(side_by_side(&widths, row).filter(|(_, frame)| !frame.is_empty()));
+    }
+    placed
+}
+
 fn stacked(group: &[(Slot, u16)], area: Rect) -> impl Iterator<Item = (Slot, Rect)> {
     parts(group, area.height)
         .map(move |(slot, from, height)| (slot, Rect { y: area.y + from, height, ..area }))

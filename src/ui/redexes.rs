@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, split_bottom, viewport};
-use crate::app::{Exploration, Redexes};
+use super::layout;
+use crate::app::{Exploration, Redexes, Slot};
 use crate::syntax::text::counted;
 use crate::view::{FocusFolding, Line, PaneId, Role};
 
@@ -12,10 +13,12 @@ const WAY_WIDTH: usize = 17;
 pub(super) fn draw(redexes: &Redexes, exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let (targets, machine) = (&redexes.targets, exploration.machine());
     let height = usize::from(area.height);
-    let (top, bottom) = split_bottom(
-        area,
-        if height < 8 { 0 } else { (targets.len() + 2).max(height * 41 / 100).min(height / 2) },
-    );
+    let (top, bottom) = match layout::spare(&machine.panes(), &exploration.shown, area)[..] {
+        // The list takes the place of the moves, so that the spare layout stands still.
+        [(_, term), (Slot::Moves, moves)] if height >= 8 => (term, moves),
+        _ if height < 8 => split_bottom(area, 0),
+        _ => split_bottom(area, (targets.len() + 2).max(height * 41 / 100).min(height / 2)),
+    };
     let room = canvas.frame(top, "Pick a redex", true);
     let mut renderer = exploration.renderer(canvas.notation, viewport(room));
     (renderer.labels, renderer.focus_folding) = (redexes.labels(), FocusFolding::IfComputed);

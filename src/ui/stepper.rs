@@ -14,7 +14,8 @@ use crate::view::{Content, FocusFolding, Line, Pane, PaneId, Place, Role, TermRe
 const HEIGHT_WITH_NOTES: u16 = 32;
 
 pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) {
-    let is_roomy = whole.height >= HEIGHT_WITH_NOTES && !exploration.zoomed;
+    let is_spare = !exploration.shown.is_empty();
+    let is_roomy = whole.height >= HEIGHT_WITH_NOTES && !exploration.zoomed && !is_spare;
     let area = if is_roomy { notes(exploration, whole, canvas) } else { whole };
     if let Some(second) =
         exploration.beside.as_ref().filter(|_| !exploration.zoomed && area.height >= beside::LEAST_HEIGHT)
@@ -23,7 +24,11 @@ pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) 
     }
     let panes = exploration.machine().panes();
     let mut renderer = exploration.renderer(canvas.notation, Viewport::default());
-    for (slot, frame) in layout::arrange(&panes, exploration.active, exploration.zoomed, area) {
+    let frames = match is_spare && !(exploration.zoomed && exploration.shown.contains(&exploration.active)) {
+        true => layout::spare(&panes, &exploration.shown, area),
+        false => layout::arrange(&panes, exploration.active, exploration.zoomed, area),
+    };
+    for (slot, frame) in frames {
         pane(exploration, &panes, slot, frame, &mut renderer, canvas);
     }
     let warnings = exploration.warnings().filter(|warning| warning.severity() == Severity::Warning).count();
@@ -32,8 +37,8 @@ pub(super) fn draw(exploration: &Exploration, whole: Rect, canvas: &mut Canvas) 
         0 => has_unseen_notes.then(|| Line::new(" what to watch for ", Role::Faint)),
         _ => Some(Line::new(format!(" {} ", counted(warnings as u64, "warning")), Role::Token)),
     };
-    if let Some(words) =
-        behind_i.filter(|_| area.width >= 80 && area.height > 2 && exploration.cycles.found.is_none())
+    if let Some(words) = behind_i
+        .filter(|_| !is_spare && area.width >= 80 && area.height > 2 && exploration.cycles.found.is_none())
     {
         canvas.line_at_right(area.inner(Margin::new(2, 0)), Line::new(" i", Role::Strong).then(words));
     }

@@ -16,12 +16,14 @@ use crate::ui::Theme;
 #[derive(Args)]
 #[command(after_help = "Examples:
   zipstep export talk.zrec -o talk.gif --size 80x24 --theme light
+  zipstep export talk.zrec -o clean.gif --clean --panes term,moves --scale 2
+  zipstep export talk.zrec -o students.html
   zipstep export talk.zrec -o slide.svg --at 5
-  zipstep export talk.zrec -o trace.tex --reductions")]
+  zipstep export talk.zrec -o handout.tex --reductions")]
 pub(in crate::cli) struct Options {
     /// A .zrec file
     recording: PathBuf,
-    /// The file to write: .cast, .gif, .svg, .txt or .tex
+    /// The file to write: .gif, .cast, .html, .png, .svg, .dot, .txt, .tex or .lc
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
@@ -44,7 +46,10 @@ pub(in crate::cli) fn export(options: &Options, console: &mut Console) -> Result
     let mut exporting = Exporting::new(recording, style, output)?;
     loop {
         exporting = match exporting.resume(Instant::now() + Duration::from_millis(50))? {
-            Progress::Written(_) => return Ok(Finish::Complete),
+            Progress::Written(_, warning) => {
+                warning.into_iter().for_each(|warning| console.remark(&format!("warning: {warning}")));
+                return Ok(Finish::Complete);
+            }
             Progress::Going(exporting) => exporting,
         };
         console.progress(|| exporting.progress());

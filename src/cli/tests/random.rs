@@ -30,6 +30,8 @@ fn keys() -> impl Strategy<Value = Gesture> {
         "<Esc>:break reduction<Enter>",
         "<Esc>:break size 20<Enter>",
         "<Esc>:delete<Enter>",
+        "<Esc>:panes term,state,moves<Enter>",
+        "<Esc>:panes<Enter>",
         "<Esc>:caption a <b> & 変数 λ<Enter>",
         "<Esc>:machine dgoim<Enter>",
         "<Esc>:machine iam<Enter>:depth auto<Enter>",

@@ -8,7 +8,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 use serde_json::json;
 
-use super::FrameSink;
+use super::film::FrameSink;
+use crate::ui;
 
 pub(super) struct Cast {
     size: Size,
@@ -59,6 +60,8 @@ impl FrameSink for Cast {
 
     /// Gives the cursor back, below the picture.
     fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.event("o", &format!("\x1b[{};1H\x1b[?25h", self.size.height), out)
+        let inked = self.shown.iter().flat_map(ui::cells).filter(|(_, cell)| cell.symbol() != " ");
+        let last_row = inked.last().map_or(1, |(place, _)| place.bottom());
+        self.event("o", &format!("\x1b[{last_row};1H\r\n\x1b[?25h"), out)
     }
 }

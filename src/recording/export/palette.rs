@@ -32,7 +32,12 @@ impl Background {
     }
 
     pub(super) fn ink_of(self, cell: &Cell) -> Rgb {
-        self.ink(if cell.modifier.contains(Modifier::DIM) { Color::Indexed(244) } else { cell.fg })
+        self.ink(Self::colour_of(cell))
+    }
+
+    /// A picture shows dim text as grey.
+    pub(super) fn colour_of(cell: &Cell) -> Color {
+        if cell.modifier.contains(Modifier::DIM) { Color::Indexed(244) } else { cell.fg }
     }
 
     /// The screen's colours suit any background. Here it is known, so they move away from it.

@@ -1,6 +1,7 @@
 //! The current branch as a sequence that `zipstep check` and Elsa can read.
 
 use std::io::Write;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -25,11 +26,12 @@ pub(super) struct Sequence {
 }
 
 impl Sequence {
-    pub(super) fn new(exploration: &Exploration, last_step: u64) -> Result<Self, ExportError> {
+    pub(super) fn new(exploration: &Exploration, steps: RangeInclusive<u64>) -> Result<Self, ExportError> {
+        let (first_step, last_step) = steps.into_inner();
         let mut history = exploration.history.clone();
         history.go_to(last_step);
         let last = current(&history)?;
-        history.go_to(0);
+        history.go_to(first_step);
         let start = current(&history)?;
         let is_free = |name: &str| {
             start
@@ -136,7 +138,7 @@ fn current(history: &History) -> Result<Term, ExportError> {
 }
 
 /// The sign and the result of the step at `path`.
-fn contracted(term: &Term, path: &[u8]) -> Option<(&'static str, Term)> {
+pub(super) fn contracted(term: &Term, path: &[u8]) -> Option<(&'static str, Term)> {
     let is_eta = term.whole().at(path)?.body().is_some();
     let mut machine: Box<dyn DynMachine> = beta::start(term, "full", is_eta, 4 * LARGEST_WRITTEN);
     let moves = machine.moves(usize::MAX);

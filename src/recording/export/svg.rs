@@ -3,25 +3,44 @@
 use std::collections::BTreeSet;
 use std::fmt::Write as _;
 use std::io::{self, Write};
+use std::time::Duration;
 
 use ab_glyph::{Font, OutlineCurve, Point};
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
-use super::font::{BASELINE, CELL_HEIGHT, CELL_WIDTH, EM, Fonts, is_line_art};
+use super::film::FrameSink;
+use super::font::{BASELINE, CELL_HEIGHT, CELL_WIDTH, EM, Fonts, MARGIN, is_line_art};
 use super::palette::Background;
 use crate::ui;
 
-const MARGIN: usize = 8;
 const FAMILIES: &str = "'DejaVu Sans Mono', Menlo, Consolas, monospace";
 
-pub(super) fn write(screen: &Buffer, background: Background, out: &mut dyn Write) -> io::Result<()> {
+pub(super) struct Svg {
+    pub(super) background: Background,
+    pub(super) scale: f64,
+}
+
+impl FrameSink for Svg {
+    fn frame(
+        &mut self,
+        screen: &Buffer,
+        _caption: &str,
+        _hold: Duration,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        write(screen, self.background, self.scale, out)
+    }
+}
+
+fn write(screen: &Buffer, background: Background, scale: f64, out: &mut dyn Write) -> io::Result<()> {
     let width = usize::from(screen.area.width) * CELL_WIDTH + 2 * MARGIN;
     let height = usize::from(screen.area.height) * CELL_HEIGHT + 2 * MARGIN;
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#)?;
-    writeln!(out, r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#)?;
+    let [across, down] = [width, height].map(|side| (side as f64 * scale).round());
+    writeln!(out, r#"width="{across}" height="{down}" viewBox="0 0 {width} {height}">"#)?;
     writeln!(out, r#"<rect width="{width}" height="{height}" rx="6" fill="{}"/>"#, background.paper().hex())?;
     let (fonts, shapes) = (Fonts::new(), screen.content.iter().filter_map(shape).collect::<BTreeSet<char>>());
     writeln!(out, "<defs>")?;
@@ -35,7 +54,10 @@ pub(super) fn write(screen: &Buffer, background: Background, out: &mut dyn Write
     writeln!(out, r#"<g font-family="{FAMILIES}" font-size="{EM}" xml:space="preserve">"#)?;
     let cells: Vec<(Rect, &Cell)> = ui::cells(screen).collect();
     let joins = |(first, a): &(Rect, &Cell), (second, b): &(Rect, &Cell)| {
-        first.y == second.y && shape(a).or(shape(b)).is_none() && (a.fg, a.modifier) == (b.fg, b.modifier)
+        first.y == second.y
+            && !stands_alone(a)
+            && !stands_alone(b)
+            && (a.fg, a.modifier) == (b.fg, b.modifier)
     };
     for run in cells.chunk_by(joins) {
         let is_ink = |(_, cell): &(Rect, &Cell)| cell.symbol() != " ";
@@ -63,7 +85,16 @@ fn shape(cell: &Cell) -> Option<char> {
     cell.symbol().parse().ok().filter(|&c| is_line_art(c))
 }
 
-fn escaped(text: &str) -> String {
+/// A viewer would reorder a text with right-to-left letters in it, and not every viewer can be told not to.
+fn stands_alone(cell: &Cell) -> bool {
+    let is_right_to_left = |c: char| {
+        matches!(c, '\u{590}'..='\u{8ff}' | '\u{200f}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{feff}')
+            || matches!(c, '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}')
+    };
+    shape(cell).is_some() || cell.symbol().contains(is_right_to_left)
+}
+
+pub(super) fn escaped(text: &str) -> String {
     let text = text.replace(['\u{fffe}', '\u{ffff}'], "?");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -4,26 +4,26 @@ use std::io::{self, Write};
 use std::rc::Rc;
 use std::time::Instant;
 
+use super::document::{self, Document};
 use super::{Format, Style};
 use crate::app::Exploration;
 use crate::history::{History, Trigger};
-use crate::machine::{Ending, Rule, RuleKind};
+use crate::machine::{Rule, RuleKind};
 use crate::syntax::Charset;
 use crate::syntax::lambda::Dictionary;
-use crate::syntax::text::{counted, grouped, printable};
+use crate::syntax::text::{grouped, printable};
 use crate::view::{FocusFolding, Line, Notation, PaneId, TermRenderer, Viewport, latex};
 
 /// In cells. What does not fit in this is left out, as on screen.
 const WIDEST_STATE: usize = 600;
 
 /// Each step is a paragraph, so that the trace breaks over lines and pages by itself.
-const PREAMBLE: &str = r"\documentclass{article}
-\usepackage{amsmath,amssymb}
-\usepackage[margin=2cm]{geometry}
-\newcommand{\step}[3]{\par\smallskip\noindent\hangindent=10em
-  \makebox[3em][r]{\footnotesize#1}\quad\makebox[6em][l]{\textsf{#2}}$#3$\par}
-\begin{document}
-\raggedright
+const MACROS: &str = r"\newcommand{\rulename}[1]{\textsf{#1}}
+\newcommand{\gap}{\allowbreak\ }   % a space in a formula
+% A step: its number, its rule, and the state after it. A long name pushes the state aside.
+\newcommand{\step}[3]{\par\smallskip\noindent\hangindent=\dimexpr\rulecolumn+5em\relax
+  \makebox[3em][r]{\footnotesize#1}\quad\sbox0{\rulename{#2}}%
+  \ifdim\wd0<\rulecolumn\makebox[\rulecolumn][l]{\usebox0}\else\usebox0\fi\quad$#3$\par}
 ";
 
 pub(super) struct Trace {
@@ -31,6 +31,7 @@ pub(super) struct Trace {
     last_step: u64,
     dictionary: Option<Rc<Dictionary>>,
     title: String,
+    document: Document,
     notation: Notation,
     style: Style,
     is_started: bool,
@@ -51,6 +52,7 @@ impl Trace {
             history,
             dictionary: exploration.document.dictionary.clone(),
             title,
+            document: Document::new(exploration, "A run, step by step", style.is_fragment),
             notation,
             style,
             is_started: false,
@@ -63,7 +65,7 @@ impl Trace {
 
     pub(super) fn resume(&mut self, out: &mut dyn Write, deadline: Instant) -> io::Result<bool> {
         if !std::mem::replace(&mut self.is_started, true) {
-            self.history.seek(0, deadline);
+            self.history.go_to(self.style.from_step.unwrap_or(0));
             self.opening(out)?;
             self.row(out)?;
         }
@@ -85,7 +87,14 @@ impl Trace {
 
     fn opening(&self, out: &mut dyn Write) -> io::Result<()> {
         match self.style.format {
-            Format::Latex => writeln!(out, "{PREAMBLE}\\section*{{{}}}", latex::text(&self.title)),
+            Format::Latex => {
+                let rules = self.history.now().machine.rules();
+                let letters = rules.iter().map(|rule| rule.shown.chars().count()).max().unwrap_or(0);
+                // Six tenths of an em is a little more than most letters take.
+                let column = format!("\\newcommand{{\\rulecolumn}}{{{}em}}", (letters * 6).div_ceil(10));
+                self.document.open(&format!("{column}\n{MACROS}"), out)?;
+                writeln!(out, "\\raggedright")
+            }
             _ => writeln!(out, "{}\n", self.plain(self.title.clone().into())),
         }
     }
@@ -109,7 +118,7 @@ impl Trace {
             false => machine.configuration(&mut renderer),
         };
         if self.style.format == Format::Latex {
-            let state = latex::configuration(&printable(&state.text()));
+            let state = latex::configuration(&printable(&state.text())).replace(latex::SPACE, "\\gap ");
             return writeln!(out, "\\step{{{step}}}{{{}}}{{{state}}}", latex::text(rule));
         }
         let width = |rule: &Rule| Line::plain(rule.shown.clone()).respelt(self.notation.charset).width();
@@ -119,19 +128,9 @@ impl Trace {
     }
 
     fn closing(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (machine, counts) = (&self.history.now().machine, &self.history.now().counts);
-        let reached = match machine.moves(1).is_empty().then(|| machine.ending()) {
-            Some(Ending::Done(words) | Ending::Stuck(words)) => words,
-            None => "the run goes on".to_owned(),
-        };
-        let counts =
-            [counted(counts.steps, "step"), counted(counts.reductions(machine.rules()), "reduction")];
-        let summary = format!("After {}: {reached}.", counts.join(" and "));
         match self.style.format {
-            Format::Latex => {
-                writeln!(out, "\n\\bigskip\\noindent {}\n\\end{{document}}", latex::text(&summary))
-            }
-            _ => writeln!(out, "\n{}", self.plain(summary.into())),
+            Format::Latex => self.document.close(&self.history, out),
+            _ => writeln!(out, "\n{}", self.plain(document::summary(&self.history).into())),
         }
     }
 

@@ -18,6 +18,7 @@
 
 mod block;
 mod canvas;
+pub(crate) mod dot;
 mod excerpt;
 mod layout;
 mod paint;

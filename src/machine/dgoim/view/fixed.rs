@@ -8,6 +8,7 @@ use super::fixed_stacks::ShownStacks;
 use super::reading::{Part, Reading};
 use super::{heading, in_term, mention, stack_line, stuck};
 use crate::machine::{Answer, Describe, Ending, KeyEntry, Machine, Move, Rule, TooBig};
+use crate::view::graph::dot::TooManyNodes;
 use crate::view::{Content, Line, Marks, Pane, PaneId, Place, Role, TermRenderer};
 
 impl<B: ShownStacks> Describe for Fixed<B> {
@@ -67,6 +68,10 @@ impl<B: ShownStacks> Describe for Fixed<B> {
                 self.stacks.row(entry, self, renderer)
             }),
         }
+    }
+
+    fn dot(&self, renderer: &mut TermRenderer) -> Option<Result<String, TooManyNodes>> {
+        Some(self.whole_graph(B::NAMES_LINKS, renderer))
     }
 
     fn explain(&self, offered: Move, _: &mut TermRenderer) -> Line {

@@ -11,6 +11,7 @@ use super::reading::{Part, Reading};
 use super::{name, tie};
 use crate::machine::Machine;
 use crate::syntax::text::{counted, subscript};
+use crate::view::graph::dot::{self, TooManyNodes};
 use crate::view::graph::{self, Edge, Folding, Frame, Output, Scene, Token};
 use crate::view::{Content, Level, Line, Marks, Role, Shape, Span, TermRenderer};
 
@@ -81,6 +82,10 @@ impl Rewriting {
         picture.draw(&scene, renderer)
     }
 
+    pub(super) fn whole_graph(&self, renderer: &mut TermRenderer) -> Result<String, TooManyNodes> {
+        Picture::new(&self.graph, None).whole(self.link, self.direction, 0, renderer)
+    }
+
     /// The state in which the next rewrite is on offer, or the run is over, if that is soon.
     fn at_next_rewrite(&self) -> Option<Self> {
         let mut next = self.clone();
@@ -145,6 +150,17 @@ impl<B: BoxStacks> Fixed<B> {
         };
         picture.draw(&scene, renderer)
     }
+
+    pub(super) fn whole_graph(
+        &self,
+        names_links: bool,
+        renderer: &mut TermRenderer,
+    ) -> Result<String, TooManyNodes> {
+        let use_name = |link: Link| self.use_name(link);
+        let use_name = (!names_links).then_some(&use_name as &dyn Fn(Link) -> Span);
+        let picture = Picture { names_links, use_name, ..Picture::new(&self.graph, None) };
+        picture.whole(self.link, self.direction, self.doors as usize, renderer)
+    }
 }
 
 /// A way starts with the link into the picture's root, which is no output of a node in it.
@@ -174,6 +190,18 @@ impl<'a> Picture<'a> {
     fn draw(&self, scene: &Scene<Node>, renderer: &mut TermRenderer) -> Content {
         let (viewport, charset) = (renderer.viewport, renderer.notation.charset);
         graph::draw(scene, |node| self.describe(node, renderer), viewport, charset)
+    }
+
+    /// For Graphviz, with the token on `link`.
+    fn whole(
+        &self,
+        link: Link,
+        direction: Direction,
+        doors: usize,
+        renderer: &mut TermRenderer,
+    ) -> Result<String, TooManyNodes> {
+        let token = Some(token(&[Link::ROOT, link], direction, doors, false));
+        dot::write(&Scene { token, ..self.scene(Link::ROOT) }, |node| self.describe(node, renderer))
     }
 
     fn describe(&self, node: Node, renderer: &mut TermRenderer) -> graph::Node<Node> {

@@ -8,6 +8,7 @@ use super::sharing::Sharing;
 use super::{heading, in_term, mention, stack_line, stuck};
 use crate::machine::{Answer, Describe, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
 use crate::syntax::lambda::TermPath;
+use crate::view::graph::dot::TooManyNodes;
 use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer, Viewport};
 
 /// How far down the trail the views look for a `C` or for the entries of one stack.
@@ -76,6 +77,10 @@ impl Describe for Rewriting {
             2 => self.draw_flag_and_computation(renderer),
             _ => renderer.list_or("□ empty", self.entries(StackName::Box), |_, entry| self.row(entry)),
         }
+    }
+
+    fn dot(&self, renderer: &mut TermRenderer) -> Option<Result<String, TooManyNodes>> {
+        Some(self.whole_graph(renderer))
     }
 
     fn explain(&self, offered: Move, _: &mut TermRenderer) -> Line {

@@ -12,6 +12,7 @@ use super::answer;
 use super::operations::REWRITES;
 use super::steps::{Token, TokenRule, Uam};
 use crate::machine::{Answer, Describe, DynMachine, Ending, KeyEntry, Move, Rule, RuleId, TooBig};
+use crate::view::graph::dot::TooManyNodes;
 use crate::view::{Content, Line, Pane, PaneId, Place, Role, TermRenderer};
 
 static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
@@ -123,6 +124,10 @@ impl Describe for Uam {
             2 => self.draw_shared(shared::Listing::Bindings, renderer),
             _ => self.draw_shared(shared::Listing::Store, renderer),
         }
+    }
+
+    fn dot(&self, renderer: &mut TermRenderer) -> Option<Result<String, TooManyNodes>> {
+        Some(self.whole_graph(renderer))
     }
 
     fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line {

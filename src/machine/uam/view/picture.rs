@@ -8,6 +8,7 @@ use super::reading::tie;
 use crate::machine::Move;
 use crate::syntax::spartan::{Form, Parameter};
 use crate::syntax::text::subscript;
+use crate::view::graph::dot::{self, TooManyNodes};
 use crate::view::graph::{self, Edge, Frame, Node, Output, Scene, Token};
 use crate::view::{Content, Line, Marks, Role, Span, TermRenderer};
 
@@ -71,6 +72,25 @@ impl Uam {
             content.legend = content.legend.then(lifted.respelt(charset));
         }
         content
+    }
+
+    pub(super) fn whole_graph(&self, renderer: &mut TermRenderer) -> Result<String, TooManyNodes> {
+        let way =
+            self.way_up().take(1).map(|Link(source, output)| Output(Vertex::Edge(source), output.into()));
+        let (sign, meaning, highlight) = (self.token.sign(), self.token.meaning(), self.highlight(None));
+        let token = Some(Token {
+            way: way.collect(),
+            leaves_trail: false,
+            doors: 0,
+            may_look_like_text: true,
+            sign,
+            meaning,
+        });
+        let scene = Scene { token, ..Scene::from_root(self.vertex(self.net.target(Link::ROOT))) };
+        dot::write(&scene, |vertex: Vertex| match vertex {
+            Vertex::Edge(id) => self.describe(id, &highlight, renderer),
+            Vertex::Cell(parameter) => cell(parameter, false),
+        })
     }
 
     fn vertex(&self, id: EdgeId) -> Vertex {
