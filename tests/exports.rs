@@ -126,6 +126,22 @@ fn the_stepper_and_replay_have_the_spare_layout() {
 }
 
 #[test]
+fn a_take_of_two_machines_has_both_in_every_frame() {
+    let folder = recorded(&["-e", TERM, "--beside", "dgoim", "--panes", "term"], "nn");
+    for options in ["a.cast", "a.cast --reductions"] {
+        let (frames, _) = folder.frames(options);
+        assert_eq!(frames.len(), 3);
+        for (_, screen) in frames {
+            assert!(
+                screen.contains("╭ dgoim") && !screen.contains("Moves") && !screen.contains("following"),
+                "{screen}"
+            );
+            assert!(screen.lines().count() < 10, "{screen}");
+        }
+    }
+}
+
+#[test]
 fn the_frames_of_a_gif_add_up_to_the_last_screen() {
     let folder = recorded(&["-e", r"(\x. x 変 x) (\y. y)"], "llllllll");
     let composed = |file: Vec<u8>| {

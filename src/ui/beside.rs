@@ -14,11 +14,15 @@ pub(super) const LEAST_HEIGHT: u16 = 10;
 pub(super) fn draw(exploration: &Exploration, second: &Beside, area: Rect, canvas: &mut Canvas) {
     let (first, other) = (exploration.machine(), &*second.standing.state.machine);
     let (panes, other_panes) = (first.panes(), other.panes());
+    // The spare layout keeps the lower panes and the moves only if it names them.
+    let (shown, telling) = (&exploration.shown, Slot::Machine(first.telling_pane()));
+    let is_shown = |slot: Slot| shown.is_empty() || shown.contains(&slot);
+    let is_lower = |slot: &Slot| !matches!(slot, Slot::Machine(PaneId::TERM) | Slot::Moves);
+    let usual: Option<Slot> =
+        if is_shown(telling) { Some(telling) } else { shown.iter().copied().find(is_lower) };
     // Tab picks the lower pane, and the second machine shows its own of that name if it has one.
     let (lower, other_lower): (Slot, PaneId) = match exploration.active {
-        Slot::Machine(PaneId::TERM) | Slot::Moves => {
-            (Slot::Machine(first.telling_pane()), other.telling_pane())
-        }
+        Slot::Machine(PaneId::TERM) | Slot::Moves => (usual.unwrap_or(telling), other.telling_pane()),
         Slot::History => (Slot::History, other.telling_pane()),
         Slot::Machine(id) => {
             let namesake = other_panes.iter().position(|pane| pane.title == panes[id.0].title);
@@ -30,10 +34,11 @@ pub(super) fn draw(exploration: &Exploration, second: &Beside, area: Rect, canva
         other_panes[other_lower.0].place == Place::Picture,
     ];
     let (height, has_picture) = (usize::from(area.height), is_picture.contains(&true));
-    let (rest, moves) = split_bottom(area, (height * if has_picture { 20 } else { 30 } / 100).clamp(3, 9));
+    let move_rows = (height * if has_picture { 20 } else { 30 } / 100).clamp(3, 9);
+    let (rest, moves) = split_bottom(area, if is_shown(Slot::Moves) { move_rows } else { 0 });
     let (rest, strip) = split_bottom(rest, 2);
     let term_rows = match usize::from(rest.height) {
-        rows @ ..9 => rows,
+        rows if rows < 9 || usual.is_none() => rows,
         rows if has_picture => (rows * 3 / 10).max(4),
         rows => rows / 2,
     };

@@ -20,8 +20,11 @@ pub(super) struct Captions {
     last_shown: BTreeMap<Node, String>,
 }
 
+/// The source, which of its terms, the machine, and whether the token is flipped: all that picks a history.
+type Identity = (Source, usize, String, bool);
+
 struct Captioned {
-    identity: (Source, usize, String),
+    identity: Identity,
     marks: CaptionMarks,
     branches: BTreeSet<BranchId>,
 }
@@ -39,7 +42,7 @@ impl Captions {
     pub(super) fn note(&mut self, recorded: &RecordedAction, app: &App) {
         let history = &front(app).history;
         let cursor = history.cursor();
-        if let RecordedAction::Open(..) = recorded {
+        if let RecordedAction::Open(..) | RecordedAction::Flip = recorded {
             self.last_shown.clear();
             let identity = identity(front(app));
             self.front =
@@ -87,6 +90,11 @@ impl CaptionMarks {
     }
 }
 
-fn identity(exploration: &Exploration) -> (Source, usize, String) {
-    (exploration.setup.source.clone(), exploration.term, exploration.setup.title())
+fn identity(exploration: &Exploration) -> Identity {
+    (
+        exploration.setup.source.clone(),
+        exploration.term,
+        exploration.setup.title(),
+        exploration.unflipped.is_some(),
+    )
 }

@@ -14,7 +14,7 @@ use super::fit::{self, UsedRows};
 use super::take::{Take, Turn};
 use super::{ExportError, Format, Style, cast, draw, front, gif, png, start, svg};
 use crate::app::{App, RecordedAction};
-use crate::recording::{LONGEST_PAUSE, PACE, Player, Recording};
+use crate::recording::{Entry, LONGEST_PAUSE, PACE, Player, Recording};
 
 /// A format that shows screens.
 pub(super) trait FrameSink {
@@ -92,11 +92,12 @@ impl Frames {
                     *app = started.1;
                     started.0
                 });
-                // Panes that are chosen at once are not a change that anyone should see.
-                let opens_spare = *done == 0
-                    && *last > 1
-                    && matches!(recording.entries[1].recorded, RecordedAction::Panes(_));
-                let target = *done + 1 + usize::from(opens_spare);
+                // Panes or a second machine that are chosen at once are part of the first frame.
+                let is_setup = |entry: &&Entry| {
+                    matches!(entry.recorded, RecordedAction::Panes(_) | RecordedAction::Beside(_))
+                };
+                let opening = recording.entries[1..*last].iter().take_while(is_setup);
+                let target = if *done == 0 { 1 + opening.count() } else { *done + 1 };
                 if !player.play_to(target, app, deadline)? {
                     return Ok(Turn::NotYet);
                 }

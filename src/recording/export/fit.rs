@@ -6,6 +6,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Rect, Size};
 use unicode_width::UnicodeWidthStr;
 
+use super::front;
 use crate::app::{App, Geometry, PaneArea, Screen, Slot};
 
 /// Below this, the panes of a band would no longer stand side by side.
@@ -66,7 +67,8 @@ pub(super) fn needed_width(app: &App, screen: &Buffer, geometry: &Geometry) -> u
     // The history takes whatever room it is given.
     let panes = geometry.panes.iter().filter(|pane| pane.slot != Slot::History).map(of_pane).max();
     let body = match app.screen {
-        Screen::Stepper => panes.unwrap_or(whole),
+        // The geometry leaves out a second machine's panes.
+        Screen::Stepper if front(app).beside.is_none() => panes.unwrap_or(whole),
         Screen::Redexes(_) => 0,
         _ => whole,
     };

@@ -35,6 +35,8 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 /// Its panes stand one above the other, each in a band with about so many rows.
 const NARROW_WIDTH: u16 = 44;
 const NARROW_ROWS_PER_PANE: u16 = 9;
+/// Two machines stay side by side, in smaller type.
+const NARROW_PAIR_WIDTH: u16 = 58;
 /// For the words on the button of a way that leaves a fork.
 const WAY_WIDTH: usize = 44;
 /// For the term that heads a page with no other title.
@@ -66,7 +68,8 @@ impl Page {
         let narrow_panes: Vec<Slot> =
             if exploration.shown.is_empty() { all() } else { exploration.shown.clone() };
         let narrow_height = 2 + NARROW_ROWS_PER_PANE * narrow_panes.len().max(4) as u16;
-        let sizes = [style.size, Size::new(NARROW_WIDTH, narrow_height)];
+        let narrow_width = if exploration.beside.is_some() { NARROW_PAIR_WIDTH } else { NARROW_WIDTH };
+        let sizes = [style.size, Size::new(narrow_width, narrow_height)];
         let mut scout = history.clone();
         scout.go_to(0);
         let first_term = || {

@@ -185,7 +185,7 @@ impl Export {
                 Stage::Tracing(trace) => return Ok(trace.resume(out, deadline)?),
                 Stage::Typesetting(handout) => return Ok(handout.resume(out, deadline)?),
                 Stage::Reducing(sequence) => return sequence.resume(out, deadline),
-                Stage::Graphing if self.app.is_travelling() => self.app.work(deadline),
+                Stage::Graphing if self.app.is_busy() => self.app.work(deadline),
                 Stage::Graphing => return write_graph(&self.app, out).map(|()| true),
                 Stage::Playing(_) if !self.player.play_to(self.next, &mut self.app, deadline)? => {}
                 Stage::Playing(captions) => {

@@ -139,7 +139,7 @@ impl Take {
         }
         app.work(deadline);
         app.take_journal();
-        let Some((stretch, step)) = self.target.take_if(|_| !app.is_travelling()) else {
+        let Some((stretch, step)) = self.target.take_if(|_| !app.is_busy()) else {
             return Turn::NotYet;
         };
         app.caption = self.captions.at(&front(app).history, step).to_owned();
