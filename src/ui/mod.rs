@@ -70,7 +70,8 @@ pub(crate) fn cells(buffer: &Buffer) -> impl Iterator<Item = (Rect, &Cell)> {
         let mut x = row.x;
         std::iter::from_fn(move || {
             let cell = buffer.cell((x, row.y))?;
-            let place = Rect::new(x, row.y, (cell.symbol().width() as u16).clamp(1, row.right() - x), 1);
+            let width = if cell.symbol().len() == 1 { 1 } else { cell.symbol().width() as u16 };
+            let place = Rect::new(x, row.y, width.clamp(1, row.right() - x), 1);
             x = place.right();
             Some((place, cell))
         })

@@ -29,12 +29,12 @@ impl UsedRows {
 
     pub(super) fn add(&mut self, screen: &Buffer) {
         let is_side = |cell: &Cell| matches!(cell.symbol(), "│" | "|");
-        let mut is_above_text = false;
-        for (is_used, row) in self.is_used.iter_mut().zip(rows(screen)).rev() {
-            let has_ink = row.iter().any(|cell| is_ink(cell) && !is_side(cell));
+        let rows: Vec<&[Cell]> = rows(screen).collect();
+        let has_ink = |row: &[Cell]| row.iter().any(|cell| is_ink(cell) && !is_side(cell));
+        let is_text = |row: &&[Cell]| is_side(&row[0]) && is_side(&row[row.len() - 1]) && has_ink(row);
+        for (at, is_used) in self.is_used.iter_mut().enumerate().filter(|(_, is_used)| !**is_used) {
             // A gap between two rows of a pane is meant.
-            *is_used |= has_ink || is_above_text;
-            is_above_text = has_ink && is_side(&row[0]) && is_side(&row[row.len() - 1]);
+            *is_used = has_ink(rows[at]) || rows.get(at + 1).is_some_and(is_text);
         }
     }
 
@@ -78,7 +78,7 @@ pub(super) fn needed_width(app: &App, screen: &Buffer, geometry: &Geometry) -> u
     body.max(whole - gap + 4).max(caption + 4).max(NARROWEST.into()).min(whole) as u16
 }
 
-fn rows(screen: &Buffer) -> std::slice::Chunks<'_, Cell> {
+fn rows(screen: &Buffer) -> impl Iterator<Item = &[Cell]> {
     screen.content.chunks(screen.area.width.into())
 }
 

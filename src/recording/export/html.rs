@@ -3,7 +3,6 @@
 //! Each frame is drawn twice: as on a terminal, and narrow, for a phone. The page holds them as
 //! compressed lines of JSON, with an index on the last line. `page/script.js` reads them.
 
-use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::time::Instant;
 
@@ -13,6 +12,7 @@ use flate2::write::ZlibEncoder;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Size;
 use ratatui::style::{Color, Modifier};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::fit::UsedRows;
@@ -34,7 +34,7 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 
 /// Its panes stand one above the other, each in a band with about so many rows.
 const NARROW_WIDTH: u16 = 44;
-const NARROW_ROWS_PER_PANE: u16 = 9;
+const NARROW_ROWS_PER_PANE: u16 = 7;
 /// Two machines stay side by side, in smaller type.
 const NARROW_PAIR_WIDTH: u16 = 58;
 /// For the words on the button of a way that leaves a fork.
@@ -59,6 +59,16 @@ pub(super) struct Page {
     ways: Vec<String>,
     scout: History,
     data: ZlibEncoder<Vec<u8>>,
+}
+
+/// Some text with its look.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Run<'a> {
+    /// Each character is one cell.
+    Cells(usize, String),
+    /// A wide or composed one, with its number of cells.
+    Grapheme(usize, &'a str, u16),
 }
 
 impl Page {
@@ -139,7 +149,7 @@ impl Page {
         let narrow = app.with_panes(&self.narrow_panes, |app| draw(app, self.style.theme, self.sizes[1]).0);
         for (screen, used) in [wide, narrow].iter().zip(&mut self.used_rows) {
             used.add(screen);
-            self.data.write_all(rows(screen).as_bytes())?;
+            self.data.write_all(&rows(screen)?)?;
         }
         Ok(())
     }
@@ -208,26 +218,30 @@ fn look(cell: &Cell) -> usize {
     inks().position(|ink| ink == colour).unwrap_or(0) * 8 + bits
 }
 
-/// A line of JSON: the rows, each a list of `[look, text]`. In such a text each character is one cell.
-/// Any other grapheme stands alone, as `[look, text, cells]`.
-fn rows(screen: &Buffer) -> String {
-    let mut rows: Vec<Vec<(usize, String, Option<u16>)>> = vec![Vec::new(); screen.area.height.into()];
+/// A line of JSON: the rows, each a list of runs.
+fn rows(screen: &Buffer) -> io::Result<Vec<u8>> {
+    let mut rows: Vec<Vec<Run>> = Vec::new();
+    // The cell that the last run began with, if the run can grow. Most cells only lengthen a run.
+    let mut opener: Option<&Cell> = None;
     for (place, cell) in ui::cells(screen) {
+        if place.x == 0 {
+            rows.push(Vec::new());
+        }
         let (row, symbol) = (&mut rows[usize::from(place.y)], cell.symbol());
-        let cells = (place.width > 1 || symbol.chars().nth(1).is_some()).then_some(place.width);
+        let stands_alone = symbol.len() > 1 && (place.width > 1 || symbol.chars().nth(1).is_some());
+        let is_alike = opener.is_some_and(|opener| (opener.fg, opener.modifier) == (cell.fg, cell.modifier));
         match row.last_mut() {
-            Some((last, text, None)) if cells.is_none() && *last == look(cell) => text.push_str(symbol),
-            _ => row.push((look(cell), symbol.to_owned(), cells)),
+            Some(Run::Cells(_, text)) if is_alike && !stands_alone => text.push_str(symbol),
+            _ if stands_alone => row.push(Run::Grapheme(look(cell), symbol, place.width)),
+            _ => {
+                let mut text = String::with_capacity(screen.area.width.into());
+                text.push_str(symbol);
+                row.push(Run::Cells(look(cell), text));
+                opener = Some(cell);
+            }
         }
     }
-    let mut line = String::from("[");
-    for (at, row) in rows.into_iter().enumerate() {
-        line.push_str(if at == 0 { "[" } else { ",[" });
-        for (at, (look, text, cells)) in row.into_iter().enumerate() {
-            let cells = cells.map(|cells| format!(",{cells}")).unwrap_or_default();
-            let _ = write!(line, "{}[{look},{}{cells}]", if at == 0 { "" } else { "," }, Value::String(text));
-        }
-        line.push(']');
-    }
-    line + "]\n"
+    let mut line = serde_json::to_vec(&rows)?;
+    line.push(b'\n');
+    Ok(line)
 }

@@ -200,7 +200,9 @@ impl<'a> Picture<'a> {
         doors: usize,
         renderer: &mut TermRenderer,
     ) -> Result<String, TooManyNodes> {
-        let token = Some(token(&[Link::ROOT, link], direction, doors, false));
+        // Graphviz has the root at the bottom, so up is up.
+        let meaning = if direction == Direction::Up { "token ↑" } else { "token ↓" };
+        let token = Some(Token { meaning, ..token(&[Link::ROOT, link], direction, doors, false) });
         dot::write(&Scene { token, ..self.scene(Link::ROOT) }, |node| self.describe(node, renderer))
     }
 
