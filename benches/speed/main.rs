@@ -2,8 +2,8 @@
 //!
 //!     cargo bench -- [--lennart PATH] [--tenfold] [SECTION...]
 //!
-//! The sections are `peer`, `machines`, `keys`, `history`, `exports`, `reductions` and `spartan`. Everything is measured on the
-//! real binary, and the stepper through a pseudo-terminal.
+//! The sections are `peer`, `machines`, `keys`, `history`, `reductions`, `exports` and `spartan`. Everything is
+//! measured on the real binary, and the stepper through a pseudo-terminal.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
