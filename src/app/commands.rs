@@ -118,7 +118,7 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("caption", "[TEXT]", "show a line of narration; alone, clear it", |app, text| {
         app.perform(RecordedAction::Caption(text.to_owned()))
     }),
-    command("panes", "[A,B]", "show only these panes, as in term,moves; alone, all", |app, list| {
+    command("panes", "[A,B]", "show only these panes, as in term,moves", |app, list| {
         app.choose_panes(super::pane_names(list))
     })
     .yielding(),
