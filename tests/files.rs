@@ -124,7 +124,7 @@ fn a_higher_limit_lets_a_reopened_recording_go_on() {
     let folder = Folder::new();
     folder.succeeds(&["-e", "omega", "--max-steps", "50", "--keys", "rr", "--record", "t.zrec"]);
     assert!(folder.succeeds(&["t.zrec", "--keys", "r"]).contains(" step 50 "));
-    assert!(folder.succeeds(&["t.zrec", "--keys", "r", "--max-steps", "70"]).contains(" step 70 "));
+    assert!(folder.succeeds(&["t.zrec", "--keys", "rr", "--max-steps", "70"]).contains(" step 70 "));
 }
 
 #[test]

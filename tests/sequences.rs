@@ -82,3 +82,14 @@ fn a_version_2_recording_opens_whole() {
         assert!(screen.contains(wanted), "{screen}");
     }
 }
+
+#[test]
+fn traces_cover_a_pair_and_latex_has_the_derivation() {
+    let folder = Folder::new();
+    let keys = "n:export pair.txt<Enter>:export proof.tex --derivation --fragment<Enter>";
+    folder.succeeds(&["-e", r"a ((\x. x) b)", "--beside", "oam", "--keys", keys]);
+    let (trace, proof) = (folder.text("pair.txt"), folder.text("proof.tex"));
+    assert!(trace.contains("oam · normal:") && trace.contains("The terms agree."), "{trace}");
+    assert_eq!(proof.matches(r"\inference{").count(), 4, "{proof}");
+    assert!(proof.contains(r"where $r = a\;b$"), "{proof}");
+}

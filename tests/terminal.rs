@@ -51,7 +51,7 @@ fn signal(terminal: &Terminal, name: &str) {
 fn a_session_from_the_picker_to_quit() {
     let mut terminal = Terminal::start(ZIPSTEP, &[]);
     terminal.wait_for("What to watch for");
-    terminal.send("\r\x1b[C\x1b[B");
+    terminal.send("\x1b[B\r\x1b[C\x1b[B");
     terminal.wait_for("▶ 2 appL");
     terminal.send("r");
     terminal.wait_for("normal form");
@@ -136,7 +136,7 @@ fn it_does_not_wake_when_idle() {
 
 #[test]
 fn esc_stops_an_endless_run() {
-    let mut terminal = stepper(&["-e", "omega", "-m", "iam", "--max-steps", "0"]);
+    let mut terminal = stepper(&["-e", "omega", "-m", "iam", "--max-steps", "0", "--max-size", "0"]);
     terminal.send("r");
     terminal.wait_for("running");
     terminal.send("\x1b");

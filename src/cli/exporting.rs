@@ -59,6 +59,9 @@ pub(super) struct StyleOptions {
     /// In a trace, leave nothing out and fold no name
     #[arg(long)]
     full: bool,
+    /// In LaTeX, the derivation that the latest reduction proves
+    #[arg(long, conflicts_with_all = ["reductions", "from"])]
+    derivation: bool,
     /// LaTeX without a preamble, for \input
     #[arg(long)]
     fragment: bool,
@@ -95,6 +98,9 @@ impl StyleOptions {
                 "--at is for a still picture or a trace; --to or --actions cuts this short".to_owned()
             );
         }
+        if self.derivation && format != Format::Latex {
+            return Err("--derivation is for a .tex file".to_owned());
+        }
         let is_trimmed = self.from.is_some() || self.to.is_some();
         if format.is_still() && (self.reductions || is_trimmed) {
             let option = if self.reductions { "--reductions is" } else { "--from and --to are" };
@@ -129,6 +135,7 @@ impl StyleOptions {
             reductions_only: self.reductions,
             is_unabridged: self.full,
             is_fragment: self.fragment,
+            is_derivation: self.derivation,
             panes: self.panes.as_deref().map(pane_names),
             pace: self.pace.map(|pace| Duration::from_millis(pace.into())),
             speed: self.speed.unwrap_or(1.0),

@@ -27,8 +27,11 @@ const MOST_PLAYED_STEPS: usize = 2_000;
 pub(super) struct ScreenOptions {
     #[command(flatten)]
     recording: RecordOptions,
-    /// Take these keys, as in 'll2b<Enter>', with no terminal; then print the screen and exit
-    #[arg(long, allow_hyphen_values = true)]
+    #[arg(
+        long,
+        allow_hyphen_values = true,
+        help = "Take these keys, as in 'll2b<Enter>', with no terminal; then print the screen and exit"
+    )]
     pub(super) keys: Option<String>,
     /// The screen for --keys, in columns and rows [default: 100x30]
     #[arg(long, value_name = "WxH", value_parser = screen_size)]

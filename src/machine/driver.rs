@@ -153,25 +153,31 @@ impl<M: Machine> DynMachine for M {
     }
 
     fn take(&mut self, chosen: Move, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
-        drive::<M, true, true>(self, 1, stops, counts, Some(chosen))
+        drive::<M, true>(self, 1, stops, counts, Some(chosen))
     }
 
     fn take_uncounted(&mut self, chosen: Move) -> Result<(), TooBig> {
+        if Machine::size(self) > M::LARGEST {
+            return Err(TooBig);
+        }
         self.make_room().and_then(|()| step_out_of_line(self, chosen))
     }
 
     fn run(&mut self, budget: u64, stops: &StopConditions, counts: &mut StepCounts) -> Halt {
-        match (stops.at_choice, counts.peaks) {
-            (true, _) => drive::<M, true, true>(self, budget, stops, counts, None),
-            (false, Some(_)) => drive::<M, true, false>(self, budget, stops, counts, None),
-            (false, None) => drive::<M, false, false>(self, budget, stops, counts, None),
+        match stops.at_choice {
+            true => drive::<M, true>(self, budget, stops, counts, None),
+            false => drive::<M, false>(self, budget, stops, counts, None),
         }
     }
 }
 
 #[inline(always)]
 fn first_move<M: Machine>(machine: &mut M) -> Result<RuleId, Halt> {
-    machine.step_first().map_err(|TooBig| Halt::Refused)?.ok_or(Halt::End)
+    match machine.step_first() {
+        Ok(Some(rule)) => Ok(rule),
+        Ok(None) => Err(Halt::End),
+        Err(TooBig) => Err(Halt::Refused),
+    }
 }
 
 fn only_move<M: Machine>(machine: &mut M) -> Result<RuleId, Halt> {
@@ -192,17 +198,32 @@ fn step_out_of_line<M: Machine>(machine: &mut M, chosen: Move) -> Result<(), Too
     machine.step(chosen)
 }
 
+#[inline(always)]
+fn note_peaks<M: Machine>(machine: &M, peaks: &mut Option<Measures>) {
+    let Some(peaks) = peaks else { return };
+    let now = Machine::measures(machine);
+    for at in 0..M::MEASURES.len().max(1) {
+        if now[at] > peaks[at] {
+            std::hint::cold_path();
+            peaks[at] = now[at];
+        }
+    }
+}
+
 /// While the loop runs, the count of a rule that stops it has this bit set, so one look serves both.
 const STOPS_AFTER: u64 = 1 << 63;
 
 /// It follows the strategy, unless it is `GUIDED`: then it takes the `chosen` move, or else the only one.
-fn drive<M: Machine, const MEASURES: bool, const GUIDED: bool>(
+fn drive<M: Machine, const GUIDED: bool>(
     machine: &mut M,
     budget: u64,
     stops: &StopConditions,
     counts: &mut StepCounts,
     chosen: Option<Move>,
 ) -> Halt {
+    if Machine::size(machine) > M::LARGEST {
+        return Halt::Refused;
+    }
     // With its length known, a fixed table of rules needs no bounds check.
     let (by_rule, mut steps) = (&mut counts.by_rule[..machine.rules().len()], counts.steps);
     for (count, _) in by_rule.iter_mut().zip(&stops.after).filter(|(_, stops)| **stops) {
@@ -212,7 +233,7 @@ fn drive<M: Machine, const MEASURES: bool, const GUIDED: bool>(
     let usual_sizes =
         |peak: u64| peak.min(stops.size_above).saturating_add(1).saturating_sub(stops.size_below);
     let (end, mut usual) = (steps.saturating_add(budget), usual_sizes(counts.peak_size));
-    let mut peaks: Measures = counts.peaks.unwrap_or_default();
+
     let halt = loop {
         if steps == end {
             break Halt::Budget;
@@ -233,16 +254,19 @@ fn drive<M: Machine, const MEASURES: bool, const GUIDED: bool>(
         counts.recent[steps as usize % RECENT] = rule;
         let count = &mut by_rule[rule.number()];
         *count += 1;
-        if MEASURES {
-            let now = Machine::measures(machine);
-            peaks = std::array::from_fn(|at| peaks[at].max(now[at]));
+        if !M::MEASURES_FOLLOW_SIZE {
+            note_peaks(machine, &mut counts.peaks);
         }
         let (size, is_stop) = (Machine::size(machine), *count >= STOPS_AFTER);
         if size.wrapping_sub(stops.size_below) >= usual {
             counts.peak_size = counts.peak_size.max(size);
+            note_peaks(machine, &mut counts.peaks);
             usual = usual_sizes(counts.peak_size);
             if size > stops.size_above || size < stops.size_below {
                 break Halt::Size;
+            }
+            if size > M::LARGEST {
+                break Halt::Refused;
             }
         }
         if is_stop {
@@ -250,7 +274,7 @@ fn drive<M: Machine, const MEASURES: bool, const GUIDED: bool>(
         }
     };
     by_rule.iter_mut().for_each(|count| *count &= !STOPS_AFTER);
-    counts.peaks = counts.peaks.map(|_| peaks);
+
     if steps > counts.steps {
         (counts.steps, counts.last) = (steps, Some(counts.recent[steps as usize % RECENT]));
     }

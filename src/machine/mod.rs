@@ -49,12 +49,20 @@ pub(crate) type KeyEntry = (&'static str, &'static str);
 
 /// A proof whose every rule has one premise at most.
 pub(crate) struct Derivation {
-    /// From the axiom down: each rule's name and its conclusion, in which `r` is the reduct.
-    pub(crate) lines: Vec<(String, Line)>,
+    /// From the axiom down.
+    pub(crate) lines: Vec<Inference>,
     /// How many rules are left out before the last line.
     pub(crate) omitted: u64,
     /// The steps of the search that went into dead ends and back.
     pub(crate) wasted_steps: u64,
+}
+
+/// A rule, with its conclusion `term →mode(arguments) r`. The reduct `r` is the same on every line.
+pub(crate) struct Inference {
+    pub(crate) rule: String,
+    pub(crate) term: Line,
+    pub(crate) mode: String,
+    pub(crate) arguments: Line,
 }
 
 /// The colour of the nth group of things that belong together. The ties that look like the token or
@@ -81,7 +89,9 @@ pub(crate) trait Machine: Describe + Clone + 'static {
             first = Some(offered);
             ControlFlow::Break(())
         });
-        first.map_or(Ok(None), |chosen| self.step(chosen).map(|()| Some(chosen.rule)))
+        let Some(chosen) = first else { return Ok(None) };
+        self.step(chosen)?;
+        Ok(Some(chosen.rule))
     }
 
     /// Collects garbage, so that no rule has to. It is called before each step, and may refuse it.
@@ -92,10 +102,16 @@ pub(crate) trait Machine: Describe + Clone + 'static {
     /// The size of the state, in O(1). It is what `--max-size` bounds and the timeline plots.
     fn size(&self) -> u64;
 
+    /// A larger state takes no step, whatever the limit is.
+    const LARGEST: u64 = u64::MAX;
+
     /// The names of the parts of the state that it counts apart: at most three. With none, there is just the size.
     const MEASURES: &[&str] = &[];
 
-    /// Their sizes, in O(1). `u64::MAX` stands for anything larger.
+    /// Whether the parts only reach new peaks when the size does, so that no other step need look at them.
+    const MEASURES_FOLLOW_SIZE: bool = Self::MEASURES.is_empty();
+
+    /// The sizes of the parts, in O(1). `u64::MAX` stands for anything larger.
     fn measures(&self) -> Measures {
         [self.size(), 0, 0]
     }

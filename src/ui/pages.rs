@@ -7,6 +7,7 @@ use super::margins;
 use crate::app::commands::COMMANDS;
 use crate::app::keymap::{KEYMAP, SECTIONS};
 use crate::app::{Exploration, Notes, Proof};
+use crate::machine::Inference;
 use crate::syntax::text::counted;
 use crate::view::{Line, Role, Viewport};
 
@@ -91,17 +92,24 @@ pub(super) fn derivation(
     let Some(derivation) = proof.derivation(MOST_RULES, &mut renderer) else { return };
     let centred = |line: Line, own: usize| Line::plain(" ".repeat(width.saturating_sub(own) / 2)).then(line);
     let (mut lines, mut above): (Vec<Line>, usize) = (Vec::new(), 0);
-    for (at, (name, judgement)) in derivation.lines.iter().enumerate() {
+    for (at, Inference { rule: name, term, mode, arguments }) in derivation.lines.iter().enumerate() {
         if derivation.omitted > 0 && at + 1 == derivation.lines.len() {
             lines.push(centred(
                 Line::new(format!("⋮ {} more", counted(derivation.omitted, "rule")), Role::Faint),
                 16,
             ));
         }
-        let own = canvas.width_of(judgement);
+        let arrow = term.clone().with(format!(" →{mode}"), Role::Rule);
+        let arrow = if arguments.width() == 0 {
+            arrow
+        } else {
+            arrow.with("(", Role::Rule).then(arguments.clone()).with(")", Role::Rule)
+        };
+        let judgement = arrow.with(" r", Role::Reduction);
+        let own = canvas.width_of(&judgement);
         let (bar, role) = (own.max(above), if at == 0 { Role::Reduction } else { Role::Rule });
         lines.push(centred(Line::new("─".repeat(bar), Role::Faint).with(format!(" {name}"), role), bar));
-        lines.push(centred(judgement.clone(), own));
+        lines.push(centred(judgement, own));
         above = own;
     }
     lines.push(Line::default());

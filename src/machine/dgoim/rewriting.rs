@@ -286,9 +286,9 @@ impl Machine for Rewriting {
 
     #[inline(always)]
     fn step_first(&mut self) -> Result<Option<RuleId>, TooBig> {
-        Ok(RewritingRule::apply_first(self, |_| true, |_| false)?
-            .inspect(|&rule| self.tidy_after(rule))
-            .map(RewritingRule::id))
+        let Some(rule) = RewritingRule::apply_first(self, |_| true, |_| false)? else { return Ok(None) };
+        self.tidy_after(rule);
+        Ok(Some(rule.id()))
     }
 
     const MEASURES: &[&str] = &["graph", "token"];

@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 
 use super::node::{Index, Mark, Node};
 use super::stack::Step;
-use super::state::{Mode, State};
+use super::state::{MOST_NODES, Mode, State};
 use super::terms::Closure::{App, Lam, Sub, Var};
 use super::terms::Environment::{Compose, Cons, Id, Lift, Shift};
 use super::terms::Frame::{InArgument, InBody, InFunction};
@@ -259,6 +259,7 @@ impl Machine for Dam {
         self.0.measured_size
     }
 
+    const LARGEST: u64 = MOST_NODES;
     const MEASURES: &[&str] = &["term", "environment"];
 
     #[inline(always)]

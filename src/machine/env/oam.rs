@@ -10,7 +10,7 @@
 use std::ops::ControlFlow;
 
 use super::node::{Mark, Node};
-use super::state::{Mode, State};
+use super::state::{MOST_NODES, Mode, State};
 use super::terms::Closure::{App, Lam, Sub, Var};
 use super::terms::Environment::{Compose, Cons, Id, Lift, Shift};
 use super::terms::Frame::{Empty, InArgument, InBody, InFunction};
@@ -216,8 +216,8 @@ pub(super) struct Oam(pub(super) State);
 impl Oam {
     /// No other rule changes the size: a look-up counts as the state in which it began.
     #[inline(always)]
-    fn measure_after(&mut self, rule: OamRule) {
-        if matches!(rule, O3 | O4 | O6 | O14) {
+    fn measure_after(&mut self, rule: OamRule, had_rho: bool) {
+        if matches!(rule, O3 | O6 | O14) || (rule == O4 && had_rho) {
             self.0.measure();
         }
     }
@@ -237,19 +237,21 @@ impl Machine for Oam {
 
     #[inline(always)]
     fn step(&mut self, chosen: Move) -> Result<(), TooBig> {
-        let rule = OamRule::of(chosen.rule);
-        rule.apply(&mut self.0).map(|()| self.measure_after(rule))
+        let (rule, had_rho) = (OamRule::of(chosen.rule), self.0.rho().is_some());
+        rule.apply(&mut self.0).map(|()| self.measure_after(rule, had_rho))
     }
 
     #[inline(always)]
     fn step_first(&mut self) -> Result<Option<RuleId>, TooBig> {
-        let (order, turns) = (self.0.order, [O1, O2, O3]);
+        let (order, turns, had_rho) = (self.0.order, [O1, O2, O3], self.0.rho().is_some());
         let rule = OamRule::apply_first(
             &mut self.0,
             |rule| order.allows(rule, turns),
             |rule| order.puts_second(rule, turns),
         )?;
-        Ok(rule.inspect(|&rule| self.measure_after(rule)).map(OamRule::id))
+        let Some(rule) = rule else { return Ok(None) };
+        self.measure_after(rule, had_rho);
+        Ok(Some(rule.id()))
     }
 
     #[inline(always)]
@@ -262,6 +264,7 @@ impl Machine for Oam {
         self.0.measured_size
     }
 
+    const LARGEST: u64 = MOST_NODES;
     const MEASURES: &[&str] = &["term", "environment"];
 
     #[inline(always)]

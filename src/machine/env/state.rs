@@ -201,7 +201,7 @@ impl State {
 
     #[inline(always)]
     pub(super) fn make_room(&mut self) -> Result<(), TooBig> {
-        if self.cells.heap.is_due() || self.measured_size > MOST_NODES { self.collect() } else { Ok(()) }
+        if self.cells.heap.is_due() { self.collect() } else { Ok(()) }
     }
 
     /// Refuses when the live cells pass the size limit, which a wide tree of environments can do while
@@ -209,8 +209,7 @@ impl State {
     #[cold]
     #[inline(never)]
     fn collect(&mut self) -> Result<(), TooBig> {
-        let is_crowded = self.cells.heap.is_crowded(self.max_size);
-        if self.mode != Mode::Nf && (is_crowded || self.measured_size > MOST_NODES) {
+        if self.mode != Mode::Nf && self.cells.heap.is_crowded(self.max_size) {
             return Err(TooBig);
         }
         if !self.mode.is_look_up() {

@@ -224,6 +224,7 @@ impl Machine for Uam {
     }
 
     const MEASURES: &[&str] = &["graph", "token"];
+    const MEASURES_FOLLOW_SIZE: bool = true;
 
     /// The token is one mark on a link, and carries no data.
     fn measures(&self) -> Measures {

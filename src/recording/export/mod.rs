@@ -5,6 +5,7 @@
 
 mod captions;
 mod cast;
+mod derivation;
 mod document;
 mod film;
 mod fit;
@@ -105,6 +106,7 @@ pub(crate) struct Style {
     pub(crate) is_unabridged: bool,
     /// LaTeX without its preamble.
     pub(crate) is_fragment: bool,
+    pub(crate) is_derivation: bool,
     /// In place of those that were recorded.
     pub(crate) panes: Option<Vec<String>>,
     /// The time of every frame, in place of the recorded times.
@@ -132,6 +134,7 @@ enum Stage {
     Typesetting(Box<handout::Handout>),
     Reducing(Box<sequence::Sequence>),
     Graphing,
+    Proving,
 }
 
 pub(crate) struct Export {
@@ -185,6 +188,7 @@ impl Export {
                 Stage::Tracing(trace) => return Ok(trace.resume(out, deadline)?),
                 Stage::Typesetting(handout) => return Ok(handout.resume(out, deadline)?),
                 Stage::Reducing(sequence) => return sequence.resume(out, deadline),
+                Stage::Proving => return derivation::write(&self.app, &self.style, out).map(|()| true),
                 Stage::Graphing if self.app.is_busy() => self.app.work(deadline),
                 Stage::Graphing => return write_graph(&self.app, out).map(|()| true),
                 Stage::Playing(_) if !self.player.play_to(self.next, &mut self.app, deadline)? => {}
@@ -215,6 +219,7 @@ impl Export {
         let marks = captions.of(exploration);
         Ok(match style.format {
             Format::Sequence => Stage::Reducing(Box::new(sequence::Sequence::new(exploration, steps)?)),
+            Format::Latex if style.is_derivation => Stage::Proving,
             Format::Latex if style.reductions_only && exploration.reduces() => {
                 Stage::Typesetting(Box::new(handout::Handout::new(&self.app, steps, marks, style)))
             }

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::document::{self, Document};
 use super::{Format, Style};
+use crate::analysis::lockstep::Beside;
 use crate::app::Exploration;
 use crate::history::{History, Trigger};
 use crate::machine::{Rule, RuleKind};
@@ -28,6 +29,7 @@ const MACROS: &str = r"\newcommand{\rulename}[1]{\textsf{#1}}
 
 pub(super) struct Trace {
     history: History,
+    beside: Option<Beside>,
     last_step: u64,
     dictionary: Option<Rc<Dictionary>>,
     title: String,
@@ -51,6 +53,7 @@ impl Trace {
             last_step: style.at_step.unwrap_or(history.end()),
             history,
             dictionary: exploration.document.dictionary.clone(),
+            beside: exploration.beside.clone(),
             title,
             document: Document::new(exploration, "A run, step by step", style.is_fragment),
             notation,
@@ -77,6 +80,7 @@ impl Trace {
             self.history.forward(until, triggers, 0, deadline);
             if triggers.iter().all(|trigger| trigger.fired(0, self.history.now())) {
                 self.row(out)?;
+                self.second_row(out)?;
             }
             if Instant::now() >= deadline {
                 return Ok(false);
@@ -125,6 +129,28 @@ impl Trace {
         let gap = rules.iter().map(width).max().unwrap_or(0);
         let (digits, rule) = (self.last_step.to_string().len(), self.plain(rule.to_owned().into()));
         writeln!(out, "{step:>digits$}  {rule:gap$}  {}", self.plain(state))
+    }
+
+    /// After a reduction, and at the end: the state of the machine beside, and how the two compare.
+    fn second_row(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let is_due = Trigger::Reduction.fired(0, self.history.now()) || self.history.step() == self.last_step;
+        let Some(beside) = self.beside.as_mut().filter(|_| is_due) else { return Ok(()) };
+        while beside.is_behind(&self.history) {
+            beside.catch_up(&self.history, Instant::now() + Duration::from_secs(1));
+        }
+        let viewport = Viewport::new(self.notation.at_most(WIDEST_STATE), 2);
+        let mut renderer =
+            TermRenderer::new(self.notation, viewport).with_dictionary(self.dictionary.clone());
+        let (name, standing) = (beside.title.clone(), beside.standing.clone());
+        let state = standing.state.machine.configuration(&mut renderer);
+        let words = format!("{} {}", standing.steps, standing.verdict);
+        if self.style.format == Format::Latex {
+            let state = latex::configuration(&printable(&state.text())).replace(latex::SPACE, "\\gap ");
+            writeln!(out, "\\step{{}}{{{}}}{{{state}}}", latex::text(&name))?;
+            return writeln!(out, "{{\\footnotesize\\itshape {}\\par}}", latex::text(&words));
+        }
+        writeln!(out, "    {}", self.plain(Line::plain(format!("{name}:  ")).then(state)))?;
+        writeln!(out, "    {}", self.plain(words.into()))
     }
 
     fn closing(&self, out: &mut dyn Write) -> io::Result<()> {

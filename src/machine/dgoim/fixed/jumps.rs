@@ -98,8 +98,9 @@ pub(in crate::machine::dgoim) struct Jumps {
     pub(in crate::machine::dgoim) boxes: Pages<Return>,
     pub(in crate::machine::dgoim) environment: Environment,
     entries: Pool<Entry>,
-    /// The links in B up to each entry, written out.
-    links_in_boxes: Pages<u64>,
+    /// The links in B and in E, written out. Two words hold any sum of the entries' own counts exactly.
+    links_in_boxes: u128,
+    links_in_environment: u64,
     /// Empty between steps; kept for its capacity.
     releasing: Vec<Slot>,
 }
@@ -123,30 +124,33 @@ impl Jumps {
     }
 
     fn push_environment(&mut self, top: Return) {
-        let links = self.links_with(top, self.links(self.environment));
+        let links = self.links_of(top).saturating_add(self.links_in_environment);
         self.environment = Some(self.entries.add(Entry { top, rest: self.environment, owners: 1, links }));
+        self.links_in_environment = links;
     }
 
     fn push_box(&mut self, top: Return) {
-        self.links_in_boxes.push(self.links_with(top, self.links_in_boxes.top().unwrap_or(0)));
+        self.links_in_boxes += u128::from(self.links_of(top));
         self.boxes.push(top);
     }
 
     fn pop_box(&mut self) -> Return {
-        self.links_in_boxes.pop();
-        self.boxes.pop()
+        let top = self.boxes.pop();
+        self.links_in_boxes -= u128::from(self.links_of(top));
+        top
     }
 
     fn links(&self, environment: Environment) -> u64 {
         environment.map_or(0, |slot| self.entries[slot].links)
     }
 
-    fn links_with(&self, top: Return, below: u64) -> u64 {
-        self.links(top.environment).saturating_add(1).saturating_add(below)
+    fn links_of(&self, entry: Return) -> u64 {
+        self.links(entry.environment).saturating_add(1)
     }
 
     fn set_environment(&mut self, environment: Environment) {
         let environment = self.share(environment);
+        self.links_in_environment = self.links(environment);
         self.releasing.extend(std::mem::replace(&mut self.environment, environment));
         while let Some(slot) = self.releasing.pop() {
             self.entries[slot].owners -= 1;
@@ -160,6 +164,8 @@ impl Jumps {
 }
 
 impl BoxStacks for Jumps {
+    const SHARES: bool = true;
+
     fn rules() -> &'static [Rule] {
         JumpRule::table()
     }
@@ -178,7 +184,8 @@ impl BoxStacks for Jumps {
         self.boxes.len() + self.entries.len()
     }
 
+    #[inline(always)]
     fn written_size(&self) -> u64 {
-        self.links(self.environment).saturating_add(self.links_in_boxes.top().unwrap_or(0))
+        u64::try_from(self.links_in_boxes).unwrap_or(u64::MAX).saturating_add(self.links_in_environment)
     }
 }

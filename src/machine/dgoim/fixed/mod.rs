@@ -20,6 +20,9 @@ use crate::syntax::lambda::Term;
 
 /// The stacks B and E of one of the two machines, and that machine's rules.
 pub(super) trait BoxStacks: Clone + Default + 'static {
+    /// Whether its entries share anything.
+    const SHARES: bool = false;
+
     fn rules() -> &'static [Rule];
 
     fn next_rule(machine: &Fixed<Self>) -> Option<RuleId>;
@@ -134,6 +137,7 @@ where
     }
 
     const MEASURES: &[&str] = &["graph", "token"];
+    const MEASURES_FOLLOW_SIZE: bool = !B::SHARES;
 
     #[inline(always)]
     fn measures(&self) -> Measures {

@@ -200,6 +200,7 @@ impl Machine for Iam {
     }
 
     const MEASURES: &[&str] = &["term", "token"];
+    const MEASURES_FOLLOW_SIZE: bool = true;
 
     #[inline(always)]
     fn measures(&self) -> Measures {
