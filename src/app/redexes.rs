@@ -2,9 +2,13 @@
 
 use super::{App, Exploration, Screen};
 use crate::analysis::redexes::{self, Redex};
+use crate::machine::Answer;
 use crate::syntax::lambda::TermPath;
+use crate::view::Notation;
 
 const LABELS: &str = "123456789abcdefghijklmnopqrstuvwxyz";
+
+const LARGEST_WRITTEN: u64 = 2_000;
 
 pub(crate) struct Redexes {
     /// In the order of the text.
@@ -18,10 +22,12 @@ pub(crate) struct Target {
     pub(crate) from: u64,
     /// The strategy would take it next.
     pub(crate) is_preferred: bool,
+    /// A β-redex in a small term, written out. A machine's own words may name a variable that is not on screen.
+    pub(crate) text: Option<String>,
 }
 
 impl Redexes {
-    pub(super) fn of(exploration: &mut Exploration) -> Result<Self, String> {
+    pub(super) fn of(exploration: &mut Exploration, notation: Notation) -> Result<Self, String> {
         let (machine, step) = (exploration.machine(), exploration.history.step());
         if !machine.has_choices() && !exploration.only_reduces() {
             let title = exploration.setup.title();
@@ -39,7 +45,7 @@ impl Redexes {
                 if targets.len() < LABELS.len() && targets.iter().all(|known| !known.redex.is_same_as(&redex))
                 {
                     let is_preferred = preferred.as_ref().is_some_and(|next| next.is_same_as(&redex));
-                    targets.push(Target { redex, from, is_preferred });
+                    targets.push(Target { redex, from, is_preferred, text: None });
                 }
             }
         };
@@ -53,6 +59,17 @@ impl Redexes {
             return Err("there is no redex here that this machine can take".to_owned());
         }
         targets.sort_by(|one, other| one.redex.ends.cmp(&other.redex.ends));
+        let is_small = exploration.machine().size() <= LARGEST_WRITTEN && !exploration.only_reduces();
+        if let Some(Some(Ok(Answer::Lambda(term)))) =
+            is_small.then(|| exploration.machine().term(LARGEST_WRITTEN))
+        {
+            for Target { redex, text, .. } in &mut targets {
+                *text = redex
+                    .before
+                    .redex_path(redex.last)
+                    .map(|path| exploration.part_in_words(&term, &path, notation));
+            }
+        }
         let row = targets.iter().position(|target| target.is_preferred).unwrap_or(0);
         Ok(Self { targets, row })
     }

@@ -54,13 +54,13 @@ impl TreeScreen {
 
 impl App {
     pub(super) fn show(&mut self, kind: ScreenKind, contenders: Option<&str>) -> Result<(), String> {
-        let limits = self.limits;
+        let (limits, notation) = (self.limits, self.notation);
         let exploration = self.exploring()?;
         self.screen = match kind {
             ScreenKind::Stepper => Screen::Stepper,
             ScreenKind::Timeline => Screen::Timeline,
             ScreenKind::Reducts => Screen::Reducts(Box::new(Reducts::around(exploration)?)),
-            ScreenKind::Redexes => Screen::Redexes(Redexes::of(exploration)?),
+            ScreenKind::Redexes => Screen::Redexes(Redexes::of(exploration, notation)?),
             ScreenKind::Derivation => Screen::Derivation(Box::new(Proof::of(exploration)?), 0),
             ScreenKind::Notes => Screen::Notes(0),
             ScreenKind::Help => Screen::Help(0),

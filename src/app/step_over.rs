@@ -19,6 +19,7 @@ pub(super) struct OpenCall {
     text: String,
     /// The call and its result with all in normal form, as in `fac 2 = 2`.
     equation: Option<String>,
+    step_before: u64,
     reductions_before: u64,
 }
 
@@ -48,28 +49,48 @@ impl Exploration {
         let path = call_at(&term, &machine.redex_path(redex).ok_or_else(nothing)?, dictionary);
         let text = self.part_in_words(&term, &path, notation);
         let equation = self.equation(&term, &path, notation);
-        Ok(OpenCall { path, text, equation, reductions_before: self.reductions() })
+        Ok(OpenCall {
+            path,
+            text,
+            equation,
+            step_before: self.history.step(),
+            reductions_before: self.reductions(),
+        })
     }
 
     /// What the call has become.
     pub(super) fn report_on(&self, call: &OpenCall, notation: Notation) -> Option<Notice> {
         let result = self.part_in_words(&term_of(self.machine())?, &call.path, notation);
         let reductions = counted(self.reductions() - call.reductions_before, "reduction");
-        // A lazy strategy leaves a call unfinished, and then its value tells more than its text.
-        Some(Notice::Info(
-            match call.equation.as_ref().filter(|equation| !equation.ends_with(&format!("= {result}"))) {
-                Some(equation) => format!(
-                    "In normal forms, {equation}. After {reductions} the strategy leaves this call, and goes on outside it."
-                ),
-                None => format!("{}  gave  {result}  in {reductions}.", call.text),
-            },
-        ))
+        let is_finished = term_of(self.machine())?.whole().at(&call.path)?.all().all(|part| !part.is_redex());
+        let plain = format!("{}  gave  {result}  in {reductions}.", call.text);
+        // A lazy strategy leaves arguments and results unfinished, and then their values tell more than their text.
+        let words =
+            match call.equation.as_ref().filter(|equation| **equation != format!("{} = {result}", call.text))
+            {
+                Some(equation) if is_finished => format!("In normal forms, {equation}. {plain}"),
+                Some(equation) => {
+                    format!("In normal forms, {equation}. The strategy leaves this call after {reductions}.")
+                }
+                None => plain,
+            };
+        Some(Notice::Info(format!("{words} :goto {} returns.", call.step_before)))
     }
 
     fn equation(&self, term: &Term, path: &[u8], notation: Notation) -> Option<String> {
         const MOST_ARGUMENTS: usize = 4;
         let (call, names) = (term.whole().at(path)?, self.document.dictionary.as_ref()?);
-        let value = |part: Subterm| Some(self.part_in_words(&value_of(part)?, &[], notation));
+        let value = |part: Subterm| {
+            let value = value_of(part)?;
+            let text = self.part_in_words(&value, &[], notation);
+            // A number says more than the name that a file has for it.
+            let is_number = |alias: &String| {
+                names.encodings.numerals
+                    && alias.parse::<u64>().is_ok()
+                    && !["false", "nil"].contains(&&*text)
+            };
+            Some(names.aliases(&value).into_iter().find(is_number).unwrap_or(text))
+        };
         let (mut head, mut words): (Subterm, Vec<String>) = (call, Vec::new());
         while names.with_form(head).is_none() && words.len() < MOST_ARGUMENTS {
             let argument = value(head.child(1)?)?;
@@ -86,7 +107,7 @@ impl Exploration {
         Some(format!("{} = {}", words.join(" "), value(call)?))
     }
 
-    fn part_in_words(&self, term: &Term, path: &[u8], notation: Notation) -> String {
+    pub(super) fn part_in_words(&self, term: &Term, path: &[u8], notation: Notation) -> String {
         let mut line =
             self.renderer(notation, Viewport::default()).plain(term, path, Marks::DIFFERENT, WIDTH);
         line.spans.retain(|span| span.marks.contains(Marks::DIFFERENT));

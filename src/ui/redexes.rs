@@ -36,7 +36,10 @@ pub(super) fn draw(redexes: &Redexes, exploration: &Exploration, area: Rect, can
     canvas.list(list, targets.len(), redexes.row, |canvas, row| {
         let target = &targets[row];
         let sign = if preference.is_some() && !target.is_preferred { "! " } else { "  " };
-        let words = target.redex.before.explain(target.redex.last, &mut renderer);
+        let words = target
+            .text
+            .clone()
+            .map_or_else(|| target.redex.before.explain(target.redex.last, &mut renderer), Line::from);
         let back = if target.from < exploration.history.step() { "back, " } else { "" };
         let way = format!(" {back}{}", counted(target.redex.moves.len() as u64 + 1, "step"));
         let line = Line::new(Redexes::label(row).to_string(), Role::Label)

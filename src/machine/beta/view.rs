@@ -240,9 +240,13 @@ impl Beta {
         let renaming = painter
             .capturing_binder(redex)
             .map(|name| format!("λ{name} is renamed, or it would capture the argument's {name}."));
-        let note: Vec<Line> = renaming
-            .map(|words| Line::new(words, Role::Annotation).wrapped(width, charset))
-            .unwrap_or_default();
+        let [before, after] = [redex, contractum].map(|term| painter.alone(term, width, renderer));
+        let keeps_name = before == after
+            && after.spans.iter().all(|span| span.role == Role::Defined || span.text.is_empty());
+        let words = renaming.or(keeps_name
+            .then(|| "A recursive definition keeps its name as it unfolds; v shows more.".to_owned()));
+        let note: Vec<Line> =
+            words.map(|words| Line::new(words, Role::Annotation).wrapped(width, charset)).unwrap_or_default();
         let rows = renderer.viewport.height.saturating_sub(note.len()).max(1);
         let result = painter.alone(contractum, (rows * width * 7 / 8).saturating_sub(2), renderer);
         let result = Line::new("→ ", Role::Reduction).then(result).wrapped(width, charset);

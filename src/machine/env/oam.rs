@@ -192,7 +192,7 @@ transitions! {
     }
 }
 
-/// `done(ρ, b, l)`: ρ is ⋆ and `l` is marked, unless `l` stands for a λ in function position.
+/// `done(ρ, b, l)`: ρ is ⋆ and `l` is marked, unless `l` is in function position and is a λ or has the mark evλ.
 #[inline(always)]
 fn is_done(m: &State, l: TermRef, in_function_position: impl Fn() -> bool) -> bool {
     m.rho().is_none() && mark_holds(&l.node(m), in_function_position)

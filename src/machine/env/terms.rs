@@ -198,7 +198,7 @@ impl State {
         EnvRef(self.cells.cons(name, term.0, rest.0))
     }
 
-    /// `k·ρ`, where `k·⋆ = k·id`: the binding that a reduction makes.
+    /// `k·ρ`, where `k·⋆ = k·id`: the binding that a reduction makes. The DAM's older annotations expire with it.
     #[inline(always)]
     pub(super) fn bind(&mut self, name: Symbol, argument: TermRef, rho: Option<EnvRef>) -> EnvRef {
         let binding = self.cons(name, argument, rho.unwrap_or(self.id()));
