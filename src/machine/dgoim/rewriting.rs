@@ -21,17 +21,17 @@ transitions! {
     for m: Rewriting, match (m.flag, m.direction), {
         (Flag::Lowered, Direction::Up) => {
             AppNeed = Rule::plain("app", "↑ into @, S ↦ ↑ its function, @:S"),
-            when (let (Kind::Application, ByNeed) = (m.ahead.kind(), m.evaluation)) => {
+            when (let Kind::Application = m.ahead.kind()) if m.evaluation == ByNeed => {
                 m.pass(Mark::Apply, Port::Function);
             }
 
             AppCbv = Rule::plain("app", "↑ into @, S ↦ ↑ its function, ⋆:S"),
-            when (let (Kind::Application, FunctionFirst) = (m.ahead.kind(), m.evaluation)) => {
+            when (let Kind::Application = m.ahead.kind()) if m.evaluation == FunctionFirst => {
                 m.pass(Mark::SeekLambda, Port::Function);
             }
 
             AppRcbv = Rule::plain("app", "↑ into @, B ↦ ↑ its argument, ⋆:B"),
-            when (let (Kind::Application, ArgumentFirst) = (m.ahead.kind(), m.evaluation)) => {
+            when (let Kind::Application = m.ahead.kind()) if m.evaluation == ArgumentFirst => {
                 m.pass(Mark::SeekBox, Port::Argument);
             }
 

@@ -8,7 +8,23 @@ mod pages;
 mod reused;
 mod stamped;
 
+use std::rc::Rc;
+
 pub(super) use heap::{Cell, Heap, Ref};
 pub(super) use pages::Pages;
 pub(super) use reused::Reused;
 pub(super) use stamped::{Kept, Linked, Moved, Run, Stamped};
+
+/// `Rc::make_mut`, with the usual case in line: most writes go to a page that no clone shares.
+#[inline(always)]
+fn own<T: Clone>(page: &mut Rc<T>) -> &mut T {
+    #[cold]
+    #[inline(never)]
+    fn copy<T: Clone>(page: &mut Rc<T>) -> &mut T {
+        Rc::make_mut(page)
+    }
+    if Rc::get_mut(page).is_none() {
+        return copy(page);
+    }
+    Rc::get_mut(page).expect("no clone shares it")
+}

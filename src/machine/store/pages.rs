@@ -3,6 +3,8 @@
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
+use super::own;
+
 const PAGE_BITS: usize = 10;
 const PAGE: usize = 1 << PAGE_BITS;
 
@@ -55,7 +57,7 @@ impl<T: Copy> Pages<T> {
     pub(crate) fn extend_from_slice(&mut self, mut items: &[T]) {
         while let Some(&first) = items.first() {
             let at = self.push(first);
-            let room = &mut Rc::make_mut(&mut self.pages[at >> PAGE_BITS])[at % PAGE..];
+            let room = &mut own(&mut self.pages[at >> PAGE_BITS])[at % PAGE..];
             let count = room.len().min(items.len());
             room[..count].copy_from_slice(&items[..count]);
             (self.len, items) = (at + count, &items[count..]);
@@ -96,6 +98,6 @@ impl<T: Copy> IndexMut<usize> for Pages<T> {
     #[inline(always)]
     fn index_mut(&mut self, at: usize) -> &mut T {
         debug_assert!(at < self.len);
-        &mut Rc::make_mut(&mut self.pages[at >> PAGE_BITS])[at % PAGE]
+        &mut own(&mut self.pages[at >> PAGE_BITS])[at % PAGE]
     }
 }

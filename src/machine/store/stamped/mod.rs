@@ -12,6 +12,8 @@ mod tests;
 
 use std::rc::Rc;
 
+use super::own;
+
 pub(crate) use compact::{Kept, Moved};
 use stencil::Stencil;
 
@@ -106,7 +108,7 @@ impl<T: Linked, const PAGE: usize> Stamped<T, PAGE> {
     #[inline(always)]
     pub(crate) fn get_mut(&mut self, at: usize) -> &mut T {
         debug_assert!(at < self.len);
-        &mut Rc::make_mut(self.written(at / PAGE))[at % PAGE]
+        &mut own(self.written(at / PAGE))[at % PAGE]
     }
 
     /// Returns the new cell's position.
