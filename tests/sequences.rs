@@ -93,3 +93,18 @@ fn traces_cover_a_pair_and_latex_has_the_derivation() {
     assert_eq!(proof.matches(r"\inference{").count(), 4, "{proof}");
     assert!(proof.contains(r"where $r = a\;b$"), "{proof}");
 }
+
+#[test]
+fn a_term_with_numbered_redexes_is_whole_on_one_line() {
+    let folder = Folder::new();
+    folder.succeeds(&[
+        "-m",
+        "beta",
+        "-e",
+        "I (I a)",
+        "--keys",
+        "r:export t.txt --reductions<Enter>:export t.html<Enter>",
+    ]);
+    assert!(folder.text("t.txt").contains("  I (I a)\n"), "{}", folder.text("t.txt"));
+    assert!(folder.text("t.html").contains("<title>I (I a)</title>"));
+}

@@ -111,7 +111,13 @@ impl Exploration {
         let mut line =
             self.renderer(notation, Viewport::default()).plain(term, path, Marks::DIFFERENT, WIDTH);
         line.spans.retain(|span| span.marks.contains(Marks::DIFFERENT));
-        line.text().trim().to_owned()
+        let text = line.text();
+        // The brackets around an argument are the context's.
+        let is_bracketed =
+            path.last() == Some(&1) || term.whole().at(path).is_some_and(|part| part.body().is_some());
+        let bare =
+            text.trim().strip_prefix('(').and_then(|text| text.strip_suffix(')')).filter(|_| is_bracketed);
+        bare.unwrap_or(text.trim()).to_owned()
     }
 }
 

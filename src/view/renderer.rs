@@ -184,11 +184,8 @@ impl TermRenderer {
         let (pane, focus_folding) =
             (std::mem::replace(&mut self.viewport, Viewport::new(width, 2)), self.focus_folding);
         let mut lines = draw(self).lines;
-        let is_text = |span: &Span| !span.text.trim().is_empty() && !matches!(span.role, Role::Underline(_));
-        if lines.get(1).is_some_and(|row| {
-            row.spans.iter().any(is_text)
-                && !row.spans.iter().any(|span| matches!(span.role, Role::Underline(_)))
-        }) {
+        let is_mark = |span: &Span| matches!(span.role, Role::Underline(_) | Role::Label);
+        if lines.get(1).is_some_and(|row| !row.spans.iter().any(is_mark)) {
             (self.viewport.height, self.focus_folding) = (1, focus_folding);
             lines = draw(self).lines;
         }
