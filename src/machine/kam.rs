@@ -30,37 +30,37 @@ transitions! {
 
     for m: Kam, match m.mode, {
         Mode::Evaluating => {
-            Push = Rule::plain("push", "⟨t u ∣ E, ε⟩ → ⟨t ∣ □ u[ε] :: E, ε⟩  (O1)"),
+            Push = Rule::plain("push", "⟨t u ∣ E, ε⟩ → ⟨t ∣ □ u[ε] :: E, ε⟩  (Figure 7, O1)"),
             when (let Form::Application = m.tree[m.focus.code].form) => {
                 let argument = Closure { code: m.tree[m.focus.code].link, env: m.focus.env };
                 m.stack = m.cons(argument, m.stack);
                 m.focus.code = m.focus.code.first_child();
             }
 
-            Grab = Rule::reduction("grab", "⟨λ.t ∣ □ c :: E, ε⟩ → ⟨t ∣ E, c·ε⟩  (O4)"),
+            Grab = Rule::reduction("grab", "⟨λ.t ∣ □ c :: E, ε⟩ → ⟨t ∣ E, c·ε⟩  (Figure 7, O4)"),
             when (let Form::Abstraction = m.tree[m.focus.code].form && let Some((c, rest)) = m.split(m.stack)) => {
                 m.focus = Closure { env: m.cons(c, m.focus.env), code: m.focus.code.first_child() };
                 m.stack = rest;
             }
 
-            LookUp = Rule::plain("lookUp", "⟨n ∣ E, ε⟩ → ⟨ε ∣ E, n⟩var  (O3)"),
+            LookUp = Rule::plain("lookUp", "⟨n ∣ E, ε⟩ → ⟨ε ∣ E, n⟩var  (Figure 7, O3)"),
             when (let Some(n) = m.tree.de_bruijn(m.focus.code)) => { m.mode = Mode::LookingUp(m.focus.env, n) }
         }
 
         Mode::LookingUp(..) => {
-            Skip = Rule::plain("skip", "⟨c·ε ∣ E, n+1⟩var → ⟨ε ∣ E, n⟩var  (O6)"),
+            Skip = Rule::plain("skip", "⟨c·ε ∣ E, n+1⟩var → ⟨ε ∣ E, n⟩var  (Figure 7, O6)"),
             when (let Mode::LookingUp(env, n @ 1..) = m.mode && let Some((_, rest)) = m.split(env)) => {
                 m.mode = Mode::LookingUp(rest, n - 1);
             }
 
-            Fetch = Rule::plain("fetch", "⟨c·ε ∣ E, 0⟩var → ⟨c ∣ E, ⋆⟩  (O7)"),
+            Fetch = Rule::plain("fetch", "⟨c·ε ∣ E, 0⟩var → ⟨c ∣ E, ⋆⟩  (Figure 7, O7)"),
             when (let Mode::LookingUp(env, 0) = m.mode && let Some((c, _)) = m.split(env)) => {
                 (m.focus, m.mode) = (c, Mode::Fetched);
             }
         }
 
         Mode::Fetched => {
-            Open = Rule::plain("open", "⟨t[ε] ∣ E, ⋆⟩ → ⟨t ∣ E, ε⟩  (O2)"),
+            Open = Rule::plain("open", "⟨t[ε] ∣ E, ⋆⟩ → ⟨t ∣ E, ε⟩  (Figure 7, O2)"),
             always => { m.mode = Mode::Evaluating }
         }
     }
@@ -112,6 +112,19 @@ struct Kam {
 }
 
 impl Kam {
+    /// The variables that `env` binds, as far as their λs are near. It is the focus's environment, or the rest of that.
+    fn names(&self, env: Ref) -> impl Iterator<Item = String> {
+        let outward = std::iter::successors(Some(self.focus.code), |&at| {
+            (at != Position::ROOT).then(|| self.tree[at].parent)
+        });
+        let binders = outward.skip(1).take(1_000).filter(|&at| self.tree[at].form == Form::Abstraction);
+        let skipped = self.heap.get(self.focus.env).length - self.heap.get(env).length;
+        binders
+            .skip(skipped as usize)
+            .map(|at| format!("{} ", self.tree.name(at)))
+            .chain(std::iter::repeat(String::new()))
+    }
+
     fn new(term: &Term, max_size: u64) -> Self {
         let focus = Closure { code: Position::ROOT, env: Ref::NIL };
         let heap = Heap::new(Link { first: focus, rest: Ref::NIL, length: 0, depth: 0 });
@@ -249,13 +262,18 @@ impl Describe for Kam {
             1 => renderer.subterm(shape_of, Closure { env: Ref::NIL, ..self.focus }),
             2 => renderer
                 .list_or("■ empty", self.list(self.stack), |renderer, c| self.raw(c, width, renderer)),
-            _ => renderer.list_or("id: empty", self.list(searched).zip(0..), |renderer, (c, index)| {
-                let number = Line::new(
-                    format!("{index} "),
-                    if sought == Some(index) { Role::Token } else { Role::Faint },
-                );
-                number.then(self.raw(c, width.saturating_sub(2), renderer))
-            }),
+            _ => renderer.list_or(
+                "id (empty)",
+                self.list(searched).zip(0..).zip(self.names(searched)),
+                |renderer, ((c, index), name)| {
+                    let number = Line::new(
+                        format!("{index} {name}← "),
+                        if sought == Some(index) { Role::Token } else { Role::Faint },
+                    );
+                    let room = width.saturating_sub(number.width());
+                    number.then(self.raw(c, room, renderer))
+                },
+            ),
         }
     }
 

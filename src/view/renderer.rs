@@ -83,6 +83,11 @@ impl TermRenderer {
         Self { folder: dictionary.map(Folder::new), ..self }
     }
 
+    /// For a machine whose binders' keys only hold within one drawing.
+    pub(crate) fn forget_names(&mut self) {
+        self.shown.clear();
+    }
+
     /// A term on one line, drawn outward from the part at `path`, which gets these marks.
     pub(crate) fn around_path<N: Clone>(
         &mut self,

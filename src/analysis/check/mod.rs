@@ -35,6 +35,8 @@ impl Verdict {
 
 pub(crate) struct Checked {
     pub(crate) name: Span,
+    /// The term that it starts from.
+    pub(crate) start: Span,
     pub(crate) verdict: Verdict,
     /// What is wrong, unless the verdict is `Ok`.
     pub(crate) fault: Option<Diagnostic>,
@@ -98,10 +100,16 @@ pub(crate) fn check(
     Ok(sequences.into_iter().map(move |sequence| verdict(source, &sequence, max_size, style)))
 }
 
+/// `\x -> t` for `λx. t`.
+pub(crate) fn in_elsa_notation(term: &Term, style: PrintStyle) -> String {
+    let style = if matches!(style, PrintStyle::Unicode) { PrintStyle::AsciiSigns } else { style };
+    term.print(style).replace(". ", " -> ")
+}
+
 fn verdict(source: &Source, sequence: &Sequence, max_size: u64, style: PrintStyle) -> Checked {
     let fail = |verdict: Verdict, fault: Diagnostic, reducts: Vec<Term>| {
-        let reducts = reducts.iter().map(|term| term.print(style)).collect();
-        Checked { name: sequence.name, verdict, fault: Some(fault), reducts }
+        let reducts = reducts.iter().map(|term| in_elsa_notation(term, style)).collect();
+        Checked { name: sequence.name, start: sequence.start.span, verdict, fault: Some(fault), reducts }
     };
     let mut previous = &sequence.start;
     for (sign, term) in &sequence.steps {
@@ -146,7 +154,13 @@ fn verdict(source: &Source, sequence: &Sequence, max_size: u64, style: PrintStyl
         );
         let reducts =
             relations::reducts(&folded, "full", "beta", max_size).take(advice::MOST_LISTED).collect();
-        return fail(Verdict::Unfinished, fault.hint(format!("{hint}, or write `conf` for `eval`")), reducts);
+        return fail(Verdict::Unfinished, fault.hint(hint), reducts);
     }
-    Checked { name: sequence.name, verdict: Verdict::Ok, fault: None, reducts: Vec::new() }
+    Checked {
+        name: sequence.name,
+        start: sequence.start.span,
+        verdict: Verdict::Ok,
+        fault: None,
+        reducts: Vec::new(),
+    }
 }

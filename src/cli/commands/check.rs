@@ -12,9 +12,16 @@ use crate::cli::options::limit;
 use crate::cli::{input, json};
 use crate::syntax::text::printable;
 use crate::syntax::{DEFAULT_MAX_SIZE, PrintStyle, Source};
+use crate::view::Line;
+
+const WIDEST_START: usize = 60;
 
 #[derive(Args)]
-#[command(after_help = r"Examples:
+#[command(after_help = r"A file holds definitions and sequences:
+  let id = \x -> x
+  eval mine : id a  =d> (\x -> x) a  =b> a
+
+Examples:
   zipstep check samples/homework.lc
   zipstep check --json samples/homework.lc")]
 pub(in crate::cli) struct Options {
@@ -35,6 +42,7 @@ struct VerdictLine<'a> {
     name: &'a str,
     verdict: &'static str,
     file: &'a str,
+    start: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     line: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,9 +53,9 @@ struct VerdictLine<'a> {
 
 /// A file that cannot be read does not keep the others from being checked.
 pub(in crate::cli) fn check(options: &Options, console: &mut Console) -> Result<Finish, Failure> {
-    let mut finish = Finish::Complete;
+    let (mut finish, mut verdicts): (Finish, Vec<Verdict>) = (Finish::Complete, Vec::new());
     for path in &options.files {
-        finish = finish.max(match check_file(path, options, console) {
+        finish = finish.max(match check_file(path, options, &mut verdicts, console) {
             Err(failure @ (Failure::Located(_) | Failure::Input(_))) => {
                 console.remark(&failure.report());
                 Finish::Failed
@@ -55,14 +63,24 @@ pub(in crate::cli) fn check(options: &Options, console: &mut Console) -> Result<
             outcome => outcome?,
         });
     }
+    if !options.json && verdicts.len() > 1 {
+        let right = verdicts.iter().filter(|verdict| **verdict == Verdict::Ok).count();
+        console.line(&format!("{right} of {} ok", verdicts.len()))?;
+    }
     Ok(finish)
 }
 
-fn check_file(path: &Path, options: &Options, console: &mut Console) -> Result<Finish, Failure> {
+fn check_file(
+    path: &Path,
+    options: &Options,
+    verdicts: &mut Vec<Verdict>,
+    console: &mut Console,
+) -> Result<Finish, Failure> {
     let source = input::read_file_or_sample(path).map_err(Failure::Input)?;
     let style = if options.json { PrintStyle::AsciiSigns } else { console.charset.into() };
     let mut finish = Finish::Complete;
     for checked in check::check(&source, options.max_size, style)? {
+        verdicts.push(checked.verdict);
         if checked.verdict != Verdict::Ok {
             finish = Finish::Incomplete;
         }
@@ -74,11 +92,17 @@ fn check_file(path: &Path, options: &Options, console: &mut Console) -> Result<F
     Ok(finish)
 }
 
+/// Only a person can tell whether it is the term that was set.
+fn start(checked: &Checked, source: &Source) -> String {
+    source.slice(checked.start).split_whitespace().collect::<Vec<&str>>().join(" ")
+}
+
 fn print_json(checked: &Checked, source: &Source, console: &mut Console) -> Result<(), Failure> {
     let line = VerdictLine {
         name: source.slice(checked.name),
         verdict: checked.verdict.name(),
         file: source.name(),
+        start: start(checked, source),
         line: checked.fault.as_ref().map(|fault| source.locate(fault.span()).0),
         message: checked.fault.as_ref().map(|fault| fault.summary()),
         reducts: &checked.reducts,
@@ -94,11 +118,9 @@ fn print_text(
     console: &mut Console,
 ) -> Result<(), Failure> {
     let file = if names_file { format!("{}: ", source.name()) } else { String::new() };
-    console.line(&printable(&format!(
-        "{:10}  {file}{}",
-        checked.verdict.name(),
-        source.slice(checked.name)
-    )))?;
+    let (verdict, name) = (checked.verdict.name(), source.slice(checked.name));
+    let start = Line::plain(start(checked, source)).fitted(WIDEST_START, console.charset).text();
+    console.line(&printable(&format!("{verdict:10}  {file}{name}, from {start}")))?;
     let Some(fault) = &checked.fault else { return Ok(()) };
     fault.to_string().lines().try_for_each(|line| console.line(line))?;
     if !checked.reducts.is_empty() {

@@ -164,3 +164,12 @@ fn a_short_command_keeps_its_meaning() {
         assert_eq!(app::commands::find(start).map(|command| command.name), Some(name));
     }
 }
+
+#[test]
+fn each_move_calls_a_renamed_variable_what_the_term_does() {
+    let screen = User::on("beta", r"(\x y. x y y) (\z. y z) ((\w. w) a)").press("1");
+    assert_shows(&screen, "apply λz. y z to y' ");
+    let siblings = User::on("beta", r"(\x. a (\y. I y) (\y. I y x)) y").press("1");
+    assert_shows(&siblings, "1 β  apply I to y ");
+    assert_shows(&siblings, "2 β  apply I to y'");
+}

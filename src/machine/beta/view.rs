@@ -20,6 +20,8 @@ const SEQUENCE: PaneId = PaneId(1);
 const CENTRE_LEVEL: u64 = 1 << 40;
 /// A longer number would not fit under its redex.
 const LAST_NUMBERED: u32 = 99;
+/// So much of the term around a redex is looked at, to name its free variables.
+const WIDTH_FOR_NAMES: usize = 300;
 const LARGEST_PREVIEWED: u32 = 20_000;
 
 #[derive(Clone, Copy)]
@@ -27,6 +29,8 @@ struct Part {
     term: Ref,
     /// The λs around it.
     level: u64,
+    /// The λs below this level are those around the centre.
+    branch_level: u64,
     /// The number of the first move in it, from 0, if its redexes are to be numbered.
     first_move: Option<u32>,
     style: Style,
@@ -49,7 +53,7 @@ struct Painter {
 
 impl Part {
     fn centre(term: Ref, style: Style) -> Self {
-        Self { term, level: CENTRE_LEVEL, first_move: None, style }
+        Self { term, level: CENTRE_LEVEL, branch_level: CENTRE_LEVEL, first_move: None, style }
     }
 }
 
@@ -80,10 +84,18 @@ impl Painter {
                 .filter(|_| node.allowed.contains(place))
                 .map(|first| first.saturating_add(before));
             let level = level + u64::from(place == Places::UNDER);
-            (hole != Some(frame)).then_some(Part { term, level, first_move, style: Style::Plain })
+            let branch_level = if hole.is_some() { level } else { part.branch_level };
+            (hole != Some(frame)).then_some(Part {
+                term,
+                level,
+                branch_level,
+                first_move,
+                style: Style::Plain,
+            })
         };
-        let variable =
-            |level: u64| Variable { key: BinderKey(level), hint: terms.symbols.text(node.name).clone() };
+        // A λ around the centre must not be taken for another at its level.
+        let key = |level: u64| BinderKey(2 * level + u64::from(hole.is_none() && level >= part.branch_level));
+        let variable = |level: u64| Variable { key: key(level), hint: terms.symbols.text(node.name).clone() };
         let shape = match terms.layer(part.term) {
             Layer::Var(index, _) => Shape::variable(variable(level - 1 - u64::from(index.0)), Some(index.0)),
             Layer::Free(name) => Shape::free(terms.symbols.text(name).clone()),
@@ -131,7 +143,13 @@ impl Painter {
         })
     }
 
+    /// Levels are counted from the centre, so the names of one centre mean nothing at another.
+    fn learn_names(&self, zipper: Zipper, renderer: &mut TermRenderer) {
+        self.row(zipper, Style::Marked(Marks::PREVIEW), WIDTH_FOR_NAMES, renderer);
+    }
+
     fn row(&self, zipper: Zipper, style: Style, width: usize, renderer: &mut TermRenderer) -> Line {
+        renderer.forget_names();
         let centre = Part::centre(zipper.focus, style);
         renderer.focus_folding = FocusFolding::Always;
         renderer.first_row(width, |renderer| {
@@ -203,6 +221,7 @@ impl Beta {
             first_move: Some(selected.map_or(0, |selected| selected.site)),
             ..Part::centre(zipper.focus, style)
         };
+        renderer.forget_names();
         renderer.focus_folding = FocusFolding::Always;
         renderer.around(|part| painter.shape(part), centre, painter.ancestors(zipper, centre))
     }
@@ -230,10 +249,12 @@ impl Beta {
     }
 
     fn preview_pane(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
-        let Some(selected) = selected else { return renderer.remark("no redex is allowed") };
+        let Some(selected) = selected else { return renderer.remark("no redex is left to take") };
         let (painter, width, charset) =
             (self.painter(Ref::NIL), renderer.viewport.width, renderer.notation.charset);
-        let redex = self.redex(selected, &painter).focus;
+        let zipper = self.redex(selected, &painter);
+        painter.learn_names(zipper, renderer);
+        let redex = zipper.focus;
         let Some(contractum) = painter.contractum(redex) else {
             return renderer.remark("too large to preview");
         };
@@ -279,7 +300,7 @@ impl Describe for Beta {
                 Place::Register(1),
                 "The terms so far, each with the redex that was contracted. PgDn goes back.",
             ),
-            Pane::new("Preview", Place::Aside, "What the selected redex would become."),
+            Pane::new("Preview of the redex", Place::Aside, "What the selected redex would become."),
         ]
     }
 
@@ -312,7 +333,9 @@ impl Describe for Beta {
 
     fn explain(&self, offered: Move, renderer: &mut TermRenderer) -> Line {
         let painter = self.painter(Ref::NIL);
-        let redex = self.redex(offered, &painter).focus;
+        let zipper = self.redex(offered, &painter);
+        painter.learn_names(zipper, renderer);
+        let redex = zipper.focus;
         let node = painter.terms.borrow()[redex];
         let shape_of = |part: Part| painter.shape(part);
         if BetaRule::of(offered.rule) == BetaRule::Eta {

@@ -24,7 +24,13 @@ impl Document {
     /// `untitled` is the heading for a term that has neither a comment nor a file.
     pub(super) fn new(exploration: &Exploration, untitled: &str, is_fragment: bool) -> Self {
         let title = super::title(exploration).unwrap_or_else(|| untitled.to_owned());
-        Self { title, machine: exploration.setup.title(), is_fragment }
+        let machine =
+            match exploration.setup.settings.strategy.as_deref().filter(|_| exploration.only_reduces()) {
+                Some("full") => "Any redex may be contracted".to_owned(),
+                Some(strategy) => format!("Strategy: {strategy}"),
+                None => exploration.setup.title(),
+            };
+        Self { title, machine, is_fragment }
     }
 
     /// `macros` are written with `\newcommand`. A fragment gives way to those of the paper that it is put in.
@@ -62,6 +68,11 @@ pub(super) fn summary(history: &History) -> String {
         Some(Ending::Done(words) | Ending::Stuck(words)) => words,
         None => "the run goes on".to_owned(),
     };
-    let counts = [counted(counts.steps, "step"), counted(counts.reductions(machine.rules()), "reduction")];
-    format!("After {}: {reached}.", counts.join(" and "))
+    let reductions = counts.reductions(machine.rules());
+    let steps = if reductions == counts.steps && reductions > 0 {
+        String::new()
+    } else {
+        format!("{} and ", counted(counts.steps, "step"))
+    };
+    format!("After {steps}{}: {reached}.", counted(reductions, "reduction"))
 }

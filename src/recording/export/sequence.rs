@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::ExportError;
+use crate::analysis::check::in_elsa_notation;
 use crate::app::Exploration;
 use crate::history::{History, Pause};
 use crate::machine::{Answer, DynMachine, beta};
@@ -150,5 +151,5 @@ pub(super) fn contracted(term: &Term, path: &[u8]) -> Option<(&'static str, Term
 }
 
 fn spelt(term: &Term) -> String {
-    term.print(PrintStyle::AsciiSigns).replace(". ", " -> ")
+    in_elsa_notation(term, PrintStyle::AsciiSigns)
 }
