@@ -9,6 +9,7 @@ use crate::syntax::text::counted;
 use crate::view::{FocusFolding, Line, PaneId, Role};
 
 const WAY_WIDTH: usize = 17;
+const WIDTH_FOR_NAMES: usize = 300;
 
 pub(super) fn draw(redexes: &Redexes, exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let (targets, machine) = (&redexes.targets, exploration.machine());
@@ -36,10 +37,16 @@ pub(super) fn draw(redexes: &Redexes, exploration: &Exploration, area: Rect, can
     canvas.list(list, targets.len(), redexes.row, |canvas, row| {
         let target = &targets[row];
         let sign = if preference.is_some() && !target.is_preferred { "! " } else { "  " };
-        let words = target
-            .text
-            .clone()
-            .map_or_else(|| target.redex.before.explain(target.redex.last, &mut renderer), Line::from);
+        let words = target.text.clone().map(Line::from).unwrap_or_else(|| {
+            // Each state has its own keys for binders, so the names come from its own term.
+            let (before, last) = (&target.redex.before, target.redex.last);
+            if !exploration.only_reduces() {
+                renderer.forget_names();
+                renderer
+                    .first_row(WIDTH_FOR_NAMES, |renderer| before.draw(PaneId::TERM, Some(last), renderer));
+            }
+            before.explain(last, &mut renderer)
+        });
         let back = if target.from < exploration.history.step() { "back, " } else { "" };
         let way = format!(" {back}{}", counted(target.redex.moves.len() as u64 + 1, "step"));
         let line = Line::new(Redexes::label(row).to_string(), Role::Label)
