@@ -11,6 +11,13 @@ pub(crate) fn can_explore(machine: &dyn DynMachine) -> bool {
     machine.has_choices() || machine.rules().iter().all(|rule| rule.kind == RuleKind::Reduction)
 }
 
+/// Which terms count as the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Equality {
+    Alpha,
+    Congruence,
+}
+
 pub(crate) struct Graph {
     pub(crate) reductions: Box<dyn Reductions>,
     terms: Vec<Term>,
@@ -45,14 +52,26 @@ impl Graph {
     pub(crate) fn explore(
         machine: &dyn DynMachine,
         limits: ExploreLimits,
+        watch: impl FnMut(&Self),
+    ) -> Result<Self, ExploreError> {
+        Self::explore_up_to(Equality::Alpha, machine, limits, watch)
+    }
+
+    pub(crate) fn explore_up_to(
+        equality: Equality,
+        machine: &dyn DynMachine,
+        limits: ExploreLimits,
         mut watch: impl FnMut(&Self),
     ) -> Result<Self, ExploreError> {
-        let reductions: Box<dyn Reductions> = match machine.reductions(limits) {
+        let mut reductions: Box<dyn Reductions> = match machine.reductions(limits) {
             Err(ExploreError::Unsupported) if can_explore(machine) => {
                 Box::new(StepExplorer::new(machine, limits)?)
             }
             own => own?,
         };
+        if equality == Equality::Congruence {
+            reductions.identify_congruent_terms()?;
+        }
         let terms: Vec<Term> = vec![Term::found_from(TermNumber::START)];
         let mut graph = Self { reductions, terms, edges: Vec::new(), expanded: 0, error: None };
         let mut reducts: Vec<TermNumber> = Vec::new();

@@ -220,6 +220,11 @@ pub(crate) trait Describe {
         Err(ExploreError::Unsupported)
     }
 
+    /// Whether its calculus counts some different terms as structurally congruent.
+    fn has_congruence(&self) -> bool {
+        false
+    }
+
     /// The current term up to α, if the machine has one and it is small enough to tell at once.
     fn fingerprint(&self) -> Option<Fingerprint> {
         let Answer::Lambda(term) = self.term(Fingerprint::LARGEST_READ_BACK)?.ok()? else { return None };

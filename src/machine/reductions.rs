@@ -33,6 +33,8 @@ pub(crate) enum ExploreError {
     Terms,
     Nodes,
     Steps,
+    /// A term nests too deep to be compared up to congruence.
+    Depth,
 }
 
 /// How to drive the machine to a term.
@@ -44,6 +46,11 @@ pub(crate) struct Route {
 }
 
 pub(crate) trait Reductions {
+    /// From now on, terms that are structurally congruent have one number. Call it before `reducts`.
+    fn identify_congruent_terms(&mut self) -> Result<(), ExploreError> {
+        Ok(())
+    }
+
     /// Appends the one-step reducts that the strategy allows, best first and perhaps repeated.
     /// After [`ExploreError::Terms`] it has appended all those that have a number, and can go on.
     fn reducts(&mut self, of: TermNumber, found: &mut Vec<TermNumber>) -> Result<(), ExploreError>;

@@ -36,6 +36,12 @@ impl Symbols {
         symbol
     }
 
+    /// Another symbol with the same text. `find` goes on giving the first.
+    pub(crate) fn namesake(&mut self, symbol: Symbol) -> Symbol {
+        self.texts.push(self.text(symbol).clone());
+        Symbol(self.texts.len() as u32 - 1)
+    }
+
     pub(crate) fn find(&self, text: &str) -> Option<Symbol> {
         self.ids.get(text).copied()
     }

@@ -79,6 +79,11 @@ pub(crate) fn is_name_char(c: char) -> bool {
     (c.is_alphanumeric() && !is_lambda(c)) || matches!(c, '′' | '″' | '‴') || joins_letters
 }
 
+/// A word without the digits, subscripts and primes at its end.
+pub(crate) fn stem(word: &str) -> &str {
+    word.trim_end_matches(|c: char| c.is_numeric() || matches!(c, '\'' | '′' | '″' | '_'))
+}
+
 /// A letter may also be written as a character reference, as `--ascii` prints it.
 pub(crate) fn name(input: &str) -> IResult<&str, &str> {
     recognize(many1_count(alt((take_while1(is_name_char), letter_reference)))).parse(input)

@@ -2,14 +2,16 @@
 
 use crate::syntax::PrintStyle;
 use clap::Args;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::analysis::Setup;
-use crate::analysis::explore::Graph;
+use crate::analysis::explore::{Equality, Graph};
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
 use crate::cli::options::{InputOptions, MachineOptions, limit};
 use crate::cli::{input, json};
+use crate::machine::ndam::DEEPEST_CONGRUENT;
 use crate::machine::{DynMachine, ExploreError, ExploreLimits, TermNumber};
 use crate::syntax::lambda::Dictionary;
 use crate::syntax::text::{counted, grouped, printable};
@@ -23,6 +25,7 @@ const LABEL_WIDTH: usize = 80;
 #[command(after_help = r"Examples:
   zipstep explore -e '(\x. x x) ((\y. y) z)'
   zipstep explore -m hopi -e 'a<b<0>> | a<c<0>> | a(X).X'
+  zipstep explore -m hopi --modulo -e 'a<0> | a<0> | a(X).X | a(Y).Y'
   zipstep explore -e '2 2' --dot | dot -Tsvg > graph.svg")]
 pub(in crate::cli) struct Options {
     #[command(flatten)]
@@ -35,6 +38,9 @@ pub(in crate::cli) struct Options {
     /// The most steps in all the searches together; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = 100_000_000, value_parser = limit)]
     max_steps: u64,
+    /// Count terms up to the calculus's structural congruence
+    #[arg(long)]
+    modulo: bool,
     /// Print the graph for Graphviz
     #[arg(long, conflicts_with = "json")]
     dot: bool,
@@ -88,14 +94,26 @@ pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Resul
     let document = input::terms(&setup, console)?;
     let room =
         ExploreLimits { terms: options.max_terms, nodes: options.input.max_size(), steps: options.max_steps };
+    let equality = if options.modulo { Equality::Congruence } else { Equality::Alpha };
     let mut finish = Finish::Complete;
     for (at, item) in document.items.iter().enumerate() {
         let start = (item.value)(&setup.settings);
+        if options.modulo && at == 0 && !start.has_congruence() {
+            console.remark(&format!(
+                "warning: {} declares no congruence, so --modulo changes nothing",
+                setup.spec.name()
+            ));
+        }
         let mut graph =
-            Graph::explore(&*start, room, |graph| console.progress(|| counts(graph))).map_err(|error| {
-                let words = obstacle_words(&error, room, &setup);
-                if error == ExploreError::Unsupported { Failure::Usage(words) } else { Failure::Input(words) }
-            })?;
+            Graph::explore_up_to(equality, &*start, room, |graph| console.progress(|| counts(graph)))
+                .map_err(|error| {
+                    let words = obstacle_words(&error, room, &setup);
+                    if error == ExploreError::Unsupported {
+                        Failure::Usage(words)
+                    } else {
+                        Failure::Input(words)
+                    }
+                })?;
         let message = graph.error.as_ref().map(|error| obstacle_words(error, room, &setup));
         if options.machine.strategy.is_some() || Directives::read(&setup.source)?.strategy.is_some() {
             warn_of_overruling(&graph, &setup, console);
@@ -135,6 +153,9 @@ fn obstacle_words(error: &ExploreError, room: ExploreLimits, setup: &Setup) -> S
         ExploreError::Nodes => {
             format!("the terms pass the limit of {} nodes (--max-size)", grouped(room.nodes))
         }
+        ExploreError::Depth => {
+            format!("a term nests more than {DEEPEST_CONGRUENT} forms deep, which is the limit of --modulo")
+        }
         ExploreError::Steps => {
             format!("stopped at the limit of {} (--max-steps)", counted(room.steps, "step"))
         }
@@ -154,8 +175,11 @@ fn label(graph: &Graph, term: TermNumber, charset: Charset) -> String {
     graph.reductions.line(term, None, LABEL_WIDTH, &mut renderer).text()
 }
 
+/// Where a term has other reducts, a rule that gives none is reported only the first time.
 fn stuck_terms(graph: &Graph) -> impl Iterator<Item = (TermNumber, &str)> {
-    graph.terms().filter_map(|term| Some((term, graph.reductions.stuck(term)?)))
+    let mut told: FxHashSet<&str> = FxHashSet::default();
+    let stuck = graph.terms().filter_map(|term| Some((term, graph.reductions.stuck(term)?)));
+    stuck.filter(move |(term, why)| told.insert(why) || graph.reducts(*term).is_empty())
 }
 
 /// Says that a strategy which the user has named does not limit the graph.

@@ -3,8 +3,10 @@
 //! After Biernacka, Biernacki, Lenglet and Schmitt, *Non-Deterministic Abstract Machines* (2022).
 //! Nothing here knows a calculus: the built-in ones are the files in `rules/`.
 
+mod congruence;
 mod derivation;
 mod load;
+mod plain;
 mod reducts;
 mod search;
 mod steps;
@@ -17,6 +19,7 @@ mod view;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+pub(crate) use congruence::DEEPEST_CONGRUENT;
 pub(crate) use derivation::{Calculus, Configuration, Section, Transition};
 
 use super::{DynMachine, MachineFactory, MachineSpec, StartOptions, Strategy};
@@ -70,7 +73,7 @@ struct Derived {
 impl Derived {
     fn calculus(&self) -> &Rc<Calculus> {
         self.calculus.get_or_init(|| match Calculus::derive(&Source::new(&self.name, self.text)) {
-            Ok(calculus) => Rc::new(calculus),
+            Ok(calculus) => Rc::new(calculus.trusted()),
             Err(error) => unreachable!("the tests derive every built-in machine\n{error}"),
         })
     }
@@ -96,11 +99,18 @@ impl MachineSpec for Derived {
             .collect()
     }
 
+    /// A strategy for plain rules only leaves some of them out.
+    fn is_preference(&self, strategy: &str) -> bool {
+        !self.calculus().file.is_plain() && strategy != "weak"
+    }
+
     fn read(&self, source: &Source, reading: &Reading) -> Result<Document<MachineFactory>, Diagnostic> {
         let calculus = self.calculus();
         let Some(operators) = calculus.file.lambda else {
-            let (program, document) = calculus::read(&calculus.file.grammar, source, reading.max_size)?;
-            let loaded = Rc::new(Loaded::new(calculus.clone(), program));
+            let (program, mut document) = calculus::read(&calculus.file.grammar, source, reading.max_size)?;
+            let mut loaded = Loaded::new(calculus.clone(), program);
+            document.items.iter_mut().try_for_each(|item| loaded.begin(item, source, reading.max_size))?;
+            let loaded = Rc::new(loaded);
             return Ok(document.map(|term| {
                 let loaded = loaded.clone();
                 Rc::new(move |settings: &StartOptions| {

@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
+use super::congruence::{Code, Codes};
 use super::derivation::Effect;
-use super::search::{BinderId, Search, Workspace};
+use super::search::{BinderId, Rejection, Search, Workspace};
 use super::steps::{Ndam, Phase};
 use super::substitution::{Algebra, Failure, Unfolding};
 use super::view::{Drawn, Painter};
@@ -15,6 +16,7 @@ use crate::machine::{
 };
 use crate::syntax::calculus::{Grammar, MOST_PARTS, Node, Nodes, OperatorId, Part, Slot, TermId};
 use crate::syntax::lambda::TermPath;
+use crate::syntax::rules::RuleFile;
 use crate::view::{Line, Marks, TermRenderer};
 
 /// The largest term that has a fingerprint.
@@ -66,11 +68,21 @@ struct Known {
     by_shape: FxHashMap<(OperatorId, [Part; MOST_PARTS]), Class>,
     numbers: FxHashMap<Class, TermNumber>,
     terms: Vec<TermId>,
+    congruent: Option<Congruent>,
+}
+
+/// The numbers of terms up to congruence. Each number goes with the first of its terms that was met.
+#[derive(Default)]
+struct Congruent {
+    codes: Codes,
+    numbers: FxHashMap<Code, TermNumber>,
+    /// The later terms, so that each is coded once.
+    by_class: FxHashMap<Class, TermNumber>,
 }
 
 impl Known {
     /// The smallest part of `term` that holds all that differs from `other`.
-    fn difference(&self, mut term: TermId, mut other: TermId) -> TermPath {
+    fn difference(&self, grammar: &Grammar, mut term: TermId, mut other: TermId) -> TermPath {
         let (mut path, class) = (TermPath::new(), |term: TermId| self.classes[term.0 as usize]);
         loop {
             let (ours, theirs) = (self.nodes.node(term), self.nodes.node(other));
@@ -79,9 +91,11 @@ impl Known {
                 .zip(theirs.subterms())
                 .zip(0..)
                 .filter(|((one, other), _)| class(*one) != class(*other));
-            let (true, Some((parts, which)), None) =
-                (ours.operator == theirs.operator, differing.next(), differing.next())
-            else {
+            let (true, Some((parts, which)), None) = (
+                ours.operator == theirs.operator && !grammar.operator(ours.operator).is_map(),
+                differing.next(),
+                differing.next(),
+            ) else {
                 return path;
             };
             (term, other) = parts;
@@ -92,10 +106,11 @@ impl Known {
     /// Keeps the nodes added since the last call only if they make a new term.
     fn number(
         &mut self,
-        grammar: &Grammar,
+        file: &RuleFile,
         term: TermId,
-        limits: ExploreLimits,
+        limits: &mut ExploreLimits,
     ) -> Result<TermNumber, ExploreError> {
+        let grammar = &file.grammar;
         let (before, is_full) = (self.classes.len(), self.terms.len() as u64 >= limits.terms);
         for node in &self.nodes[before..] {
             let shape = nameless(grammar, node, |subterm| TermId(self.classes[subterm.0 as usize].0));
@@ -106,19 +121,51 @@ impl Known {
             });
         }
         let class = self.classes[term.0 as usize];
-        let is_crowded = self.nodes.len().max(self.by_shape.len()) as u64 > limits.nodes.min(1 << 30);
+        let codes = self.congruent.as_ref().map_or(0, |congruent| congruent.codes.len());
+        let is_crowded =
+            self.nodes.len().max(self.by_shape.len()).max(codes) as u64 > limits.nodes.min(1 << 30);
+        let next = TermNumber(self.terms.len() as u32);
         let number = match self.numbers.get(&class) {
             _ if is_crowded => Err(ExploreError::Nodes),
             Some(number) => Ok(*number),
-            None if is_full => Err(ExploreError::Terms),
-            None => {
-                self.terms.push(term);
-                return Ok(*self.numbers.entry(class).or_insert(TermNumber(self.terms.len() as u32 - 1)));
-            }
+            None => match self.congruent_number(
+                file,
+                (term, class),
+                (!is_full).then_some(next),
+                &mut limits.steps,
+            ) {
+                Ok(Some(number)) if number == next => {
+                    self.terms.push(term);
+                    return Ok(*self.numbers.entry(class).or_insert(next));
+                }
+                known => known.and_then(|number| number.ok_or(ExploreError::Terms)),
+            },
         };
         self.nodes.truncate(before);
         self.classes.truncate(before);
         number
+    }
+
+    /// The number of an earlier term that this one is congruent to, or else `next` if there is room for one.
+    #[inline(always)]
+    fn congruent_number(
+        &mut self,
+        file: &RuleFile,
+        (term, class): (TermId, Class),
+        next: Option<TermNumber>,
+        steps: &mut u64,
+    ) -> Result<Option<TermNumber>, ExploreError> {
+        let Some(Congruent { codes, numbers, by_class }) = &mut self.congruent else { return Ok(next) };
+        if let Some(number) = by_class.get(&class) {
+            return Ok(Some(*number));
+        }
+        let code = codes.of(file, &self.nodes, term, steps)?;
+        let Some(&number) = numbers.get(&code) else {
+            numbers.extend(next.map(|next| (code, next)));
+            return Ok(next);
+        };
+        by_class.extend((class != Class::UNKNOWN).then_some((class, number)));
+        Ok(Some(number))
     }
 }
 
@@ -135,7 +182,7 @@ pub(super) struct Explorer {
 }
 
 impl Explorer {
-    pub(super) fn new(machine: &Ndam, limits: ExploreLimits) -> Result<Self, ExploreError> {
+    pub(super) fn new(machine: &Ndam, mut limits: ExploreLimits) -> Result<Self, ExploreError> {
         let mut known = Known::default();
         let mut copies: FxHashMap<TermId, TermId> = FxHashMap::default();
         let mut pending: Vec<TermId> = vec![machine.term];
@@ -153,13 +200,13 @@ impl Explorer {
                 }
             }
         }
-        known.number(&machine.calculus.algebra, copies[&machine.term], limits)?;
+        known.number(&machine.calculus.file, copies[&machine.term], &mut limits)?;
         let (search, workspace, derivations, stuck) = Default::default();
         Ok(Self { machine: machine.clone(), known, search, workspace, limits, derivations, stuck })
     }
 
     /// Calls `found` at each axiom that applies, with its reduct, or `None` if that has no number.
-    /// Annotations would only spare the machine what this walk never repeats anyway.
+    /// Annotations are kept only where a grammar could lead this walk to one place twice.
     fn each_reduct(
         &mut self,
         of: TermNumber,
@@ -184,24 +231,33 @@ impl Explorer {
             let Some(&id) = strategy.candidates(search.state.row).rules.get(*next) else {
                 tried.pop();
                 if !tried.is_empty() {
-                    search.retreat(calculus, false);
+                    if calculus.is_ambiguous {
+                        search.annotate(&calculus.keys[search.state.mode.number()], grammar, &known.nodes);
+                    }
+                    search.retreat(calculus, strategy, false, &known.nodes);
                 }
                 continue;
             };
             *next += 1;
             let rule = &calculus.rules[id.number()];
+            if let Err(rejection) = search.check(&rule.tests, calculus, &known.nodes) {
+                if rejection == Rejection::Overflow {
+                    stuck.entry(of).or_insert_with(|| language.stuck(id, Failure::Overflow));
+                }
+                continue;
+            }
             match &rule.effect {
-                _ if !search.fits(rule, grammar, &known.nodes) => {}
+                Effect::Search(premise)
+                    if calculus.is_ambiguous && search.has_tried(premise, grammar, &known.nodes) => {}
                 Effect::Search(premise) => {
-                    search.advance(id, premise, grammar, strategy, &mut known.nodes);
+                    search.advance(id, premise, calculus, strategy, &mut known.nodes);
                     tried.push(0);
                 }
                 Effect::Give(template) => {
-                    let names = (grammar, &language.fresh_names[..]);
                     // Classes are of plain nodes, so nothing is ever folded.
-                    let reduct = search.contract(
-                        template,
-                        names,
+                    let reduct = language.contract(
+                        (rule, template),
+                        search,
                         &mut known.nodes,
                         workspace,
                         (u64::MAX, limits.nodes),
@@ -209,13 +265,13 @@ impl Explorer {
                     let reduct = match reduct.inspect_err(|_| known.nodes.truncate(known.classes.len())) {
                         Ok(reduct) => reduct,
                         Err(Failure::TooBig) => return Err(ExploreError::Nodes),
-                        Err(Failure::Escapes(name)) => {
-                            stuck.entry(of).or_insert_with(|| language.escape(id, name));
+                        Err(failure) => {
+                            stuck.entry(of).or_insert_with(|| language.stuck(id, failure));
                             continue;
                         }
                     };
                     limits.steps = limits.steps.saturating_sub(reduct.work);
-                    let number = match known.number(grammar, reduct.term, *limits) {
+                    let number = match known.number(&calculus.file, reduct.term, limits) {
                         Err(ExploreError::Terms) => None,
                         number => Some(number?),
                     };
@@ -236,7 +292,9 @@ impl Explorer {
         // This search has been made once within the limits, so it needs none but that on new terms.
         let limits = self.limits;
         self.limits = ExploreLimits { terms: 0, steps: u64::MAX, nodes: limits.nodes.saturating_mul(2) };
-        let mut best: Vec<RuleId> = Vec::new();
+        // The way must lead to the very term that has the number, since the next way starts from that.
+        let (congruent, mut best): (Option<Congruent>, Vec<RuleId>) =
+            (self.known.congruent.take(), Vec::new());
         let _ = self.each_reduct(from, |reduct, search, axiom| {
             if reduct == Some(to) {
                 let mut rules: Vec<RuleId> = stacked(search);
@@ -248,7 +306,7 @@ impl Explorer {
             let is_settled = !best.is_empty() && shared(&best, begun) == begun.len();
             if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        self.limits = limits;
+        (self.limits, self.known.congruent) = (limits, congruent);
         self.derivations.insert((from, to), best.clone());
         best
     }
@@ -285,6 +343,13 @@ fn shared(one: &[RuleId], other: &[RuleId]) -> usize {
 }
 
 impl Reductions for Explorer {
+    fn identify_congruent_terms(&mut self) -> Result<(), ExploreError> {
+        let (file, known) = (&self.machine.calculus.file, &mut self.known);
+        known.congruent = (!file.congruences.is_empty()).then(Congruent::default);
+        let start = (known.terms[0], Class::UNKNOWN);
+        known.congruent_number(file, start, Some(TermNumber::START), &mut self.limits.steps).map(|_| ())
+    }
+
     fn reducts(&mut self, of: TermNumber, found: &mut Vec<TermNumber>) -> Result<(), ExploreError> {
         let mut outcome: Result<(), ExploreError> = Ok(());
         self.each_reduct(of, |reduct, _, _| {
@@ -324,8 +389,10 @@ impl Reductions for Explorer {
         renderer: &mut TermRenderer,
     ) -> Line {
         let [root, earlier] = [Some(term), earlier].map(|term| Some(self.known.terms[term?.number()]));
-        let path: TermPath =
-            root.zip(earlier).map(|(root, earlier)| self.known.difference(root, earlier)).unwrap_or_default();
+        let path: TermPath = root
+            .zip(earlier)
+            .map(|(root, earlier)| self.known.difference(&self.machine.calculus.algebra, root, earlier))
+            .unwrap_or_default();
         let marks = if earlier.is_some() { Marks::DIFFERENT } else { Marks::empty() };
         let root = Drawn::Term(root.unwrap_or_default(), BinderId::OUTSIDE, Marks::empty());
         let painter = Painter::new(&self.machine.language, &self.known.nodes, &self.search, renderer);

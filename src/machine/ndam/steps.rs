@@ -4,14 +4,13 @@
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use super::derivation::{Calculus, CompiledStrategy, Effect, Step, Template};
+use super::derivation::{Calculus, CompiledRule, CompiledStrategy, Effect, Step, Template};
 use super::load::Language;
-use super::search::{Changed, Reduct, Search, Workspace};
+use super::search::{Changed, Reduct, Rejection, Search, Workspace};
 use super::store::Lasting;
-use super::substitution::Failure;
+use super::substitution::{Failure, Unfolding};
 use crate::machine::store::Heap;
 use crate::machine::{Machine, Measures, Move, RuleId, TooBig};
-use crate::syntax::Symbol;
 use crate::syntax::calculus::{Node, Nodes, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +21,8 @@ pub(super) enum Phase {
     Backward,
     /// `nf`.
     Final,
-    /// This axiom would have used the name outside its binder, so it has no result.
-    Stuck(RuleId, Symbol),
+    /// `nf`, after a search in which this rule matched but had no result.
+    Stuck(RuleId, Failure),
 }
 
 #[derive(Clone)]
@@ -36,6 +35,8 @@ pub(super) struct Ndam {
     pub(super) term_size: u64,
     pub(super) search: Search,
     pub(super) phase: Phase,
+    /// The first rule in this search that matched but had no result.
+    pub(super) fault: Option<(RuleId, Failure)>,
     pub(super) changed: Changed,
     pub(super) workspace: Workspace,
     pub(super) max_size: u64,
@@ -76,19 +77,13 @@ impl Machine for Ndam {
             }
             // ⟨t ; π ∣ es⟩m ↦ ⟨t′ ; ρ :: π ∣ es′⟩m′  if ρ matches, and t′ is not annotated with φ(m′, es′)
             Step::Forward(premise) => {
-                search.advance(
-                    rule,
-                    premise,
-                    &calculus.algebra,
-                    &self.strategy,
-                    &mut Lasting(&mut self.heap),
-                );
+                search.advance(rule, premise, calculus, &self.strategy, &mut Lasting(&mut self.heap));
                 Phase::Forward
             }
             // ⟨t ; π ∣ es⟩m ↦ ⟨|t′|⟩zs  if the axiom ρ matches; all annotations are erased
             Step::Axiom(result) => {
                 let reduct = contract(
-                    result,
+                    (&calculus.rules[rule.number()], result),
                     &self.language,
                     search,
                     &mut self.heap,
@@ -100,15 +95,18 @@ impl Machine for Ndam {
             // ⟨t ; π ∣ es⟩m ↦ ⟨π ; t + φ(m, es) ∣ es⟩bm  if no other step applies
             Step::Switch => {
                 search.annotate(&calculus.keys[search.state.mode.number()], &calculus.algebra, &self.heap);
+                if calculus.may_fault && self.fault.is_none() {
+                    self.note_fault();
+                }
                 Phase::Backward
             }
             // ⟨ρ :: π ; t′ ∣ es′⟩bm′ ↦ ⟨t ; π ∣ es⟩m
             Step::Backward => {
-                search.retreat(calculus, calculus.keeps_lists);
+                search.retreat(calculus, &self.strategy, calculus.keeps_lists, &self.heap);
                 Phase::Forward
             }
             // ⟨init ; t ∣ es⟩bm ↦ ⟨t⟩nf
-            Step::Finish => Phase::Final,
+            Step::Finish => self.fault.map_or(Phase::Final, |(rule, failure)| Phase::Stuck(rule, failure)),
         };
         Ok(())
     }
@@ -144,16 +142,44 @@ impl Ndam {
             Phase::Ready => 0,
             Phase::Forward => 1 + depth + 3 * annotations,
             Phase::Backward => depth + 3 * annotations - 1,
-            Phase::Final => 3 * annotations,
-            Phase::Stuck(..) => 2 + depth + 3 * annotations,
+            Phase::Final | Phase::Stuck(..) => 3 * annotations,
         }
     }
 
     #[inline(always)]
     fn applies(&self, rule: RuleId) -> bool {
-        let (rule, grammar) = (&self.calculus.rules[rule.number()], &self.calculus.algebra);
-        self.search.fits(rule, grammar, &self.heap)
-            && !matches!(&rule.effect, Effect::Search(premise) if self.search.has_tried(premise, grammar, &self.heap))
+        let (calculus, rule) = (&*self.calculus, &self.calculus.rules[rule.number()]);
+        self.search.check(&rule.tests, calculus, &self.heap).is_ok()
+            && match &rule.effect {
+                Effect::Search(premise) => !self.search.has_tried(premise, &calculus.algebra, &self.heap),
+                Effect::Give(result) => !calculus.tries_results || self.try_result(rule, result).is_none(),
+            }
+    }
+
+    /// Why the rule matches here and yet has no result, if so.
+    pub(super) fn fault_of(&self, rule: RuleId) -> Option<Failure> {
+        let (calculus, rule) = (&*self.calculus, &self.calculus.rules[rule.number()]);
+        match (self.search.check(&rule.tests, calculus, &self.heap), &rule.effect) {
+            (Err(Rejection::Overflow), _) => Some(Failure::Overflow),
+            (Ok(()), Effect::Give(result)) => self.try_result(rule, result),
+            _ => None,
+        }
+    }
+
+    /// Builds the result aside. One that is too big is left for the step to refuse.
+    #[inline(never)]
+    fn try_result(&self, rule: &CompiledRule, result: &Template) -> Option<Failure> {
+        let (algebra, workspace) = (&self.calculus.algebra, &mut Workspace::default());
+        let (aside, limits) =
+            (&mut Unfolding::new(algebra, &self.heap), (algebra.thresholds.copy_budget, self.max_size));
+        let reduct = self.language.contract((rule, result), &self.search, aside, workspace, limits);
+        reduct.err().filter(|failure| *failure != Failure::TooBig)
+    }
+
+    #[inline(never)]
+    fn note_fault(&mut self) {
+        let mut candidates = self.strategy.candidates(self.search.state.row).rules.iter();
+        self.fault = candidates.find_map(|rule| Some((*rule, self.fault_of(*rule)?)));
     }
 
     /// Stands on the reduct, before its search.
@@ -164,9 +190,10 @@ impl Ndam {
                 (self.term, self.changed, self.phase) = (term, changed, Phase::Ready);
                 self.term_size = self.heap.node(term).size.into();
                 self.search.reset(term);
+                self.fault = None;
             }
-            Err(Failure::Escapes(name)) => self.phase = Phase::Stuck(axiom, name),
             Err(Failure::TooBig) => return Err(TooBig),
+            Err(failure) => self.phase = Phase::Stuck(axiom, failure),
         }
         Ok(())
     }
@@ -174,19 +201,18 @@ impl Ndam {
 
 #[inline(never)]
 fn contract(
-    result: &Template,
+    axiom: (&CompiledRule, &Template),
     language: &Language,
     search: &Search,
     heap: &mut Heap<Node>,
     workspace: &mut Workspace,
     max_size: u64,
 ) -> Result<Reduct, Failure> {
-    let algebra = &language.calculus.algebra;
-    search.contract(
-        result,
-        (algebra, &language.fresh_names),
+    language.contract(
+        axiom,
+        search,
         heap,
         workspace,
-        (algebra.thresholds.copy_budget, max_size),
+        (language.calculus.algebra.thresholds.copy_budget, max_size),
     )
 }

@@ -13,7 +13,10 @@ impl Ndam {
         let own: Vec<&mut TermId> = parents.chain([&mut self.term]).collect();
         let terms = own.iter().map(|term| **term).chain(self.search.terms());
         let mut roots: Vec<Ref> = terms.map(|term| Ref::from_bits(term.0)).collect();
+        let full_collections = self.heap.full_collections();
         self.heap.collect_if_due(&mut roots);
+        let has_stayed = |term: TermId| Ref::from_bits(term.0).is_old();
+        self.search.forget_answers((self.heap.full_collections() == full_collections).then_some(has_stayed));
         let mut moved = roots.into_iter().map(|root| TermId(root.bits()));
         own.into_iter().zip(&mut moved).for_each(|(term, moved)| *term = moved);
         self.search.move_terms(moved);
@@ -50,5 +53,18 @@ impl Nodes for Lasting<'_> {
 
     fn keep(&mut self, node: Node) -> TermId {
         TermId(self.0.add_lasting(node).bits())
+    }
+}
+
+/// The heap before any run, whose nodes all stay where they are.
+pub(super) struct Pinning<'a>(pub(super) &'a mut Heap<Node>);
+
+impl Nodes for Pinning<'_> {
+    fn node(&self, id: TermId) -> &Node {
+        self.0.node(id)
+    }
+
+    fn keep(&mut self, node: Node) -> TermId {
+        TermId(self.0.add_pinned(node).bits())
     }
 }

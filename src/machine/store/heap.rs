@@ -27,6 +27,11 @@ impl Ref {
         self.0 > other.0
     }
 
+    /// Only a full collection moves an old cell.
+    pub(crate) fn is_old(self) -> bool {
+        self.0 < YOUNG
+    }
+
     /// For packing into a field that holds a reference only under some tags.
     pub(crate) fn bits(self) -> u32 {
         self.0
@@ -52,12 +57,19 @@ pub(crate) struct Heap<T> {
     survivors: usize,
     /// Extra cells to wait for, when that collection freed little.
     extra_cells: usize,
+    full_collections: u64,
 }
 
 impl<T: Cell> Heap<T> {
     pub(crate) fn new(nil: T) -> Self {
-        let mut heap =
-            Self { old: Pages::default(), young: Vec::new(), pinned: 0, survivors: 0, extra_cells: 0 };
+        let mut heap = Self {
+            old: Pages::default(),
+            young: Vec::new(),
+            pinned: 0,
+            survivors: 0,
+            extra_cells: 0,
+            full_collections: 0,
+        };
         heap.add_pinned(nil);
         heap
     }
@@ -89,6 +101,10 @@ impl<T: Cell> Heap<T> {
             Some(young) => young,
             None => &self.old[cell.0 as usize],
         }
+    }
+
+    pub(crate) fn full_collections(&self) -> u64 {
+        self.full_collections
     }
 
     /// More than `limit` unpinned cells were live at the last full collection.
@@ -133,6 +149,7 @@ impl<T: Cell> Heap<T> {
         self.young.shrink_to(2 * NURSERY);
         if self.old.len() >= 2 * (self.pinned + self.survivors) + self.extra_cells + 8 * NURSERY {
             let (before, pinned) = (self.old.clone(), self.pinned);
+            self.full_collections += 1;
             self.old.truncate(pinned);
             move_live(pinned as u32, before.len() - pinned, |at| before[pinned + at], roots, &mut self.old);
             self.survivors = self.old.len() - pinned;

@@ -6,7 +6,7 @@ use super::lexer::{Kind, Lexicon};
 use crate::syntax::{Charset, Span};
 
 /// The most names and subterms that one operator has.
-pub(crate) const MOST_PARTS: usize = 5;
+pub(crate) const MOST_PARTS: usize = 8;
 
 /// The level of a form that no neighbour can break up.
 pub(crate) const TIGHTEST: u8 = u8::MAX;
@@ -16,6 +16,40 @@ pub(crate) struct OperatorId(pub(crate) u8);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NameSort(pub(crate) u8);
+
+/// A sort of terms. Integers and maps are terms too, with built-in operators.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct TermSort(pub(crate) u8);
+
+impl TermSort {
+    /// The sort that `terms` declares.
+    pub(crate) const TERM: Self = Self(0);
+    pub(crate) const INTEGER: Self = Self(1);
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SortName {
+    pub(crate) name: Rc<str>,
+    /// Its first metavariable.
+    pub(crate) letter: Rc<str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OperatorKind {
+    /// One with symbols or words of its own.
+    Form,
+    /// A name that a term can be substituted for.
+    Variable,
+    /// Any other name that stands as a term.
+    LoneName,
+    /// An integer that stands as a term of another sort.
+    LoneInteger,
+    /// It has no slots, and keeps its value in the node's first two parts.
+    Integer,
+    EmptyMap,
+    /// A key, its value, and the rest of a map.
+    Entry,
+}
 
 /// Some slots of an operator. As an iterator, from left to right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -104,6 +138,7 @@ pub(crate) enum Slot {
     Term {
         binders: Binders,
         needs: u8,
+        sort: TermSort,
     },
     Name(NameSort),
     Binder(NameSort),
@@ -117,6 +152,8 @@ pub(crate) enum Piece {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Operator {
+    pub(crate) kind: OperatorKind,
+    pub(crate) sort: TermSort,
     pub(crate) slots: Vec<Slot>,
     pub(crate) layout: Layout,
     pub(crate) level: u8,
@@ -129,6 +166,18 @@ pub(crate) struct Operator {
 }
 
 impl Operator {
+    /// The sort of the name, if a name on its own is the whole operator.
+    pub(crate) fn lone_name(&self) -> Option<NameSort> {
+        match (self.kind, &self.slots[..]) {
+            (OperatorKind::Variable | OperatorKind::LoneName, [Slot::Name(sort)]) => Some(*sort),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_map(&self) -> bool {
+        matches!(self.kind, OperatorKind::EmptyMap | OperatorKind::Entry)
+    }
+
     pub(crate) fn pieces(&self, charset: Charset) -> &[Piece] {
         match charset {
             Charset::Unicode => &self.unicode,
@@ -162,6 +211,17 @@ pub(in crate::syntax) enum Meaning {
     Plug,
     /// `t{s/x}`, in a rule.
     Substitution,
+    /// `H(a)` or `H(a)[t]`, in a rule.
+    ContextWithNames {
+        names: u8,
+        is_plugged: bool,
+    },
+    EmptyMap,
+    /// `a ↦ t`, perhaps with more entries after a comma. The first entry of a map has its braces.
+    Entry {
+        is_first: bool,
+        has_more: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -193,8 +253,14 @@ pub(super) struct State {
 #[derive(Clone)]
 pub(crate) struct Grammar {
     pub(crate) operators: Vec<Operator>,
-    /// The operator that makes a term of a name, if the calculus has variables.
+    /// The operator that makes a term of a name, if the first sort has variables.
     pub(crate) variable: Option<OperatorId>,
+    /// By [`TermSort`].
+    pub(crate) sorts: Vec<SortName>,
+    /// The sorts that a term file may hold, the usual one first.
+    pub(crate) roots: Vec<TermSort>,
+    /// The metavariables for names. A free name that could be of two sorts goes by its spelling.
+    pub(crate) name_letters: Vec<(Rc<str>, NameSort)>,
     pub(in crate::syntax) lexicon: Lexicon,
     states: Vec<State>,
 }
@@ -208,7 +274,15 @@ impl Grammar {
     /// Knows brackets and names, and no operator.
     pub(in crate::syntax) fn new() -> Self {
         let states: Vec<State> = vec![State::default(); 2];
-        let mut grammar = Self { operators: Vec::new(), variable: None, lexicon: Lexicon::default(), states };
+        let mut grammar = Self {
+            operators: Vec::new(),
+            variable: None,
+            sorts: Vec::new(),
+            roots: vec![TermSort::TERM],
+            name_letters: Vec::new(),
+            lexicon: Lexicon::default(),
+            states,
+        };
         let [open, close] = ["(", ")"].map(|text| Expect::Token(grammar.lexicon.literal(text)));
         grammar.add_closed(Meaning::Brackets, vec![open, Expect::Term(0), close]);
         grammar.add_closed(Meaning::Atom, vec![Expect::Token(Kind::Name)]);
@@ -222,6 +296,44 @@ impl Grammar {
 
     pub(crate) fn operator_ids(&self) -> impl Iterator<Item = OperatorId> + use<> {
         (0..self.operators.len()).map(|at| OperatorId(at as u8))
+    }
+
+    pub(crate) fn find(&self, sort: TermSort, kind: OperatorKind) -> Option<OperatorId> {
+        self.operator_ids().find(|id| (self.operator(*id).sort, self.operator(*id).kind) == (sort, kind))
+    }
+
+    pub(crate) fn sort(&self, sort: TermSort) -> &SortName {
+        &self.sorts[usize::from(sort.0)]
+    }
+
+    /// "of sort `type`", for messages.
+    pub(crate) fn describe(&self, sort: TermSort) -> String {
+        match self.find(sort, OperatorKind::EmptyMap) {
+            _ if sort == TermSort::INTEGER => "an integer".to_owned(),
+            Some(_) => format!("a map like `{}`", self.sort(sort).letter),
+            None => format!("of sort `{}`", self.sort(sort).name),
+        }
+    }
+
+    /// The sorts of a map's keys and values.
+    pub(crate) fn map_sorts(&self, sort: TermSort) -> Option<(NameSort, TermSort)> {
+        match self.operator(self.find(sort, OperatorKind::Entry)?).slots[..] {
+            [Slot::Name(keys), Slot::Term { sort: values, .. }, _] => Some((keys, values)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_reserved(&self, word: &str) -> bool {
+        self.lexicon.find(word).is_some()
+    }
+
+    /// Whether some term starts with a name and then this sign.
+    pub(super) fn follows_a_name(&self, sign: &str) -> bool {
+        let Some(sign) = self.lexicon.find(sign) else { return false };
+        let after_name = self.state(Self::OPERAND).after(Kind::Name);
+        let has_lone_names = self.operators.iter().any(|operator| operator.lone_name().is_some());
+        let states = after_name.into_iter().chain(has_lone_names.then_some(Self::CONTINUATION));
+        states.into_iter().any(|state| self.state(state).after(sign).is_some())
     }
 
     pub(in crate::syntax) fn add_closed(&mut self, meaning: Meaning, expects: Vec<Expect>) -> bool {

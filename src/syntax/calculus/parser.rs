@@ -49,6 +49,31 @@ impl Tree {
     pub(in crate::syntax) fn get(&self, id: SyntaxId) -> Syntax {
         self.0[id.0 as usize]
     }
+
+    /// The entries of a written map, each with its key in slot 0 and its value in slot 1.
+    pub(in crate::syntax) fn entries(
+        &self,
+        id: SyntaxId,
+        source: &Source,
+    ) -> Result<Vec<Syntax>, Diagnostic> {
+        let (mut entries, mut next): (Vec<Syntax>, Syntax) = (Vec::new(), self.get(id));
+        loop {
+            match next.meaning {
+                Meaning::EmptyMap if entries.is_empty() => return Ok(entries),
+                Meaning::Entry { is_first, has_more } if is_first == entries.is_empty() => {
+                    entries.push(next);
+                    if !has_more {
+                        return Ok(entries);
+                    }
+                    next = self.get(next.child(2));
+                }
+                _ => {
+                    return Err(Diagnostic::error(source, next.span, "this is not how a map is written")
+                        .hint("write `{}`, or `{a |-> 1, b |-> 2}`"));
+                }
+            }
+        }
+    }
 }
 
 /// A form that is partly read.

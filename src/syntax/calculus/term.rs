@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Grammar, MOST_PARTS, OperatorId};
+use rustc_hash::FxHashMap;
+
+use super::{Grammar, MOST_PARTS, NameSort, OperatorId, OperatorKind, maps};
 use crate::syntax::{Symbol, Symbols};
 
 const FREE: u32 = 1 << 31;
@@ -36,7 +38,7 @@ impl Name {
 }
 
 /// A subterm, a name or a binder's hint: the operator's [`Slot`](super::Slot) says which.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Part(u32);
 
 impl Part {
@@ -102,6 +104,11 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// The value, if the operator is that of integers.
+    pub(crate) fn integer(&self) -> i64 {
+        (u64::from(self.parts[1].0) << 32 | u64::from(self.parts[0].0)) as i64
+    }
+
     #[inline(always)]
     pub(crate) fn has_subterm(&self, at: usize) -> bool {
         self.layout >> at & 1 == 1
@@ -124,13 +131,34 @@ impl Node {
 }
 
 /// Somewhere to keep nodes.
-pub(crate) trait Nodes {
+pub(crate) trait Nodes: Sized {
     fn node(&self, id: TermId) -> &Node;
 
     fn keep(&mut self, node: Node) -> TermId;
 
+    /// An entry goes to its place in its map, where it replaces one with the same key.
     #[inline(always)]
     fn build(&mut self, grammar: &Grammar, operator: OperatorId, parts: [Part; MOST_PARTS]) -> TermId {
+        match grammar.operator(operator).kind {
+            OperatorKind::Entry => maps::insert(self, grammar, operator, parts),
+            _ => self.build_as_given(grammar, operator, parts),
+        }
+    }
+
+    /// `operator` is that of integers.
+    fn build_integer(&mut self, grammar: &Grammar, operator: OperatorId, value: i64) -> TermId {
+        let mut parts = [Part::default(); MOST_PARTS];
+        (parts[0], parts[1]) = (Part(value as u32), Part((value >> 32) as u32));
+        self.build_as_given(grammar, operator, parts)
+    }
+
+    #[inline(always)]
+    fn build_as_given(
+        &mut self,
+        grammar: &Grammar,
+        operator: OperatorId,
+        parts: [Part; MOST_PARTS],
+    ) -> TermId {
         let form = grammar.operator(operator);
         let (mut size, mut reach): (u32, u32) = (1, 0);
         for (at, binders) in form.subterms() {
@@ -168,15 +196,28 @@ impl Nodes for Vec<Node> {
 pub(crate) struct Vocabulary {
     pub(crate) symbols: Rc<Symbols>,
     labels: Vec<Symbol>,
+    /// For each word that is a free name, its symbol in each sort where it is one.
+    free_names: FxHashMap<Symbol, Vec<(NameSort, Symbol)>>,
 }
 
 impl Vocabulary {
     pub(super) fn new(symbols: Rc<Symbols>) -> Self {
-        Self { symbols, labels: Vec::new() }
+        Self { symbols, ..Self::default() }
     }
 
     pub(crate) fn intern(&mut self, text: &str) -> Symbol {
         self.symbols.find(text).unwrap_or_else(|| Rc::make_mut(&mut self.symbols).intern(text))
+    }
+
+    /// Free names of different sorts are different names, even where they are spelt alike.
+    pub(crate) fn free_name(&mut self, sort: NameSort, word: Symbol) -> Symbol {
+        let known = self.free_names.entry(word).or_default();
+        if let Some((_, symbol)) = known.iter().find(|(other, _)| *other == sort) {
+            return *symbol;
+        }
+        let symbol = if known.is_empty() { word } else { Rc::make_mut(&mut self.symbols).namesake(word) };
+        known.push((sort, symbol));
+        symbol
     }
 
     /// Once the labels have run out, definitions are simply shown in full.

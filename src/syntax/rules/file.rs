@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Form, Pattern, Sort};
+use super::{Class, Condition, Congruence, Form, Pattern, PlainRule, Set, SetId, Sort};
 use crate::syntax::calculus::{Grammar, LambdaOperators, OperatorId};
 use crate::syntax::{Source, Span};
 
@@ -18,6 +18,12 @@ pub(crate) struct RuleFile {
     pub(crate) lambda: Option<LambdaOperators>,
     pub(crate) grammar: Grammar,
     pub(crate) enumerations: Vec<Enumeration>,
+    pub(crate) sets: Vec<Set>,
+    /// If there are any, the modes and zipper rules are still to be generated from them.
+    pub(crate) plain_rules: Vec<PlainRule>,
+    /// The entry `start`, which makes the first term of a run from what a term file holds.
+    pub(crate) loading: Option<PlainRule>,
+    pub(crate) congruences: Vec<Congruence>,
     pub(crate) modes: Vec<Mode>,
     /// The initial rule.
     pub(crate) start: ZipperRule,
@@ -30,6 +36,14 @@ pub(crate) struct RuleFile {
 impl RuleFile {
     pub(crate) fn mode(&self, id: ModeId) -> &Mode {
         &self.modes[id.number()]
+    }
+
+    pub(crate) fn set(&self, id: SetId) -> &Set {
+        &self.sets[id.number()]
+    }
+
+    pub(crate) fn is_plain(&self) -> bool {
+        !self.plain_rules.is_empty()
     }
 }
 
@@ -52,14 +66,23 @@ pub(crate) struct Mode {
     pub(crate) parameters: Vec<Parameter>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Parameter {
     pub(crate) name: Rc<str>,
     pub(crate) sort: Sort,
+    pub(crate) class: Class,
     /// What it is for, in a word or two. May be empty.
     pub(crate) role: String,
 }
 
+impl Parameter {
+    pub(crate) fn pattern(&self, span: Span) -> Pattern {
+        Pattern { class: self.class, ..Pattern::leaf(Form::Metavariable(self.name.clone(), self.sort), span) }
+    }
+}
+
 /// "Search this term in this mode."
+#[derive(Clone)]
 pub(crate) struct Judgement {
     pub(crate) term: Pattern,
     pub(crate) mode: ModeId,
@@ -73,6 +96,7 @@ impl Judgement {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct ZipperRule {
     pub(crate) name: Rc<str>,
     pub(crate) span: Span,
@@ -81,14 +105,35 @@ pub(crate) struct ZipperRule {
     pub(crate) conclusion: Judgement,
     pub(crate) outcome: Outcome,
     pub(crate) conditions: Vec<Condition>,
+    pub(crate) origin: Origin,
+    /// Further modes, with the same arguments, in which the rule holds too.
+    pub(crate) other_modes: Vec<ModeId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Written,
+    /// An alternative of a context, as the file has it.
+    Descent(String),
+    /// The way on to the next context of these plain rules, which are given by their positions.
+    Seek(Vec<usize>),
+    /// The last step of the plain rule at this position.
+    Reduction(usize),
 }
 
 impl ZipperRule {
+    pub(crate) fn holds_in(&self, mode: ModeId) -> bool {
+        self.conclusion.mode == mode || self.other_modes.contains(&mode)
+    }
+
     /// It is a rule for this operator in this mode.
-    pub(crate) fn fits(&self, mode: ModeId, operator: OperatorId) -> bool {
-        let head = &self.conclusion.term.form;
-        self.conclusion.mode == mode
-            && (*head == Form::Operator(operator) || matches!(head, Form::Metavariable(..)))
+    pub(crate) fn fits(&self, mode: ModeId, operator: OperatorId, grammar: &Grammar) -> bool {
+        let head = &self.conclusion.term;
+        self.holds_in(mode)
+            && match head.form {
+                Form::Operator(own) => own == operator,
+                _ => head.class.sort == grammar.operator(operator).sort,
+            }
     }
 
     pub(crate) fn premise(&self) -> Option<&Judgement> {
@@ -96,24 +141,11 @@ impl ZipperRule {
     }
 }
 
+#[derive(Clone)]
 pub(crate) enum Outcome {
     Premise(Judgement),
     /// The term that an axiom gives.
     Result(Pattern),
-}
-
-pub(crate) struct Condition {
-    pub(crate) left: Pattern,
-    pub(crate) relation: Relation,
-    pub(crate) negated: bool,
-    pub(crate) right: Pattern,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Relation {
-    Equal(Sort),
-    /// The name on the left is bound by a frame of the list on the right.
-    BoundBy,
 }
 
 pub(crate) struct StrategyDeclaration {
@@ -122,16 +154,4 @@ pub(crate) struct StrategyDeclaration {
     /// The names as written, best first.
     pub(crate) rules: Vec<Span>,
     pub(crate) ending: Option<String>,
-}
-
-impl Condition {
-    pub(crate) fn written(&self, grammar: &Grammar) -> String {
-        let (left, right) = (self.left.written(grammar), self.right.written(grammar));
-        match (self.relation, self.negated) {
-            (Relation::Equal(_), false) => format!("{left} = {right}"),
-            (Relation::Equal(_), true) => format!("{left} ≠ {right}"),
-            (Relation::BoundBy, false) => format!("{left} ∈ bn({right})"),
-            (Relation::BoundBy, true) => format!("{left} ∉ bn({right})"),
-        }
-    }
 }

@@ -8,16 +8,16 @@ use nom::character::complete::{one_of, space1};
 use nom::combinator::recognize;
 use nom::{IResult, Parser};
 
-use super::Sort;
-use super::declared::{Declared, stem};
+use super::declared::Declared;
 use super::entries::{Cursor, Word};
+use super::{Class, Sort};
+use crate::syntax::Diagnostic;
 use crate::syntax::calculus::{
-    Binders, Expect, Grammar, Kind, Layout, MOST_PARTS, Meaning, Operator, OperatorId, Piece, Slot, Spelling,
-    TIGHTEST,
+    Binders, Expect, Grammar, Kind, Layout, MOST_PARTS, Meaning, Operator, OperatorId, OperatorKind, Piece,
+    Slot, Spelling, TIGHTEST, TermSort, sign_length,
 };
 use crate::syntax::text::{printable, quoted};
-use crate::syntax::words::{is_name_char, name, stray};
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::words::{is_name_char, name, stem, stray};
 
 const MOST_FORMS: usize = 64;
 const MOST_SPELLINGS: usize = 8;
@@ -34,34 +34,19 @@ const RESERVED: [&str; 7] = ["--", "#", "{-", "::", "□", "•", "…"];
 enum Element<'a> {
     Space,
     Literal(&'a str),
-    Metavariable(&'a str, Sort),
+    Metavariable(&'a str, Sort, Class),
 }
 
-/// Adds the operator that makes a term of a variable, if there are variables.
-pub(super) fn variable(grammar: &mut Grammar, declared: &Declared) -> Option<()> {
-    let (sort, metavariable) = declared.variables.clone()?;
-    grammar.variable = Some(OperatorId(grammar.operators.len() as u8));
-    grammar.operators.push(Operator {
-        slots: vec![Slot::Name(sort)],
-        layout: Layout::of(&[Slot::Name(sort)]),
-        level: TIGHTEST,
-        unicode: vec![Piece::Slot(0)],
-        ascii: vec![Piece::Slot(0)],
-        metavariables: vec![metavariable],
-        span: Span::default(),
-    });
-    Some(())
-}
-
-/// Adds an operator, and returns the place of its first spelling.
+/// Adds an operator.
 pub(super) fn declare(
     grammar: &mut Grammar,
     declared: &Declared,
     mut cursor: Cursor,
-) -> Result<Span, Diagnostic> {
+) -> Result<(), Diagnostic> {
     let written: Vec<Word> = std::iter::from_fn(|| cursor.string()).collect();
     let first = *written.first().ok_or_else(|| cursor.expected("a notation in quotes, such as \"t s\""))?;
-    if grammar.operators.len() > MOST_FORMS || written.len() > MOST_SPELLINGS {
+    let forms = grammar.operators.iter().filter(|operator| !operator.is_map());
+    if forms.count() > MOST_FORMS || written.len() > MOST_SPELLINGS {
         let message =
             format!("a file may have at most {MOST_FORMS} forms, each with {MOST_SPELLINGS} spellings");
         return Err(cursor.error(first.span, message));
@@ -72,6 +57,7 @@ pub(super) fn declare(
     let mut slots: Vec<Slot> = Vec::new();
     for (at, &(text, sort)) in metavariables.iter().enumerate() {
         let error = |message: String| cursor.error(cursor.span_of(text), message);
+        let class = declared.class_of(text);
         slots.push(match sort {
             _ if at == MOST_PARTS => {
                 return Err(error(format!("a form may have at most {MOST_PARTS} parts")));
@@ -80,7 +66,14 @@ pub(super) fn declare(
                 return Err(error(format!("{} stands twice in this form", quoted(text)))
                     .hint(format!("call one of them `{text}1`")));
             }
-            Sort::Term => Slot::Term { binders: Binders::default(), needs: 0 },
+            Sort::Term if class.set.is_some() => {
+                return Err(error(format!(
+                    "{} stands for a subset, and a form takes whole sorts",
+                    quoted(text)
+                ))
+                .hint("use a metavariable from `terms` or `sort` here, and the subset in the rules"));
+            }
+            Sort::Term => Slot::Term { binders: Binders::default(), needs: 0, sort: class.sort },
             Sort::Name(sort) => Slot::Name(sort),
             _ => {
                 return Err(error(format!("{} is {}", quoted(text), sort.noun()))
@@ -88,6 +81,7 @@ pub(super) fn declare(
             }
         });
     }
+    let sort = declared.given_sort(&mut cursor)?;
     let (precedence, to_the_right) = attributes(&mut cursor, &metavariables, &mut slots)?;
     let (opens, closes) = open_ends(&spellings[0]);
     let is_juxtaposition =
@@ -112,6 +106,7 @@ pub(super) fn declare(
         *needs = level + u8::from(opens && !to_the_right);
     }
     let meaning = Meaning::Operator(OperatorId(grammar.operators.len() as u8));
+    let mut kind = OperatorKind::Form;
     for (spelling, word) in spellings.iter().zip(&written) {
         if self::metavariables(spelling) != metavariables || open_ends(spelling) != (opens, closes) {
             return Err(cursor.error(word.span, "this spelling does not have the shape of the first").hint(
@@ -119,12 +114,22 @@ pub(super) fn declare(
             ));
         }
         let expects = expects(grammar, spelling, &slots);
-        if matches!(expects[..], [] | [Expect::Term(_) | Expect::Token(Kind::Name)]) {
-            return Err(cursor
-                .error(word.span, "a form needs a symbol or a word of its own")
-                .hint("names declared by `variables` are terms already"));
+        let is_taken = grammar
+            .operators
+            .iter()
+            .any(|other| other.sort == sort && other.kind != OperatorKind::Form && other.slots == slots);
+        let is_lone = spellings.len() == 1 && !is_taken;
+        match expects[..] {
+            [Expect::Token(Kind::Name)] if is_lone => kind = OperatorKind::LoneName,
+            [Expect::Token(Kind::Integer)] if is_lone => kind = OperatorKind::LoneInteger,
+            [] | [Expect::Term(_) | Expect::Token(Kind::Name | Kind::Integer)] => {
+                return Err(cursor
+                    .error(word.span, "a form needs a symbol or a word of its own")
+                    .hint("names declared by `variables` are terms already"));
+            }
+            _ => {}
         }
-        if !grammar.add(Spelling { meaning, level, expects }) {
+        if kind == OperatorKind::Form && !grammar.add(Spelling { meaning, level, expects }) {
             return Err(cursor.error(word.span, "another form is written just like this one"));
         }
     }
@@ -132,6 +137,8 @@ pub(super) fn declare(
     let metavariables: Vec<Rc<str>> = metavariables.iter().map(|(text, _)| Rc::from(*text)).collect();
     let (unicode, ascii) = (pieces(&spellings[0]), pieces(&spellings[ascii]));
     grammar.operators.push(Operator {
+        kind,
+        sort,
         layout: Layout::of(&slots),
         slots,
         level,
@@ -140,7 +147,7 @@ pub(super) fn declare(
         metavariables,
         span: first.span,
     });
-    Ok(first.span)
+    Ok(())
 }
 
 /// The form's own words that look like metavariables, as `r` and `e1` do, unless one is the whole form.
@@ -180,13 +187,13 @@ fn elements<'a>(
     while !rest.is_empty() {
         let unreadable = || stray(cursor.source, cursor.source.slice(cursor.span_of(rest)));
         let (_, mut text) = lexeme(rest).map_err(|_| unreadable())?;
-        // A letter such as ν may touch the metavariable after it.
-        let initial = text.chars().next().filter(|c| !c.is_ascii()).map_or(0, char::len_utf8);
+        // A sign such as `ν` or `'` may touch the metavariable after it.
+        let initial = sign_length(text);
         if initial > 0 && declared.sort_of(text).is_none() && declared.sort_of(&text[initial..]).is_some() {
             text = &text[..initial];
         }
         elements.push(match declared.sort_of(text) {
-            Some(sort) => Element::Metavariable(text, sort),
+            Some(sort) => Element::Metavariable(text, sort, declared.class_of(text)),
             None if text.trim().is_empty() => Element::Space,
             None => Element::Literal(text),
         });
@@ -206,7 +213,7 @@ fn lexeme(input: &str) -> IResult<&str, &str> {
 
 fn metavariables<'a>(spelling: &[Element<'a>]) -> Vec<(&'a str, Sort)> {
     let metavariable = |element: &Element<'a>| match *element {
-        Element::Metavariable(text, sort) => Some((text, sort)),
+        Element::Metavariable(text, sort, _) => Some((text, sort)),
         Element::Space | Element::Literal(_) => None,
     };
     spelling.iter().filter_map(metavariable).collect()
@@ -214,7 +221,7 @@ fn metavariables<'a>(spelling: &[Element<'a>]) -> Vec<(&'a str, Sort)> {
 
 /// Whether it starts with a term, and whether it ends with one.
 fn open_ends(spelling: &[Element]) -> (bool, bool) {
-    let is_term = |element: Option<&Element>| matches!(element, Some(Element::Metavariable(_, Sort::Term)));
+    let is_term = |element: Option<&Element>| matches!(element, Some(Element::Metavariable(_, Sort::Term, class)) if class.sort != TermSort::INTEGER);
     (is_term(spelling.first()), is_term(spelling.last()))
 }
 
@@ -282,6 +289,7 @@ fn expects(grammar: &mut Grammar, spelling: &[Element], slots: &[Slot]) -> Vec<E
         Element::Space => None,
         Element::Literal(text) => Some(Expect::Token(grammar.lexicon.literal(text))),
         Element::Metavariable(..) => slots.next().map(|slot| match *slot {
+            Slot::Term { sort: TermSort::INTEGER, .. } => Expect::Token(Kind::Integer),
             Slot::Term { needs, .. } => Expect::Term(needs),
             Slot::Name(_) | Slot::Binder(_) => Expect::Token(Kind::Name),
         }),

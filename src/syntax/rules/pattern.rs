@@ -4,20 +4,68 @@
 
 use std::rc::Rc;
 
-use super::Sort;
+use super::{SetId, Sort};
 use crate::syntax::Span;
-use crate::syntax::calculus::{Grammar, OperatorId, Piece, Slot, TIGHTEST};
+use crate::syntax::calculus::{
+    Grammar, OperatorId, OperatorKind, Piece, Slot, TIGHTEST, TermSort, integer_text,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
     pub(crate) form: Form,
     pub(crate) parts: Vec<Pattern>,
     pub(crate) span: Span,
+    pub(crate) class: Class,
+}
+
+/// Which terms a pattern is among.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Class {
+    pub(crate) sort: TermSort,
+    /// The `subset` or `context` that a metavariable belongs to.
+    pub(crate) set: Option<SetId>,
+}
+
+impl Class {
+    pub(crate) fn of(sort: TermSort) -> Self {
+        Self { sort, set: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+impl Operation {
+    pub(super) const SUMS: &[Self] = &[Self::Add, Self::Subtract];
+    pub(super) const PRODUCTS: &[Self] = &[Self::Multiply, Self::Divide, Self::Remainder];
+
+    pub(super) fn sign(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
+    /// The parts of a context are the names that it takes.
     Metavariable(Rc<str>, Sort),
+    Integer(i64),
+    Arithmetic(Operation),
+    /// A map, and a key.
+    LookUp,
+    /// A map, a key, and its new value.
+    Update,
     /// A value of an enumeration, with its position there.
     Constant(Rc<str>, Sort, u8),
     Hole,
@@ -40,8 +88,45 @@ impl PartialEq for Pattern {
 }
 
 impl Pattern {
-    pub(super) fn leaf(form: Form, span: Span) -> Self {
-        Self { form, parts: Vec::new(), span }
+    pub(crate) fn leaf(form: Form, span: Span) -> Self {
+        Self::new(form, Vec::new(), span, TermSort::TERM)
+    }
+
+    pub(crate) fn new(form: Form, parts: Vec<Pattern>, span: Span, sort: TermSort) -> Self {
+        Self { form, parts, span, class: Class::of(sort) }
+    }
+
+    pub(crate) fn is_name(&self) -> bool {
+        matches!(self.form, Form::Metavariable(_, Sort::Name(_)))
+    }
+
+    pub(crate) fn mentions(&self, name: &str) -> bool {
+        self.metavariables().any(|(other, _)| **other == *name)
+    }
+
+    /// In an alternative of a context, the slots that lead to its hole or its bare context.
+    pub(crate) fn path_to_hole(&self) -> Option<Vec<usize>> {
+        if matches!(self.form, Form::Hole | Form::Metavariable(_, Sort::Context)) {
+            return Some(Vec::new());
+        }
+        let mut parts = self.parts.iter().enumerate().skip(usize::from(self.form == Form::Plug));
+        parts.find_map(|(at, part)| Some([vec![at], part.path_to_hole()?].concat()))
+    }
+
+    pub(crate) fn at(&self, path: &[usize]) -> &Pattern {
+        path.iter().fold(self, |pattern, at| &pattern.parts[*at])
+    }
+
+    pub(crate) fn at_mut(&mut self, path: &[usize]) -> &mut Pattern {
+        path.iter().fold(self, |pattern, at| &mut pattern.parts[*at])
+    }
+
+    /// The names that its own operator binds.
+    pub(crate) fn binders<'a>(&'a self, grammar: &'a Grammar) -> impl Iterator<Item = &'a Rc<str>> {
+        let slots: &[Slot] =
+            if let Form::Operator(id) = self.form { &grammar.operator(id).slots } else { &[] };
+        let binders = slots.iter().zip(&self.parts).filter(|(slot, _)| matches!(slot, Slot::Binder(_)));
+        binders.filter_map(|(_, part)| part.metavariable())
     }
 
     /// This pattern and all inside it, from the left.
@@ -74,6 +159,23 @@ impl Pattern {
     fn written_at(&self, grammar: &Grammar, needs: u8) -> String {
         let part = |at: usize| self.parts[at].written(grammar);
         match &self.form {
+            Form::Metavariable(name, _) if !self.parts.is_empty() => {
+                format!("{name}({})", (0..self.parts.len()).map(part).collect::<Vec<String>>().join(", "))
+            }
+            Form::Integer(value) => integer_text(*value),
+            Form::Arithmetic(operation) => {
+                let level = 1 + u8::from(Operation::PRODUCTS.contains(operation));
+                let [left, right] =
+                    [0, 1].map(|at: u8| self.parts[usize::from(at)].written_at(grammar, level + at));
+                let text = format!("{left} {} {right}", operation.sign());
+                if level < needs { format!("({text})") } else { text }
+            }
+            Form::LookUp => format!("{}({})", part(0), part(1)),
+            Form::Update => format!("{}[{} ↦ {}]", part(0), part(1), part(2)),
+            Form::Operator(id) if grammar.operator(*id).kind == OperatorKind::Entry => match &part(2)[1..] {
+                "}" => format!("{{{} ↦ {}}}", part(0), part(1)),
+                rest => format!("{{{} ↦ {}, {rest}", part(0), part(1)),
+            },
             Form::Metavariable(name, _) | Form::Constant(name, ..) => name.to_string(),
             Form::Hole => "□".to_owned(),
             Form::Empty => "•".to_owned(),

@@ -1,55 +1,15 @@
-//! Reads one rule, written in the calculus's own notation, and checks its sorts.
+//! Reads one zipper rule, written in the calculus's own notation.
 
-use super::declared::Declared;
 use super::entries::{Cursor, Word};
-use super::{Condition, Form, Judgement, ModeId, Outcome, Pattern, Relation, Sort, ZipperRule};
-use crate::syntax::calculus::{Expect, Grammar, Kind, Meaning, Parser, Slot, SyntaxId, Token, Tree};
-use crate::syntax::text::{counted, quoted, unknown};
-use crate::syntax::{Diagnostic, Source, Span};
+use super::tokens::{CONTINUES, ELLIPSES, GIVES, Reading, RuleReader};
+use super::{
+    Condition, Form, Judgement, ModeId, Origin, Outcome, Parameter, Pattern, Sort, ZipperRule, scoping,
+};
+use crate::syntax::Diagnostic;
+use crate::syntax::calculus::Kind;
+use crate::syntax::text::{counted, quoted};
 
-/// The most tokens in a rule. It also bounds the depth of a [`Pattern`].
-const MOST_TOKENS: usize = 300;
-const CONTINUES: [&str; 4] = ["→", "->", "-->", "⟶"];
-const GIVES: [&str; 5] = ["⇒", "=>", "==>", "⟹", "gives"];
-const HOLES: [&str; 2] = ["□", "_"];
-const ELLIPSES: [&str; 2] = ["…", "..."];
-/// Each with whether it is about bound names, and whether it is negated.
-const RELATIONS: [(&[&str], bool, bool); 8] = [
-    (&["="], false, false),
-    (&["≠"], false, true),
-    (&["!="], false, true),
-    (&["/="], false, true),
-    (&["∈"], true, false),
-    (&["in"], true, false),
-    (&["∉"], true, true),
-    (&["not", "in"], true, true),
-];
-
-pub(super) struct RuleReader<'a> {
-    /// The calculus's grammar, with plugging, substitution and the signs of rules.
-    grammar: Grammar,
-    declared: &'a Declared,
-}
-
-impl<'a> RuleReader<'a> {
-    pub(super) fn new(grammar: &Grammar, declared: &'a Declared) -> Self {
-        let mut grammar = grammar.clone();
-        let [open, close, left, slash, right] =
-            ["[", "]", "{", "/", "}"].map(|text| Expect::Token(grammar.lexicon.literal(text)));
-        let (term, name, context) =
-            (Expect::Term(0), Expect::Token(Kind::Name), Expect::Token(Kind::Context));
-        grammar.add_closed(Meaning::Atom, vec![Expect::Token(Kind::Atom)]);
-        grammar.add_closed(Meaning::Atom, vec![context]);
-        grammar.add_closed(Meaning::Plug, vec![context, open, term, close]);
-        grammar.add_closed(Meaning::Substitution, vec![term, left, term, slash, name, right]);
-        let signs =
-            [",", "::", "□", "•", "[]", "=", "≠", "!=", "/=", "∈", "∉", "if", "and", "not", "in", "bn"];
-        for sign in signs.into_iter().chain(CONTINUES).chain(GIVES).chain(ELLIPSES) {
-            grammar.lexicon.literal(sign);
-        }
-        Self { grammar, declared }
-    }
-
+impl RuleReader<'_> {
     pub(super) fn rule(
         &self,
         name: Word,
@@ -57,11 +17,12 @@ impl<'a> RuleReader<'a> {
         is_initial: bool,
     ) -> Result<ZipperRule, Diagnostic> {
         let tokens = self.tokens(cursor)?;
-        let mut reading =
-            Reading { reader: self, source: cursor.source, tokens: &tokens, at: 0, name: name.span };
+        let mut reading = self.reading(cursor.source, &tokens, name.span);
         let conclusion = match is_initial {
             true => {
-                let term = reading.pattern(Sort::Term, tokens.len())?;
+                // The notation may have an arrow of its own.
+                let arrow = (1..tokens.len()).find(|at| CONTINUES.contains(&reading.text(*at)));
+                let term = reading.pattern(None, arrow.unwrap_or(tokens.len()))?;
                 Judgement { mode: ModeId::default(), mode_span: term.span, term, arguments: Vec::new() }
             }
             false => reading.judgement()?,
@@ -81,8 +42,8 @@ impl<'a> RuleReader<'a> {
             }
             Outcome::Premise(reading.judgement()?)
         } else if !is_initial && reading.take(&GIVES) {
-            let result = reading.pattern(Sort::Term, reading.start_of_conditions());
-            if has_premise && (result.is_err() || !matches!(reading.text(reading.at), "" | "if")) {
+            let result = reading.pattern(None, reading.start_of_conditions());
+            if has_premise && (result.is_err() || !matches!(reading.text(reading.at), "" | "if" | "where")) {
                 return Err(wrong_arrow("gives a whole term, but a mode follows").label("did you mean `->`?"));
             }
             Outcome::Result(result?)
@@ -97,6 +58,10 @@ impl<'a> RuleReader<'a> {
         while !is_initial && reading.take(if conditions.is_empty() { &["if"] } else { &[",", "and"] }) {
             conditions.push(reading.condition()?);
         }
+        if !is_initial && reading.text(reading.at) == "where" {
+            conditions.extend(reading.conditions()?);
+            scoping::conditions(cursor.source, conclusion.patterns(), &mut conditions)?;
+        }
         if reading.at < tokens.len() {
             return Err(reading.expected("`if` and a side condition, or the end of the rule"));
         }
@@ -108,51 +73,10 @@ impl<'a> RuleReader<'a> {
             conclusion,
             outcome,
             conditions,
+            origin: Origin::Written,
+            other_modes: Vec::new(),
         })
     }
-
-    fn tokens(&self, mut cursor: Cursor) -> Result<Vec<Token>, Diagnostic> {
-        let mut tokens: Vec<Token> = Vec::new();
-        while !cursor.rest.is_empty() {
-            let token = self.grammar.lexicon.token(cursor.rest);
-            let (kind, length) =
-                token.ok_or_else(|| cursor.expected("a symbol that some `form` declares"))?;
-            let (text, after) = cursor.rest.split_at(length);
-            let span = cursor.span_of(text);
-            if tokens.len() == MOST_TOKENS {
-                return Err(cursor.error(span, format!("a rule may have at most {MOST_TOKENS} tokens")));
-            }
-            let is_mode = self.declared.modes.iter().any(|mode| *mode.name == *text);
-            let kind = match (kind, self.declared.sort_of(text)) {
-                _ if HOLES.contains(&text) || matches!(text, "•" | "[]") => Kind::Atom,
-                (Kind::Name, _) if self.declared.constants.contains_key(text) => Kind::Atom,
-                (Kind::Name, Some(Sort::Context)) => Kind::Context,
-                (Kind::Name, Some(Sort::Name(_))) => Kind::Name,
-                (Kind::Name, Some(_)) => Kind::Atom,
-                (Kind::Name, None) if is_mode => Kind::Name,
-                (Kind::Name, None) if after.starts_with('(') => {
-                    let modes: Vec<&str> = self.declared.modes.iter().map(|mode| &*mode.name).collect();
-                    let error = cursor.error(span, unknown("mode", text, &modes));
-                    return Err(error.hint("`mode` declares a mode, and `names` a metavariable for names"));
-                }
-                (Kind::Name, None) => {
-                    return Err(self.declared.undeclared(cursor.source, Word { text, span }));
-                }
-                (literal, _) => literal,
-            };
-            tokens.push(Token { kind, span });
-            cursor.rest = after.trim_start();
-        }
-        Ok(tokens)
-    }
-}
-
-struct Reading<'a> {
-    reader: &'a RuleReader<'a>,
-    source: &'a Source,
-    tokens: &'a [Token],
-    at: usize,
-    name: Span,
 }
 
 impl Reading<'_> {
@@ -166,7 +90,7 @@ impl Reading<'_> {
         if end == self.at {
             return Err(self.expected("a term"));
         }
-        let term = self.pattern(Sort::Term, end)?;
+        let term = self.pattern(None, end)?;
         if self.at < end {
             return Err(self.expected("a mode with its arguments"));
         }
@@ -190,12 +114,9 @@ impl Reading<'_> {
             let span = self.here();
             if self.take(&ELLIPSES) {
                 let others = mode.parameters[arguments.len()..].iter();
-                arguments
-                    .extend(others.map(|other| {
-                        Pattern::leaf(Form::Metavariable(other.name.clone(), other.sort), span)
-                    }));
+                arguments.extend(others.map(|other| other.pattern(span)));
             } else {
-                arguments.push(self.argument(parameter.sort)?);
+                arguments.push(self.argument(parameter)?);
             }
         }
         match self.take(&[")"]) {
@@ -218,19 +139,21 @@ impl Reading<'_> {
         found.filter(|_| is_call).map(|at| ModeId(at as u8))
     }
 
-    fn argument(&mut self, sort: Sort) -> Result<Pattern, Diagnostic> {
-        let mut items: Vec<Pattern> = Vec::new();
+    fn argument(&mut self, parameter: &Parameter) -> Result<Pattern, Diagnostic> {
+        let (sort, mut items): (Sort, Vec<Pattern>) = (parameter.sort, Vec::new());
         let list = loop {
             let (tree, root) = self.parse(self.tokens.len())?;
             if !(sort.is_list() && self.take(&["::"])) {
-                break self.sorted(&tree, root, Some(sort))?;
+                break match sort {
+                    Sort::Term => self.term(&tree, root, Some(parameter.class.sort))?,
+                    _ => self.sorted(&tree, root, Some(sort))?,
+                };
             }
             items.push(self.sorted(&tree, root, (sort == Sort::Context).then_some(Sort::Term))?);
         };
-        let cons = |rest: Pattern, item: Pattern| Pattern {
-            form: Form::Cons,
-            span: item.span.to(rest.span),
-            parts: vec![item, rest],
+        let cons = |rest: Pattern, item: Pattern| {
+            let span = item.span.to(rest.span);
+            Pattern { parts: vec![item, rest], ..Pattern::leaf(Form::Cons, span) }
         };
         Ok(items.into_iter().rev().fold(list, cons))
     }
@@ -241,152 +164,8 @@ impl Reading<'_> {
             let mut ahead = Reading { at: at + 1, ..*self };
             self.text(*at) == "if"
                 && ahead.condition().is_ok()
-                && matches!(ahead.text(ahead.at), "" | "," | "and")
+                && matches!(ahead.text(ahead.at), "" | "," | "and" | "where")
         };
-        (self.at + 1..self.tokens.len()).find(is_condition).unwrap_or(self.tokens.len())
-    }
-
-    fn condition(&mut self) -> Result<Condition, Diagnostic> {
-        let (left, sort) = self.operand(None)?;
-        let is_next = |words: &[&str]| words.iter().zip(self.at..).all(|(word, at)| self.text(at) == *word);
-        let Some((words, of_binders, negated)) = RELATIONS.into_iter().find(|(words, ..)| is_next(words))
-        else {
-            return Err(self.expected("`=`, `≠`, `∈ bn(…)` or `∉ bn(…)`"));
-        };
-        self.at += words.len();
-        if !of_binders {
-            let (right, _) = self.operand(Some(sort))?;
-            return Ok(Condition { left, relation: Relation::Equal(sort), negated, right });
-        }
-        if !matches!(sort, Sort::Name(_)) {
-            return Err(self.mismatch(left.span, sort.noun(), "a name"));
-        }
-        if !(self.take(&["bn"]) && self.take(&["("])) {
-            return Err(self.expected("`bn(` and a context"));
-        }
-        let (right, _) = self.operand(Some(Sort::Context))?;
-        match self.take(&[")"]) {
-            true => Ok(Condition { left, relation: Relation::BoundBy, negated, right }),
-            false => Err(self.expected("`)`")),
-        }
-    }
-
-    fn operand(&mut self, expected: Option<Sort>) -> Result<(Pattern, Sort), Diagnostic> {
-        let is_word = self.tokens.get(self.at).is_some_and(|token| !matches!(token.kind, Kind::Literal(_)));
-        let pattern = is_word.then(|| self.atom(self.here(), expected)).transpose()?;
-        let sorted = pattern.and_then(|pattern| match pattern.form {
-            Form::Metavariable(_, sort) | Form::Constant(_, sort, _) => Some((pattern, sort)),
-            Form::Empty => Some((pattern, expected?)),
-            _ => None,
-        });
-        let sorted = sorted.ok_or_else(|| self.expected("a metavariable or a constant"))?;
-        self.at += 1;
-        Ok(sorted)
-    }
-
-    fn pattern(&mut self, sort: Sort, end: usize) -> Result<Pattern, Diagnostic> {
-        let (tree, root) = self.parse(end)?;
-        self.sorted(&tree, root, Some(sort))
-    }
-
-    fn parse(&mut self, end: usize) -> Result<(Tree, SyntaxId), Diagnostic> {
-        if self.at >= end {
-            return Err(self.expected("a term"));
-        }
-        let mut parser = Parser::new(&self.reader.grammar, self.source, &self.tokens[..end]);
-        parser.at = self.at;
-        let root = parser.term()?;
-        self.at = parser.at;
-        parser.abandoned().map_or(Ok((parser.tree, root)), Err)
-    }
-
-    /// With no sort `expected`, any will do.
-    fn sorted(&self, tree: &Tree, id: SyntaxId, expected: Option<Sort>) -> Result<Pattern, Diagnostic> {
-        let (syntax, grammar) = (tree.get(id), &self.reader.grammar);
-        let term = |slot: usize| self.sorted(tree, syntax.child(slot), Some(Sort::Term));
-        let word = |slot: usize, sort: Option<Sort>| self.atom(syntax.token(slot, self.tokens).span, sort);
-        let (form, parts) = match (syntax.meaning, expected) {
-            (Meaning::Atom | Meaning::Brackets, _) => return self.atom(syntax.span, expected),
-            (_, Some(sort)) if sort != Sort::Term => {
-                return Err(self.mismatch(syntax.span, "a term", sort.noun()));
-            }
-            (Meaning::Plug, _) => (Form::Plug, vec![word(0, Some(Sort::Context))?, term(1)?]),
-            (Meaning::Substitution, _) => {
-                let name = word(2, None)?;
-                let sort = if let Form::Metavariable(_, sort) = name.form { Some(sort) } else { None };
-                let of_variable =
-                    sort == self.reader.declared.variables.as_ref().map(|(sort, _)| Sort::Name(*sort));
-                let renaming = self.sorted(tree, syntax.child(1), sort);
-                let value = if of_variable { renaming.or_else(|_| term(1))? } else { renaming? };
-                (Form::Substitution, vec![term(0)?, value, name])
-            }
-            (Meaning::Operator(operator), _) => {
-                let part = |(at, slot): (usize, &Slot)| match *slot {
-                    Slot::Term { .. } => term(at),
-                    Slot::Name(sort) | Slot::Binder(sort) => word(at, Some(Sort::Name(sort))),
-                };
-                let parts = grammar.operator(operator).slots.iter().enumerate().map(part);
-                (Form::Operator(operator), parts.collect::<Result<Vec<Pattern>, Diagnostic>>()?)
-            }
-        };
-        Ok(Pattern { form, parts, span: syntax.span })
-    }
-
-    fn atom(&self, span: Span, expected: Option<Sort>) -> Result<Pattern, Diagnostic> {
-        let (text, declared) = (self.source.slice(span), self.reader.declared);
-        let (form, sort) = match (declared.constants.get(text), declared.sort_of(text)) {
-            _ if HOLES.contains(&text) => (Form::Hole, Sort::Term),
-            _ if matches!(text, "•" | "[]") => {
-                (Form::Empty, expected.filter(|sort| sort.is_list()).unwrap_or(Sort::Context))
-            }
-            (Some(&(sort, value)), _) => (Form::Constant(text.into(), sort, value), sort),
-            (None, Some(sort)) => (Form::Metavariable(text.into(), sort), sort),
-            (None, None) => {
-                return Err(self.mismatch(span, "a mode", expected.map_or("a metavariable", Sort::noun)));
-            }
-        };
-        let pattern = Pattern::leaf(form, span);
-        let is_variable =
-            declared.variables.as_ref().is_some_and(|(variables, _)| sort == Sort::Name(*variables));
-        match (expected, self.reader.grammar.variable) {
-            (Some(Sort::Term), Some(variable)) if is_variable => {
-                Ok(Pattern { form: Form::Operator(variable), parts: vec![pattern], span })
-            }
-            (Some(wanted), _) if wanted != sort && wanted.noun() == sort.noun() => {
-                Err(self.mismatch(span, sort.noun(), "one of another sort"))
-            }
-            (Some(wanted), _) if wanted != sort => Err(self.mismatch(span, sort.noun(), wanted.noun())),
-            _ => Ok(pattern),
-        }
-    }
-
-    fn mismatch(&self, span: Span, found: &str, wanted: &str) -> Diagnostic {
-        let (rule, text) = (quoted(self.source.slice(self.name)), quoted(self.source.slice(span)));
-        Diagnostic::error(self.source, span, format!("sort error in rule {rule}: {text} is {found}"))
-            .label(format!("expected {wanted}"))
-            .hint("a metavariable has the sort that declares it; a `mode` or `form` gives the sort of each place")
-    }
-
-    fn take(&mut self, words: &[&str]) -> bool {
-        let found = words.contains(&self.text(self.at));
-        self.at += usize::from(found);
-        found
-    }
-
-    fn text(&self, at: usize) -> &str {
-        self.tokens.get(at).map_or("", |token| self.source.slice(token.span))
-    }
-
-    fn here(&self) -> Span {
-        let end = self.tokens.last().map_or(self.name, |last| last.span).after();
-        self.tokens.get(self.at).map_or(end, |token| token.span)
-    }
-
-    fn expected(&self, expected: &str) -> Diagnostic {
-        let message = match self.text(self.at) {
-            "" => "this rule ends too soon".to_owned(),
-            text => format!("unexpected {}", quoted(text)),
-        };
-        Diagnostic::error(self.source, self.here(), message).label(format!("expected {expected}"))
+        (self.at + 1..self.tokens.len()).find(is_condition).unwrap_or_else(|| self.start_of_where())
     }
 }

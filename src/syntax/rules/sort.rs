@@ -4,6 +4,7 @@ use crate::syntax::calculus::NameSort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sort {
+    /// Of any sort of terms. A pattern's [`Class`](super::Class) says which.
     Term,
     Name(NameSort),
     /// A list of frames, which can be plugged.
@@ -12,6 +13,8 @@ pub(crate) enum Sort {
     Stack,
     /// By its position in the file.
     Enumeration(u8),
+    /// In an annotation: one occurrence of a term, which no equal term can stand in for.
+    Place,
 }
 
 impl Sort {
@@ -21,7 +24,7 @@ impl Sort {
 
     pub(super) fn noun(self) -> &'static str {
         match self {
-            Self::Term => "a term",
+            Self::Term | Self::Place => "a term",
             Self::Name(_) => "a name",
             Self::Context => "a context",
             Self::Stack => "a stack",

@@ -4,13 +4,16 @@ use std::rc::Rc;
 
 use super::{Argument, CompiledRule, CompiledStrategy, Key, Operand, Register, Test};
 use crate::machine::RuleId;
-use crate::syntax::rules::{Form, Pattern, RuleFile, Sort, ZipperRule};
+use crate::syntax::rules::{Form, Mode, Pattern, RuleFile, Sort, ZipperRule};
 
 pub(super) fn keys(
     file: &RuleFile,
     compiled: &[CompiledRule],
     strategies: &[Rc<CompiledStrategy>],
 ) -> Vec<Key> {
+    if file.is_plain() {
+        return file.modes.iter().map(key_by_places).collect();
+    }
     let mut counts: Vec<Vec<bool>> =
         file.modes.iter().map(|mode| vec![false; mode.parameters.len()]).collect();
     let mut settled = false;
@@ -19,7 +22,9 @@ pub(super) fn keys(
             let mode = rule.conclusion.mode.number();
             for (at, pattern) in rule.conclusion.arguments.iter().enumerate() {
                 let matters = || match &pattern.form {
-                    Form::Metavariable(name, _) => decides(rule, name, &counts),
+                    Form::Metavariable(name, _) => {
+                        pattern.class.set.is_some() || decides(rule, name, &counts)
+                    }
                     Form::Constant(..) => !is_covered(file, compiled, strategies, number, at),
                     _ => true,
                 };
@@ -39,6 +44,18 @@ pub(super) fn keys(
         Key(key)
     });
     keys.collect()
+}
+
+/// A generated mode's lists run from one known place to another, so the earlier holes settle them all.
+fn key_by_places(mode: &Mode) -> Key {
+    let holes = mode
+        .parameters
+        .iter()
+        .enumerate()
+        .filter(|(at, it)| it.sort == Sort::Term && at + 1 < mode.parameters.len());
+    Key(holes
+        .map(|(at, _)| (Sort::Place, Argument::plain(Operand::Register(Register::argument(at)))))
+        .collect())
 }
 
 /// The rule tests the metavariable, searches it, or hands it to an argument that `counts`.
@@ -70,10 +87,12 @@ fn is_covered(
     };
     let other_tests = |number: usize| -> Vec<Test> {
         let is_match = |test: &Test| matches!(*test, Test::Equal { left, right: Operand::Constant(_), .. } if left == argument);
-        compiled[number].tests.iter().copied().filter(|test| !is_match(test)).collect()
+        compiled[number].tests.iter().filter(|test| !is_match(test)).cloned().collect()
     };
-    let head =
-        |rule: &ZipperRule| if let Form::Operator(id) = rule.conclusion.term.form { Some(id) } else { None };
+    let head = |rule: &ZipperRule| match rule.conclusion.term.form {
+        Form::Operator(id) => Ok(id),
+        _ => Err(rule.conclusion.term.class.sort),
+    };
     let allowed_alike = |other: usize| {
         strategies
             .iter()

@@ -7,18 +7,25 @@ mod refusals;
 mod strategies;
 mod transitions;
 
+pub(super) use compile::{Clause, Goal, MOST_GOAL_NAMES};
 pub(super) use instructions::{
-    Argument, CompiledRule, Effect, Fragment, ItemShape, ItemTemplate, Key, NameTemplate, Operand,
-    PartTemplate, Premise, Register, Template, Test,
+    Alike, Argument, Arithmetic, Calculation, Call, Check, CompiledRule, Effect, Fragment, GoalId, Guard,
+    ItemShape, ItemTemplate, Key, NameTemplate, Operand, PartTemplate, Premise, Register, Site, Template,
+    Test,
 };
 pub(super) use strategies::{CompiledStrategy, Row};
+pub(super) use transitions::ascii_name;
 pub(crate) use transitions::{Configuration, Section, Transition};
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
+use super::plain;
 use super::substitution::{Algebra, Thresholds};
 use crate::machine::{Rule, RuleId};
-use crate::syntax::rules::{self, ModeId, RuleFile};
+use crate::syntax::calculus::{OperatorId, OperatorKind, Slot};
+use crate::syntax::rules::{self, Form, ModeId, Origin, RuleFile, SetId};
 use crate::syntax::{Diagnostic, Source};
 
 /// The six kinds of step that every derived machine has.
@@ -53,6 +60,20 @@ pub(crate) struct Calculus {
     pub(super) fresh_names: Vec<Rc<str>>,
     /// Some annotation holds a list, which must then outlive the step that built it.
     pub(super) keeps_lists: bool,
+    /// By [`GoalId`].
+    pub(super) goals: Vec<Goal>,
+    /// By set, the goal of being in it.
+    pub(super) set_goals: Vec<GoalId>,
+    /// The entry `start`, as an axiom.
+    pub(super) loading: Option<CompiledRule>,
+    /// How many look-ups its rules have.
+    pub(super) look_ups: usize,
+    /// An axiom's result is tried out before the axiom is offered, since it may have none.
+    pub(super) tries_results: bool,
+    /// A rule may match and yet have no result.
+    pub(super) may_fault: bool,
+    /// A search may come to one place in one mode by two ways.
+    pub(super) is_ambiguous: bool,
 }
 
 impl Calculus {
@@ -60,14 +81,30 @@ impl Calculus {
         Self::derive_with(source, Thresholds::USUAL)
     }
 
+    /// For rules that are known to keep every name in its scope, so that no result need be tried out.
+    pub(super) fn trusted(self) -> Self {
+        Self { tries_results: false, may_fault: false, ..self }
+    }
+
     pub(super) fn derive_with(source: &Source, thresholds: Thresholds) -> Result<Self, Diagnostic> {
-        let file = rules::read(source)?;
+        let mut file = rules::read(source)?;
+        plain::generate(&mut file)?;
         refusals::check(&file)?;
-        let mut fresh_names: Vec<Rc<str>> = Vec::new();
-        let mut start = compile::rule(&file, &file.start, &mut fresh_names)?;
-        let rules = file.rules.iter().map(|rule| compile::rule(&file, rule, &mut fresh_names));
+        let mut tables = compile::Tables::default();
+        let set_goals = file.sets.iter().zip((0..).map(SetId)).map(|(set, id)| match set.is_context {
+            true => tables.goals.of_context(id),
+            false => tables.goals.of_subset(id),
+        });
+        let set_goals: Vec<GoalId> = set_goals.collect();
+        let mut goals = tables.compile_goals(&file, Vec::new())?;
+        let mut start = compile::rule(&file, &file.start, &mut tables)?;
+        let rules = file.rules.iter().map(|rule| compile::rule(&file, rule, &mut tables));
         let mut rules: Vec<CompiledRule> = rules.collect::<Result<_, _>>()?;
-        let strategies = strategies::strategies(&file)?;
+        let loading =
+            file.loading.as_ref().map(|rule| compile::rule(&file, &plain::at_root(rule), &mut tables));
+        let loading: Option<CompiledRule> = loading.transpose()?;
+        goals = tables.compile_goals(&file, goals)?;
+        let strategies = strategies::strategies(&file, &rules)?;
         let keys = annotations::keys(&file, &rules, &strategies);
         for rule in rules.iter_mut().chain([&mut start]) {
             if let Effect::Search(premise) = &mut rule.effect {
@@ -79,7 +116,21 @@ impl Calculus {
             Some(RuleId(std::mem::replace(next, *next + u16::from(rule.premise().is_some()))))
         });
         let retreats: Vec<RuleId> = retreats.collect();
+        let operators = || file.grammar.operators.iter();
+        // Deep patterns, goals and maps read nodes just as they are, so they must meet no closure.
+        let is_shallow = !file.is_plain()
+            && goals.is_empty()
+            && loading.is_none()
+            && file.grammar.sorts.len() == 2
+            && operators().all(|it| matches!(it.kind, OperatorKind::Form | OperatorKind::Variable));
+        let thresholds = if is_shallow { thresholds } else { Thresholds { small: u32::MAX, ..thresholds } };
+        let binds = operators().flat_map(|it| &it.slots).any(|slot| matches!(slot, Slot::Binder(_)));
+        let may_replace_keys =
+            operators().any(|it| it.is_map()) && operators().any(|it| it.kind == OperatorKind::Variable);
         let mut calculus = Self {
+            tries_results: binds || may_replace_keys,
+            may_fault: binds || may_replace_keys || operators().any(|it| it.kind == OperatorKind::Integer),
+            is_ambiguous: is_ambiguous(&file),
             algebra: Algebra { grammar: file.grammar.clone(), thresholds },
             file,
             start,
@@ -88,7 +139,11 @@ impl Calculus {
             retreats,
             keys,
             strategies,
-            fresh_names,
+            fresh_names: tables.fresh_names,
+            look_ups: tables.look_ups,
+            goals,
+            set_goals,
+            loading,
             keeps_lists,
         };
         calculus.steps = calculus.name_steps();
@@ -125,7 +180,21 @@ impl Calculus {
 
     /// Some rule of the mode goes down into a subterm and stays in the mode.
     pub(super) fn walks(&self, mode: ModeId) -> bool {
-        let mut rules = self.file.rules.iter().filter(|rule| rule.conclusion.mode == mode);
+        let mut rules = self.file.rules.iter().filter(|rule| rule.holds_in(mode));
         rules.any(|rule| rule.premise().is_some_and(|premise| premise.mode == mode))
     }
+}
+
+/// Two descents of one mode start out alike, or one of them stays where it is.
+fn is_ambiguous(file: &RuleFile) -> bool {
+    let descents = file.rules.iter().filter(|rule| matches!(rule.origin, Origin::Descent(_)));
+    let mut seen: FxHashSet<(u8, OperatorId, usize)> = FxHashSet::default();
+    descents.into_iter().any(|rule| {
+        let (term, target) = (&rule.conclusion.term, rule.premise().map(|premise| &premise.term));
+        let slot = term.parts.iter().position(|part| part.all().any(|inner| Some(inner) == target));
+        match (&term.form, slot) {
+            (&Form::Operator(operator), Some(slot)) => !seen.insert((rule.conclusion.mode.0, operator, slot)),
+            _ => true,
+        }
+    })
 }

@@ -2,14 +2,20 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::transitions::ascii_name;
-use crate::syntax::calculus::Slot;
-use crate::syntax::rules::{Form, Judgement, ModeId, Outcome, Pattern, RuleFile, ZipperRule};
+use crate::syntax::rules::{Condition, Form, Judgement, ModeId, Outcome, Pattern, RuleFile, ZipperRule};
 use crate::syntax::text::quoted;
 use crate::syntax::{Diagnostic, Span};
 
 pub(super) fn check(file: &RuleFile) -> Result<(), Diagnostic> {
-    if file.start.conclusion.term.metavariable().is_none() {
+    check_names(file)?;
+    // A generated rule goes into the term or on to a later context, and drops nothing.
+    if file.is_plain() {
+        return Ok(());
+    }
+    if file.start.conclusion.term.metavariable().is_none() || file.start.conclusion.term.class.set.is_some() {
         let message = "the initial rule must accept every term";
         let error = Diagnostic::error(&file.source, file.start.conclusion.term.span, message);
         return Err(error.label("expected a metavariable for terms"));
@@ -21,13 +27,20 @@ pub(super) fn check(file: &RuleFile) -> Result<(), Diagnostic> {
             checked.reversible(premise)?;
         }
     }
-    let mut names: Vec<String> = ["init", "tau", "nf"].map(str::to_owned).into();
     let mut leads_to: Vec<Vec<&ZipperRule>> = vec![Vec::new(); file.modes.len()];
     for rule in &file.rules {
         if let Some(premise) = rule.premise() {
             Checked { file, rule }.well_founded(premise, &leads_to)?;
             leads_to[rule.conclusion.mode.number()].push(rule);
         }
+    }
+    Ok(())
+}
+
+/// Two rules may differ only in a spelling that the command line does not keep.
+fn check_names(file: &RuleFile) -> Result<(), Diagnostic> {
+    let mut names: FxHashSet<String> = FxHashSet::default();
+    for rule in &file.rules {
         let name = ascii_name(&rule.name);
         if names.contains(&name) {
             let message = format!("the machine has a step called {} already", quoted(&name));
@@ -35,7 +48,7 @@ pub(super) fn check(file: &RuleFile) -> Result<(), Diagnostic> {
                 Diagnostic::error(&file.source, rule.span, message).hint("give this rule another name")
             );
         }
-        names.push(name);
+        names.insert(name);
     }
     Ok(())
 }
@@ -57,30 +70,24 @@ impl Checked<'_> {
             Outcome::Premise(premise) => used.extend(premise.patterns()),
             Outcome::Result(result) => {
                 used.push(result);
-                invented.extend(result.all().flat_map(|pattern| self.bound_by(pattern)));
+                invented.extend(result.all().flat_map(|pattern| pattern.binders(&self.file.grammar)));
             }
         }
+        let defined =
+            self.rule.conditions.iter().filter_map(Condition::defined).flat_map(Pattern::metavariables);
+        let given: Vec<&Rc<str>> = metavariables(conclusion).chain(defined).map(|(name, _)| name).collect();
         let conditions =
-            self.rule.conditions.iter().flat_map(|condition| [&condition.left, &condition.right]);
+            self.rule.conditions.iter().filter(|it| it.defined().is_none()).flat_map(Condition::sides);
         let used =
             used.into_iter().flat_map(Pattern::metavariables).filter(|(name, _)| !invented.contains(name));
         let mut used = used.chain(conditions.flat_map(Pattern::metavariables));
-        match used.find(|(name, _)| metavariables(conclusion).all(|(given, _)| given != *name)) {
+        match used.find(|(name, _)| !given.contains(name)) {
             None => Ok(()),
             Some((name, span)) => Err(self
                 .error(span, "constructive", &format!("the machine would have to guess {}", quoted(name)))
                 .label("it does not occur in the conclusion")
                 .hint(format!("find {} in the term first, and hand it down as an argument", quoted(name)))),
         }
-    }
-
-    fn bound_by<'p>(&self, pattern: &'p Pattern) -> Vec<&'p Rc<str>> {
-        let Form::Operator(id) = pattern.form else { return Vec::new() };
-        let parts = self.file.grammar.operator(id).slots.iter().zip(&pattern.parts);
-        parts
-            .filter(|(slot, _)| matches!(slot, Slot::Binder(_)))
-            .filter_map(|(_, part)| part.metavariable())
-            .collect()
     }
 
     fn reversible(&self, premise: &Judgement) -> Result<(), Diagnostic> {

@@ -31,7 +31,7 @@ enum Detail {
 }
 
 /// What `--choose`, traces and recordings call a rule.
-pub(super) fn ascii_name(name: &str) -> String {
+pub(crate) fn ascii_name(name: &str) -> String {
     ascii::spell(&name.replace('λ', "Lam").replace('ν', "Nu").replace('μ', "Mu")).replace(' ', "")
 }
 
@@ -49,6 +49,14 @@ impl Calculus {
     /// Every step of the machine.
     pub(crate) fn sections(&self) -> Vec<Section> {
         let (rules, modes) = (&self.file.rules, (0..self.file.modes.len() as u8).map(ModeId));
+        let in_each_mode = rules.iter().flat_map(|rule| {
+            let modes = std::iter::once(&rule.conclusion.mode).chain(&rule.other_modes);
+            modes.map(|&mode| ZipperRule {
+                conclusion: Judgement { mode, ..rule.conclusion.clone() },
+                ..rule.clone()
+            })
+        });
+        let rules: Vec<ZipperRule> = in_each_mode.collect();
         let forward = rules.iter().map(|rule| self.forward(rule, Detail::Full));
         let backward = rules.iter().filter_map(|rule| self.retreat(rule, Detail::Full));
         vec![
@@ -110,23 +118,32 @@ impl Calculus {
         });
         let switch = "⟨t ; π ∣ es⟩m ↦ ⟨π ; t + φ(m, es) ∣ es⟩bm if no other step applies";
         let own = [
-            named("init".into(), "init".into(), RuleKind::Plain, formal(self.initial())),
-            named("tau".into(), "τ".into(), RuleKind::Retreat, switch.into()),
-            named("nf".into(), "nf".into(), RuleKind::Plain, formal(self.last())),
+            ("init", RuleKind::Plain, formal(self.initial())),
+            ("τ", RuleKind::Retreat, switch.into()),
+            ("nf", RuleKind::Plain, formal(self.last())),
         ];
+        let own = own.map(|(name, kind, formal)| {
+            named(ascii_name(&self.own_name(name)), self.own_name(name), kind, formal)
+        });
         forward.chain(own).chain(backward).collect()
+    }
+
+    /// One of the machine's own steps gives way to a rule of the same name. No rule has a dot in its name.
+    fn own_name(&self, usual: &str) -> String {
+        let is_taken = self.file.rules.iter().any(|rule| ascii_name(&rule.name) == ascii_name(usual));
+        if is_taken { format!("machine.{usual}") } else { usual.to_owned() }
     }
 
     fn initial(&self) -> Transition {
         let from = Configuration::new(self.written(&self.file.start.conclusion.term), "zs");
         let to = self.start_of_search(|term, arguments| format!("{term} ; init{arguments}"), "");
-        Transition { name: "init".to_owned(), from, to, conditions: Vec::new() }
+        Transition { name: self.own_name("init"), from, to, conditions: Vec::new() }
     }
 
     fn last(&self) -> Transition {
         let from = self.start_of_search(|term, arguments| format!("init ; {term}{arguments}"), "b");
         let to = Configuration::new(self.written(&self.file.start.conclusion.term), "nf");
-        Transition { name: "nf".to_owned(), from, to, conditions: Vec::new() }
+        Transition { name: self.own_name("nf"), from, to, conditions: Vec::new() }
     }
 
     fn start_of_search(&self, body: impl Fn(String, String) -> String, direction: &str) -> Configuration {
@@ -180,7 +197,7 @@ impl Calculus {
             if parameters.is_empty() { String::new() } else { format!(" ∣ {}", parameters.join(", ")) };
         let annotated = format!("π ; {term} + {}{arguments}", self.annotation(mode, &parameters));
         Transition {
-            name: "τ".to_owned(),
+            name: self.own_name("τ"),
             from: Configuration::new(format!("{term} ; π{arguments}"), &**name),
             to: Configuration::new(annotated, format!("b{name}")),
             conditions: Vec::new(),

@@ -15,6 +15,19 @@ use crate::syntax::rules::{ModeId, Sort};
 /// How many nodes of a term go into its hash. The rest is compared only when two hashes agree.
 const HASHED_NODES: usize = 4;
 
+/// The modes from this one on share a bit, so their annotations are all kept in the tree.
+const CROWDED_MODE: u8 = 31;
+
+#[inline(always)]
+fn bit(mode: ModeId) -> u32 {
+    1 << mode.0.min(CROWDED_MODE)
+}
+
+#[inline(always)]
+fn is_only_a_bit(mode: ModeId, key: &Key) -> bool {
+    key.0.is_empty() && mode.0 < CROWDED_MODE
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct AnnotationId(u32);
 
@@ -79,8 +92,9 @@ impl Search {
     /// `keys` are the modes' own.
     pub(crate) fn annotations(&self, place: PlaceId, keys: &[Key]) -> impl Iterator<Item = Annotation> {
         let place = self.place(place);
-        let plain =
-            (0..keys.len()).filter(move |&mode| keys[mode].0.is_empty() && place.modes >> mode & 1 == 1);
+        let plain = (0..keys.len() as u8).map(ModeId);
+        let plain = plain
+            .filter(move |&mode| is_only_a_bit(mode, &keys[mode.number()]) && place.modes & bit(mode) != 0);
         let mut pending: Vec<AnnotationId> = vec![place.annotations];
         let keyed = std::iter::from_fn(move || {
             let id = std::iter::from_fn(|| pending.pop()).find(|id| *id != AnnotationId::NONE)?;
@@ -88,7 +102,7 @@ impl Search {
             pending.extend(annotation.branches);
             Some(Annotation { mode: annotation.mode, values: annotation.values })
         });
-        plain.map(|mode| Annotation { mode: ModeId(mode as u8), values: 0 }).chain(keyed)
+        plain.map(|mode| Annotation { mode, values: 0 }).chain(keyed)
     }
 
     pub(crate) fn annotation_value(&self, annotation: Annotation, position: usize) -> Value {
@@ -105,8 +119,8 @@ impl Search {
         nodes: &impl Nodes,
     ) -> bool {
         let place = self.place(place);
-        place.modes >> mode.0 & 1 == 1
-            && (key.0.is_empty() || self.has_keyed(place.annotations, mode, key, algebra, nodes))
+        place.modes & bit(mode) != 0
+            && (is_only_a_bit(mode, key) || self.has_keyed(place.annotations, mode, key, algebra, nodes))
     }
 
     /// The switching step: the focus has failed in this mode. `key` is the mode's own.
@@ -117,9 +131,9 @@ impl Search {
         if place.modes == 0 {
             self.annotations.places.push(focus);
         }
-        place.modes |= 1 << self.state.mode.0;
+        place.modes |= bit(self.state.mode);
         self.annotations.count += 1;
-        if !key.0.is_empty() {
+        if !is_only_a_bit(self.state.mode, key) {
             self.add_keyed(key, algebra, nodes);
         }
     }
@@ -185,7 +199,9 @@ impl Search {
         for (sort, argument) in &key.0 {
             match sort {
                 Sort::Context | Sort::Stack => {}
-                Sort::Name(_) | Sort::Enumeration(_) => self.value(argument.base, nodes).hash(&mut hasher),
+                Sort::Name(_) | Sort::Enumeration(_) | Sort::Place => {
+                    self.value(argument.base, nodes).hash(&mut hasher)
+                }
                 Sort::Term => {
                     self.hash_term(self.value(argument.base, nodes).place(), &mut hasher, algebra, nodes)
                 }

@@ -4,7 +4,9 @@
 use super::target_scope::TargetScope;
 use super::targets::{NameTarget, NameTargets};
 use super::{BinderId, Identity, PlaceId, Search, Value};
-use crate::machine::ndam::derivation::{ItemShape, NameTemplate, Operand, PartTemplate, Template};
+use crate::machine::ndam::derivation::{
+    Alike, Calculation, ItemShape, NameTemplate, Operand, PartTemplate, Template,
+};
 use crate::machine::ndam::substitution::Algebra;
 use crate::machine::ndam::substitution::{Copier, Failure, Image, Scratch};
 use crate::syntax::Symbol;
@@ -44,6 +46,7 @@ type Built = (TermId, bool);
 struct Builder<'a, N> {
     search: &'a Search,
     fresh_names: &'a [Symbol],
+    unused_names: &'a [Symbol],
     copier: Copier<'a, N>,
     target_scope: TargetScope<'a>,
     frames: &'a mut Vec<Value>,
@@ -57,7 +60,7 @@ impl Search {
     pub(crate) fn contract<N: Nodes>(
         &self,
         template: &Template,
-        (algebra, fresh_names): (&Algebra, &[Symbol]),
+        (algebra, fresh_names, unused_names): (&Algebra, &[Symbol], &[Symbol]),
         nodes: &mut N,
         workspace: &mut Workspace,
         (copy_budget, max_size): (u64, u64),
@@ -67,6 +70,7 @@ impl Search {
         let mut builder = Builder {
             search: self,
             fresh_names,
+            unused_names,
             copier: Copier::new(algebra, nodes, &mut workspace.scratch, copy_budget, 2 * max_size),
             target_scope: TargetScope::at_root(&self.scopes, &mut workspace.targets),
             frames: &mut workspace.frames,
@@ -114,7 +118,29 @@ impl<N: Nodes> Builder<'_, N> {
                 self.target_scope.restore();
                 Ok(body)
             }
+            Template::Integer(operator, steps) => self.integer(*operator, steps),
+            Template::Renamed(alike, body) => self.renamed(alike, body),
         }
+    }
+
+    #[inline(never)]
+    fn integer(&mut self, operator: OperatorId, steps: &[Calculation]) -> Result<Built, Failure> {
+        let results = self.search.calculate(steps, self.copier.nodes).map_err(|_| Failure::Overflow)?;
+        Ok((self.copier.nodes.build_integer(self.copier.algebra, operator, results[steps.len() - 1]), false))
+    }
+
+    #[inline(never)]
+    fn renamed(&mut self, alike: &[Alike], body: &Template) -> Result<Built, Failure> {
+        let mut redirected: usize = 0;
+        for &(later, first) in alike {
+            if let Ok(target) = self.target_scope.target(self.value(first).name()) {
+                self.target_scope.redirect(self.value(later).name(), target);
+                redirected += 1;
+            }
+        }
+        let body = self.template(body)?;
+        (0..redirected).for_each(|_| self.target_scope.restore());
+        Ok(body)
     }
 
     #[inline(never)]
@@ -183,6 +209,9 @@ impl<N: Nodes> Builder<'_, N> {
                 Slot::Binder(_) => Part::of_hint(self.target_scope.hint(name(self, at))),
                 Slot::Name(_) => match self.target_scope.image(self.target_scope.target(name(self, at))?) {
                     Image::Name(name) => Part::of_name(name),
+                    Image::Term(..) if self.copier.algebra.operator(operator).is_map() => {
+                        return Err(Failure::ReplacesKey);
+                    }
                     Image::Term(term, by) => return self.copier.deepen(term, by),
                 },
             };
@@ -229,6 +258,7 @@ impl<N: Nodes> Builder<'_, N> {
         match name {
             NameTemplate::Held(operand) => self.value(operand).name(),
             NameTemplate::Fresh(number) => Identity::Fresh(self.fresh_names[number]),
+            NameTemplate::Unused(number) => Identity::Free(self.unused_names[number]),
         }
     }
 

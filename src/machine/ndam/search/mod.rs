@@ -6,6 +6,8 @@
 
 mod annotations;
 mod contract;
+mod guards;
+mod membership;
 mod scopes;
 mod target_scope;
 mod targets;
@@ -13,10 +15,11 @@ mod values;
 
 pub(super) use annotations::Annotation;
 pub(super) use contract::{Changed, Reduct, Workspace};
+pub(super) use guards::{Rejection, any_free_name};
 pub(super) use scopes::{BinderId, Identity, Opened, Scopes};
 pub(super) use values::{Item, Value};
 
-use super::derivation::{Argument, Calculus, CompiledRule, CompiledStrategy, Effect, Premise, Register, Row};
+use super::derivation::{Argument, Calculus, CompiledStrategy, Effect, Premise, Register, Row};
 use super::substitution::{MaybeClosure, unfolded};
 use crate::machine::RuleId;
 use crate::machine::ndam::substitution::Algebra;
@@ -25,6 +28,7 @@ use crate::syntax::calculus::{Node, Nodes, TermId};
 use crate::syntax::lambda::TermPath;
 use crate::syntax::rules::{MOST_ARGUMENTS, ModeId};
 use annotations::{AnnotationId, Annotations};
+use membership::Memory;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct PlaceId(u32);
@@ -86,6 +90,9 @@ pub(super) struct Search {
     places: Reused<Place>,
     items: Reused<Item>,
     annotations: Annotations,
+    /// What the look-ups of the rules at the focus have found; the root where the key is missing.
+    found: Vec<PlaceId>,
+    memory: Memory,
 }
 
 impl Search {
@@ -105,7 +112,7 @@ impl Search {
     #[inline(always)]
     pub(super) fn start(&mut self, calculus: &Calculus, strategy: &CompiledStrategy, nodes: &mut impl Nodes) {
         if let Effect::Search(premise) = &calculus.start.effect {
-            self.enter(&SearchState::default(), calculus.init(), premise, &calculus.algebra, strategy, nodes);
+            self.enter(&SearchState::default(), calculus.init(), premise, calculus, strategy, nodes);
         }
     }
 
@@ -115,18 +122,24 @@ impl Search {
         &mut self,
         rule: RuleId,
         premise: &Premise,
-        algebra: &Algebra,
+        calculus: &Calculus,
         strategy: &CompiledStrategy,
         nodes: &mut impl Nodes,
     ) {
         let from = self.state;
         self.stack.push(from);
-        self.enter(&from, rule, premise, algebra, strategy, nodes);
+        self.enter(&from, rule, premise, calculus, strategy, nodes);
     }
 
     /// The backward step. The items that the forward step made are freed unless `keeps_lists`.
     #[inline(always)]
-    pub(super) fn retreat(&mut self, calculus: &Calculus, keeps_lists: bool) {
+    pub(super) fn retreat(
+        &mut self,
+        calculus: &Calculus,
+        strategy: &CompiledStrategy,
+        keeps_lists: bool,
+        nodes: &impl Nodes,
+    ) {
         if let (false, Effect::Search(premise)) =
             (keeps_lists, &calculus.rules[self.state.via.number()].effect)
         {
@@ -135,12 +148,9 @@ impl Search {
         let depth = self.stack.len() - 1;
         self.state = self.stack[depth];
         self.stack.rewind(depth);
-    }
-
-    /// The rule's patterns match and its side conditions hold.
-    #[inline(always)]
-    pub(super) fn fits(&self, rule: &CompiledRule, algebra: &Algebra, nodes: &impl Nodes) -> bool {
-        rule.tests.iter().all(|test| self.passes(test, algebra, nodes))
+        if calculus.look_ups > 0 {
+            self.prepare_all(calculus, strategy, nodes);
+        }
     }
 
     /// The premise's term is annotated as having failed already.
@@ -192,10 +202,11 @@ impl Search {
         from: &SearchState,
         via: RuleId,
         premise: &Premise,
-        algebra: &Algebra,
+        calculus: &Calculus,
         strategy: &CompiledStrategy,
         nodes: &mut impl Nodes,
     ) {
+        let algebra = &calculus.algebra;
         (self.state.via, self.state.mode) = (via, premise.mode);
         if premise.jumps {
             self.state.partner = from.focus();
@@ -219,6 +230,22 @@ impl Search {
         } else if !candidates.inspected.is_empty() {
             self.open_all(&candidates.inspected, algebra, nodes);
         }
+        if !candidates.deep.is_empty() {
+            self.prepare_all(calculus, strategy, nodes);
+        }
+    }
+
+    #[inline(never)]
+    fn prepare_all(&mut self, calculus: &Calculus, strategy: &CompiledStrategy, nodes: &impl Nodes) {
+        for rule in &strategy.candidates(self.state.row).deep {
+            self.prepare(&calculus.rules[rule.number()].tests, calculus, nodes);
+        }
+    }
+
+    /// Stands on `term` to try one rule there, which no mode has offered.
+    pub(super) fn stand_on(&mut self, term: TermId, algebra: &Algebra, nodes: &impl Nodes) {
+        self.reset(term);
+        self.open(PlaceId::ROOT, *self.place(PlaceId::ROOT), nodes.node(term), algebra);
     }
 
     fn open_all(&mut self, registers: &[Register], algebra: &Algebra, nodes: &mut impl Nodes) {

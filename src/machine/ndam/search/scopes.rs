@@ -4,6 +4,9 @@ use crate::machine::store::Reused;
 use crate::syntax::Symbol;
 use crate::syntax::calculus::{Binders, MOST_PARTS, Name, Node};
 
+/// A goal is tested on a subterm alone. The names that reach out of it pass for free ones, numbered from here.
+const BEYOND: u32 = 1 << 30;
+
 /// A binder, and also the scope that it is the innermost of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct BinderId(pub(crate) u32);
@@ -92,7 +95,25 @@ impl Scopes {
     pub(crate) fn identify(&self, scope: BinderId, name: Name) -> Identity {
         match name {
             Name::Free(symbol) => Identity::Free(symbol),
-            Name::Index(index) => Identity::Bound(self.at_depth(scope, self.get(scope).depth - index)),
+            Name::Index(index) => match index.checked_sub(self.get(scope).depth) {
+                None => Identity::Bound(self.at_depth(scope, self.get(scope).depth - index)),
+                Some(outer) => Identity::Free(Symbol::from_number(BEYOND + outer)),
+            },
+        }
+    }
+
+    /// How a name is written in a scope, unless its binder is not around that scope.
+    pub(crate) fn spell(&self, scope: BinderId, name: Identity) -> Option<Name> {
+        let depth = self.get(scope).depth;
+        match name {
+            Identity::Bound(id) => (self.at_depth(scope, self.get(id).depth) == id)
+                .then(|| Name::Index(depth - self.get(id).depth)),
+            Identity::Free(symbol) | Identity::Fresh(symbol) => Some(
+                symbol
+                    .number()
+                    .checked_sub(BEYOND)
+                    .map_or(Name::Free(symbol), |outer| Name::Index(depth + outer)),
+            ),
         }
     }
 

@@ -1,11 +1,11 @@
 //! What metavariables stand for, and how such values are found and compared.
 
 use super::{BinderId, Identity, PlaceId, Search, SearchState};
-use crate::machine::ndam::derivation::{ItemShape, ItemTemplate, Operand, Register, Test};
+use crate::machine::ndam::derivation::{ItemShape, ItemTemplate, Operand, Register, Site};
 use crate::machine::ndam::substitution::Algebra;
 use crate::machine::ndam::substitution::Unfolding;
 use crate::syntax::Symbol;
-use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, Slot, TermId};
+use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, OperatorKind, Slot, TermId};
 use crate::syntax::rules::Sort;
 
 const FREE: u32 = 1 << 31;
@@ -25,7 +25,7 @@ impl Value {
         Self(first_item as u32 + 1)
     }
 
-    fn of_name(name: Identity) -> Self {
+    pub(super) fn of_name(name: Identity) -> Self {
         match name {
             Identity::Bound(binder) => Self(binder.0),
             Identity::Free(symbol) | Identity::Fresh(symbol) => Self(symbol.number() | FREE),
@@ -102,13 +102,14 @@ impl Search {
             Operand::Register(_) | Operand::Subterm(..) | Operand::Constant(_) => {
                 self.value_at(state, operand, nodes)
             }
+            Operand::Inner(site) => Value::of_place(self.site(state, site)),
             Operand::Name(of, slot) => {
-                let place = self.place(state.register(of).place());
+                let place = self.place(self.site(state, of));
                 let name = nodes.node(place.term).parts[usize::from(slot)].name();
                 Value::of_name(self.scopes.identify(place.scope, name))
             }
             Operand::Binder { of, subterm, outward } => {
-                let scope = self.place(self.subterm(state.register(of), subterm)).scope;
+                let scope = self.place(self.subterm(Value::of_place(self.site(state, of)), subterm)).scope;
                 Value((0..outward).fold(scope, |scope, _| self.scopes.get(scope).outer).0)
             }
             Operand::Field { of, skipped, field } => {
@@ -116,6 +117,12 @@ impl Search {
             }
             Operand::Rest { of, skipped } => rest(of, skipped),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn site(&self, state: &SearchState, site: Site) -> PlaceId {
+        let whole = site.of.look_up().map_or_else(|| state.register(site.of).place(), |at| self.found[at]);
+        site.turns().fold(whole, |place, turn| self.subterm(Value::of_place(place), turn))
     }
 
     #[inline(always)]
@@ -147,21 +154,7 @@ impl Search {
         item
     }
 
-    pub(crate) fn passes(&self, test: &Test, algebra: &Algebra, nodes: &impl Nodes) -> bool {
-        let value = |operand: Operand| self.value(operand, nodes);
-        match *test {
-            Test::Headed(register, operator) => {
-                nodes.node(self.place(self.state.register(register).place()).term).operator == operator
-            }
-            Test::StartsWith(list, shape) => self.item(value(list)).is_some_and(|item| item.shape == shape),
-            Test::Equal { left, right, sort, negated } => {
-                self.same(value(left), value(right), sort, algebra, nodes) != negated
-            }
-            Test::BoundBy { name, list, negated } => self.binds(value(list), value(name), algebra) != negated,
-        }
-    }
-
-    fn binds(&self, list: Value, name: Value, algebra: &Algebra) -> bool {
+    pub(super) fn binds(&self, list: Value, name: Value, algebra: &Algebra) -> bool {
         match (self.item(list).and_then(|item| item.nest), name.name()) {
             (Some(Nest { inner, outer }), Identity::Bound(id)) => {
                 let depth = self.scopes.get(id).depth;
@@ -206,7 +199,9 @@ impl Search {
                 _ => return false,
             }
         }
-        left == right || sort == Sort::Term && self.same_term(left.place(), right.place(), algebra, nodes)
+        left == right
+            || sort == Sort::Term
+                && self.same_term([left.place(), right.place()], |name| name, algebra, nodes)
     }
 
     /// Lists hold no lists, so this and `same` call each other only once.
@@ -224,7 +219,14 @@ impl Search {
             }
     }
 
-    fn same_term(&self, left: PlaceId, right: PlaceId, algebra: &Algebra, nodes: &impl Nodes) -> bool {
+    /// `rename` gives one identity to the binders that count as the same.
+    pub(super) fn same_term(
+        &self,
+        [left, right]: [PlaceId; 2],
+        rename: impl Fn(Identity) -> Identity,
+        algebra: &Algebra,
+        nodes: &impl Nodes,
+    ) -> bool {
         let (left, right) = (self.place(left), self.place(right));
         let mut nodes = Unfolding::new(algebra, nodes);
         let mut pending: Vec<(TermId, TermId, u32)> = Vec::new();
@@ -238,6 +240,11 @@ impl Search {
                 return false;
             }
             let (one, other) = (nodes.read(one), nodes.read(other));
+            if algebra.operator(one.operator).kind == OperatorKind::Integer
+                && one.integer() != other.integer()
+            {
+                return false;
+            }
             for (at, slot) in algebra.operator(one.operator).slots.iter().enumerate() {
                 let (one, other) = (one.parts[at], other.parts[at]);
                 match (slot, one.name(), other.name()) {
@@ -246,7 +253,7 @@ impl Search {
                     }
                     (Slot::Name(_), Name::Index(i), Name::Index(j)) if i >= inside && j >= inside => {
                         let identify = |scope: BinderId, index: u32| {
-                            self.scopes.identify(scope, Name::Index(index - inside))
+                            rename(self.scopes.identify(scope, Name::Index(index - inside)))
                         };
                         if identify(left.scope, i) != identify(right.scope, j) {
                             return false;

@@ -10,11 +10,14 @@ use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, OperatorId, Part, SlotSet
 /// How many closures deep a copy follows bindings by recursion.
 const MOST_NESTED: u8 = 4;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
     TooBig,
     /// The result uses this bound name outside its binder.
     Escapes(Symbol),
+    /// A substitution would put a term for a key of a map.
+    ReplacesKey,
+    Overflow,
 }
 
 /// What a name becomes, as seen from the copy's root.
@@ -197,6 +200,9 @@ impl<'a, N: Nodes> Copier<'a, N> {
         for at in self.algebra.operator(copying.operator).layout.names {
             match self.rename(copying.parts[at].name(), copying.inside, renaming)? {
                 Bound::Name(name) => copying.set(at, Part::of_name(name)),
+                Bound::Term(_) if self.algebra.operator(copying.operator).is_map() => {
+                    return Err(Failure::ReplacesKey);
+                }
                 Bound::Term(replacement) => return Ok(replacement),
             }
         }

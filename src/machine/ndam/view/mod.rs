@@ -1,14 +1,16 @@
 //! What a derived machine says of itself, in the words and notation of its rule file.
 
 mod derivation;
+mod misses;
 mod painter;
 mod panes;
+mod store;
 
 pub(super) use painter::{Drawn, Painter};
 
 use super::derivation::{Effect, Register, Step};
 use super::reducts::{self, Explorer};
-use super::search::{PlaceId, Value};
+use super::search::{PlaceId, Rejection, Value};
 use super::steps::{Ndam, Phase};
 use crate::machine::store::Heap;
 use crate::machine::{
@@ -88,27 +90,8 @@ impl Describe for Ndam {
     }
 
     fn ruled_out(&self, renderer: &mut TermRenderer) -> Vec<(RuleId, Line)> {
-        let (painter, search, grammar) = (self.painter(renderer), &self.search, &self.calculus.algebra);
-        let operator = self.heap.node(search.place(search.state.focus()).term).operator;
-        let rules = self.calculus.file.rules.iter().zip(&self.calculus.rules).zip((0..).map(RuleId));
-        let expected = rules
-            .filter(|((rule, _), _)| self.phase == Phase::Forward && rule.fits(search.state.mode, operator));
-        let reasons = expected.filter_map(|((_, rule), id)| {
-            if !self.strategy.allows(id) {
-                return Some((id, Line::plain(format!("{} does not allow it", self.strategy.name))));
-            }
-            if let Some(failed) = rule.tests.iter().position(|test| !search.passes(test, grammar, &self.heap))
-            {
-                return Some((id, painter.sentence(&rule.failures[failed], renderer)));
-            }
-            let Effect::Search(premise) = &rule.effect else { return None };
-            search.has_tried(premise, grammar, &self.heap).then(|| {
-                let tried = Shape::new(Level::LOOSEST).text("already tried on ", Role::Plain);
-                let tried = painter.with_value(tried, search.value(premise.target, &self.heap), Sort::Term);
-                (id, painter.line(tried, renderer.viewport.width, renderer))
-            })
-        });
-        reasons.collect()
+        let expected = self.expected_rules().filter(|_| self.phase == Phase::Forward);
+        expected.filter_map(|rule| Some((rule, self.reason_against(rule, renderer)?))).collect()
     }
 
     fn configuration(&self, renderer: &mut TermRenderer) -> Line {
@@ -121,14 +104,14 @@ impl Describe for Ndam {
         };
         let (mut shape, name) = match self.phase {
             Phase::Ready => (with_term(opening, PlaceId::ROOT), "zs".to_owned()),
-            Phase::Final => (with_term(opening, PlaceId::ROOT), "nf".to_owned()),
+            Phase::Final | Phase::Stuck(..) => (with_term(opening, PlaceId::ROOT), "nf".to_owned()),
             Phase::Backward => {
                 let stack = opening
                     .text(self.stack_text(renderer.notation.at_most(STACK_SHOWN)), Role::Rule)
                     .text(" ; ", Role::Plain);
                 (with_term(stack, state.focus()), format!("b{}", mode.name))
             }
-            Phase::Forward | Phase::Stuck(..) => {
+            Phase::Forward => {
                 let term = with_term(opening, state.focus()).text(" ; ", Role::Plain);
                 (
                     term.text(self.stack_text(renderer.notation.at_most(STACK_SHOWN)), Role::Rule),
@@ -136,7 +119,7 @@ impl Describe for Ndam {
                 )
             }
         };
-        if !matches!(self.phase, Phase::Ready | Phase::Final) {
+        if self.is_searching() {
             for (at, parameter) in mode.parameters.iter().enumerate() {
                 shape = shape.text(if at == 0 { " ∣ " } else { ", " }, Role::Plain);
                 shape = painter.with_value(shape, state.register(Register::argument(at)), parameter.sort);
@@ -150,8 +133,10 @@ impl Describe for Ndam {
     }
 
     fn ending(&self) -> Ending {
-        let Phase::Stuck(rule, name) = self.phase else { return Ending::Done(self.strategy.ending.clone()) };
-        Ending::Stuck(self.language.escape(rule, name))
+        match self.phase {
+            Phase::Stuck(rule, failure) => Ending::Stuck(self.language.stuck(rule, failure)),
+            _ => Ending::Done(self.strategy.ending.clone() + &self.where_stuck().unwrap_or_default()),
+        }
     }
 
     fn answer(&self, max_size: u64) -> Result<Answer, TooBig> {
@@ -196,6 +181,10 @@ impl Describe for Ndam {
         Ok(Box::new(Explorer::new(self, limits)?))
     }
 
+    fn has_congruence(&self) -> bool {
+        !self.calculus.file.congruences.is_empty()
+    }
+
     fn fingerprint(&self) -> Option<Fingerprint> {
         reducts::fingerprint(&self.calculus.algebra, &self.heap, self.term)
     }
@@ -204,6 +193,39 @@ impl Describe for Ndam {
 impl Ndam {
     fn painter(&self, renderer: &TermRenderer) -> Painter<'_, Heap<Node>> {
         Painter::new(&self.language, &self.heap, &self.search, renderer)
+    }
+
+    fn is_searching(&self) -> bool {
+        matches!(self.phase, Phase::Forward | Phase::Backward)
+    }
+
+    /// The rules of the mode for the operator in focus.
+    fn expected_rules(&self) -> impl Iterator<Item = RuleId> {
+        let (file, state) = (&self.calculus.file, &self.search.state);
+        let operator = self.heap.node(self.search.place(state.focus()).term).operator;
+        let rules = file.rules.iter().zip((0..).map(RuleId));
+        rules.filter(move |(rule, _)| rule.fits(state.mode, operator, &file.grammar)).map(|(_, id)| id)
+    }
+
+    /// Why one of the expected rules is not on offer, unless it is.
+    fn reason_against(&self, id: RuleId, renderer: &mut TermRenderer) -> Option<Line> {
+        let (painter, search, calculus) = (self.painter(renderer), &self.search, &*self.calculus);
+        if !self.strategy.allows(id) {
+            return Some(Line::plain(format!("{} does not allow it", self.strategy.name)));
+        }
+        let rule = &calculus.rules[id.number()];
+        if let Err(Rejection::Test(failed)) = search.check(&rule.tests, calculus, &self.heap) {
+            return Some(painter.sentence(&rule.failures[failed], renderer));
+        }
+        if let Some(failure) = calculus.may_fault.then(|| self.fault_of(id)).flatten() {
+            return Some(Line::plain(self.language.fault(failure)));
+        }
+        let Effect::Search(premise) = &rule.effect else { return None };
+        search.has_tried(premise, &calculus.algebra, &self.heap).then(|| {
+            let tried = Shape::new(Level::LOOSEST).text("already tried on ", Role::Plain);
+            let tried = painter.with_value(tried, search.value(premise.target, &self.heap), Sort::Term);
+            painter.line(tried, renderer.viewport.width, renderer)
+        })
     }
 
     fn stack_text(&self, most: usize) -> String {

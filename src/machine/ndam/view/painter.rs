@@ -8,13 +8,17 @@ use crate::machine::ndam::search::{
     Annotation, BinderId, Changed, Identity, Item, Opened, PlaceId, Scopes, Search, Value,
 };
 use crate::machine::ndam::substitution::Unfolding;
-use crate::syntax::calculus::{MOST_PARTS, Name, Nodes, OperatorId, Piece, Slot, TermId};
+use crate::syntax::calculus::{
+    MOST_PARTS, Name, Nodes, OperatorId, OperatorKind, Piece, Slot, TermId, entries, integer_text,
+};
 use crate::syntax::rules::{RuleFile, Sort};
 use crate::syntax::words::is_name_char;
 use crate::view::{BinderKey, Level, Line, Marks, Notation, Role, Shape, TermRenderer, Variable};
 
 /// A place can have thousands of annotations; a line has room for a few.
 const MOST_ANNOTATIONS: usize = 8;
+/// Inside a term, a map shows no more entries than this.
+const MOST_ENTRIES: usize = 24;
 /// A definition that has been searched further than this is unfolded unchecked.
 const MOST_PLACES_CHECKED: usize = 256;
 
@@ -29,6 +33,8 @@ pub(crate) enum Drawn {
     List(Value, bool),
     Item(Item, bool),
     Annotation(Annotation),
+    /// A key of a map, and its value.
+    Entry(Identity, TermId, BinderId),
 }
 
 #[derive(Clone)]
@@ -118,7 +124,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
 
     fn with_part(&self, shape: Shape<Drawn>, value: Value, sort: Sort, is_erased: bool) -> Shape<Drawn> {
         match sort {
-            Sort::Term => shape.child(self.term_at(value.place(), is_erased), Level::LOOSEST),
+            Sort::Term | Sort::Place => shape.child(self.term_at(value.place(), is_erased), Level::LOOSEST),
             Sort::Name(_) => self.with_name(shape, value.name(), None),
             Sort::Context | Sort::Stack => shape.child(Some(Drawn::List(value, is_erased)), Level::LOOSEST),
             Sort::Enumeration(at) => {
@@ -166,6 +172,10 @@ impl<'a, N: Nodes> Painter<'a, N> {
             },
             Drawn::Item(item, is_erased) => self.item(&item, is_erased),
             Drawn::Annotation(annotation) => self.annotation(annotation),
+            Drawn::Entry(key, value, scope) => self
+                .with_name(Shape::new(Level::LOOSEST), key, None)
+                .text(" ↦ ", Role::Faint)
+                .child(Some(Drawn::Term(value, scope, Marks::empty())), Level::LOOSEST),
         }
     }
 
@@ -205,6 +215,12 @@ impl<'a, N: Nodes> Painter<'a, N> {
     fn node(&self, term: TermId, scope: BinderId, places: PlaceId, hole: Option<PlaceId>) -> Shape<Drawn> {
         let node = &self.unfolding.borrow_mut().read(term);
         let operator = self.file().grammar.operator(node.operator);
+        if operator.kind == OperatorKind::Integer {
+            return Shape::new(Level::ATOM).text(integer_text(node.integer()), Role::Plain);
+        }
+        if operator.is_map() {
+            return self.map(term, scope);
+        }
         let mut parts: [Part; MOST_PARTS] = std::array::from_fn(|at| match operator.slots.get(at) {
             Some(Slot::Name(_)) => {
                 let name = node.parts[at].name();
@@ -232,7 +248,32 @@ impl<'a, N: Nodes> Painter<'a, N> {
                 None => Some(Drawn::Term(node.parts[at].term(), inner, marks)),
             });
         }
-        self.form(node.operator, parts).labelled(self.language.vocabulary.label(node.label))
+        self.form(node.operator, parts).labelled(self.language.vocabulary.borrow().label(node.label))
+    }
+
+    /// The scope of the subterm in one of a term's slots.
+    pub(super) fn scope_inside(&self, term: TermId, scope: BinderId, slot: usize) -> BinderId {
+        let node = self.nodes.node(term);
+        let binders = self.file().grammar.operator(node.operator).layout.binders[slot];
+        self.scopes.borrow_mut().under(scope, binders, node, &mut Opened::default())
+    }
+
+    /// A map's entries, in the order of their keys' names.
+    pub(super) fn entries(&self, map: TermId, scope: BinderId) -> Vec<Drawn> {
+        let entries = entries(&self.file().grammar, |id| *self.nodes.node(id), map);
+        let mut entries: Vec<(Identity, TermId)> =
+            entries.map(|(key, value)| (self.scopes.borrow().identify(scope, key), value)).collect();
+        entries.sort_by_cached_key(|(key, _)| self.variable(*key).hint);
+        entries.into_iter().map(|(key, value)| Drawn::Entry(key, value, scope)).collect()
+    }
+
+    fn map(&self, map: TermId, scope: BinderId) -> Shape<Drawn> {
+        let (entries, most) = (self.entries(map, scope), self.notation.at_most(MOST_ENTRIES));
+        let opening = Shape::new(Level::ATOM).text("{", Role::Plain);
+        let shape = entries.iter().take(most).enumerate().fold(opening, |shape, (at, entry)| {
+            shape.text(if at == 0 { "" } else { ", " }, Role::Plain).child(Some(*entry), Level::LOOSEST)
+        });
+        shape.text(if entries.len() > most { ", …" } else { "" }, Role::Faint).text("}", Role::Plain)
     }
 
     fn item(&self, item: &Item, is_erased: bool) -> Shape<Drawn> {
@@ -265,7 +306,8 @@ impl<'a, N: Nodes> Painter<'a, N> {
             let (shape, value) =
                 (shape.text(", ", Role::Annotation), self.search.annotation_value(annotation, at));
             // Terms inside annotations inside terms would swamp the line.
-            let has_terms = sort == Sort::Term || sort.is_list() && value != Value::EMPTY;
+            let has_terms =
+                matches!(sort, Sort::Term | Sort::Place) || sort.is_list() && value != Value::EMPTY;
             if self.annotates && has_terms && !self.notation.is_unabridged {
                 shape.text("…", Role::Faint)
             } else {
@@ -297,7 +339,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
                 Piece::Slot(at) => match (&parts[at], operator.slots[at]) {
                     (Part::Binder(name), _) => shape.binder(self.variable(*name)),
                     (Part::Name(name, index), _) => self.with_name(shape, *name, *index),
-                    (Part::Term(term), Slot::Term { binders, needs }) if binders.count() > 0 => {
+                    (Part::Term(term), Slot::Term { binders, needs, .. }) if binders.count() > 0 => {
                         shape.body(*term, Level(needs))
                     }
                     (Part::Term(term), Slot::Term { needs, .. }) => shape.child(*term, Level(needs)),
@@ -327,7 +369,7 @@ impl<'a, N: Nodes> Painter<'a, N> {
                 (if self.search.scopes.has(id) { id.0.into() } else { by_level }, binder.hint)
             }
         };
-        Variable { key: BinderKey(key), hint: self.language.vocabulary.symbols.text(hint).clone() }
+        Variable { key: BinderKey(key), hint: self.language.text(hint) }
     }
 
     fn file(&self) -> &'a RuleFile {

@@ -14,6 +14,7 @@ use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Place, Role, Shape,
 const FOCUS: PaneId = PaneId(1);
 const ARGUMENTS: PaneId = PaneId(2);
 pub(super) const STACK: PaneId = PaneId(3);
+const ANNOTATIONS: PaneId = PaneId(4);
 
 /// The least room in which a value is worth showing.
 const NARROWEST_VALUE: usize = 14;
@@ -25,10 +26,11 @@ impl Ndam {
         let modes = &self.calculus.file.modes;
         let share = if modes.iter().any(|mode| mode.parameters.len() > 3) { 7 } else { 4 };
         let title = match &self.shown_mode().parameters[..] {
+            _ if self.shows_misses() => "Closest rules".to_owned(),
             [only] if only.sort == Sort::Context => "Context".to_owned(),
             _ => format!("Arguments of {}", self.shown_mode().name),
         };
-        vec![
+        let mut panes = vec![
             Pane::new("Term", Place::Term, "The whole term. What has been searched in vain is dimmed."),
             Pane::new("Focus", Place::Register(3), "The subterm that the machine is looking at."),
             Pane::new(
@@ -42,7 +44,13 @@ impl Ndam {
                 "The rules that led here, each with its subterm's annotations.",
             ),
             Pane::new("Annotations", Place::Aside, "The subterms that have failed, and in which modes."),
-        ]
+        ];
+        panes.extend(self.store_pane_heading());
+        panes
+    }
+
+    fn shows_misses(&self) -> bool {
+        self.calculus.file.is_plain() && matches!(self.phase, Phase::Final | Phase::Stuck(..))
     }
 
     pub(super) fn draw_pane(
@@ -59,10 +67,12 @@ impl Ndam {
             }
             ARGUMENTS if self.phase == Phase::Ready => renderer.remark("none: at the root"),
             STACK if self.phase == Phase::Ready => renderer.remark("empty"),
-            ARGUMENTS | STACK if self.phase == Phase::Final => renderer.remark("the search is over"),
+            ARGUMENTS if self.shows_misses() => self.misses_pane(renderer),
+            ARGUMENTS | STACK if !self.is_searching() => renderer.remark("the search is over"),
             ARGUMENTS => self.arguments_pane(renderer),
             STACK => self.stack_pane(renderer),
-            _ => self.annotations_pane(renderer),
+            ANNOTATIONS => self.annotations_pane(renderer),
+            _ => self.store_pane(renderer),
         }
     }
 
@@ -75,7 +85,7 @@ impl Ndam {
 
     fn term_pane(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
         let (search, calculus, focus) = (&self.search, &*self.calculus, self.search.state.focus());
-        let is_searching = !matches!(self.phase, Phase::Ready | Phase::Final);
+        let is_searching = self.is_searching();
         let partners: Vec<PlaceId> = if is_searching { self.partners() } else { Vec::new() };
         let previewed: Vec<PlaceId> =
             match selected.and_then(|chosen| calculus.rules.get(chosen.rule.number())) {
@@ -122,6 +132,10 @@ impl Ndam {
         let state = &self.search.state;
         if state.partner != PlaceId::ROOT {
             return vec![state.partner];
+        }
+        // A generated mode carries the terms around its focus, which are no partners.
+        if self.calculus.file.is_plain() {
+            return Vec::new();
         }
         let terms = self
             .shown_mode()
