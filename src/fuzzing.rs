@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use crate::analysis::explore::{Equality, Graph};
 use crate::analysis::{Limits, Request, Setup};
 use crate::app::{self, App, RecordedAction};
+use crate::machine::ExploreLimits;
 use crate::recording::{Allowance, Player, Recording};
 use crate::syntax::{Charset, Prelude, Reading, Source};
 use crate::ui::{self, Theme};
@@ -68,6 +70,44 @@ pub fn rules(bytes: &[u8]) {
         Source::new("term", term),
         &Request { rules: Some(Source::new("rules", rules)), ..request(false) },
     );
+}
+
+/// Grammars and plain rules over a fixed notation, and on the last line a term, which is also explored.
+pub fn calculi(bytes: &[u8]) {
+    const NOTATION: &str = r#"calculus fuzz
+terms t s
+variables x y
+names a b
+integers n m
+maps σ from a to t
+sort type A
+variables p : type
+form "λx:A. t" binds x in t
+form "νa. t" "nu a. t" binds a in t
+form "<t, σ>"
+form "t | s" precedence 1
+form "t s"
+form "a"
+form "n"
+form "o"
+"#;
+    let whole = [NOTATION.as_bytes(), bytes].concat();
+    rules(&whole);
+    let whole = Source::decode("fuzz", &whole);
+    let Some((rules, term)) = whole.text().trim_end().rsplit_once('\n') else { return };
+    let request = Request { rules: Some(Source::new("rules", rules)), ..request(false) };
+    let Ok(setup) = Setup::resolve(Source::new("term", term), &request, |_| Err(String::new())) else {
+        return;
+    };
+    if let Ok(document) = setup.spec.read(&setup.source, &setup.reading) {
+        let limits = ExploreLimits { terms: 20, nodes: LIMITS.max_size, steps: 20_000 };
+        let _ = Graph::explore(
+            Equality::Congruence,
+            &*(document.items[0].value)(&setup.settings),
+            limits,
+            |_| {},
+        );
+    }
 }
 
 /// A recording, played under limits that are low enough for that to be quick.

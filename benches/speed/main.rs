@@ -2,9 +2,10 @@
 //!
 //!     cargo bench -- [--lennart PATH] [--tenfold] [SECTION...]
 //!
-//! The sections are `peer`, `machines`, `keys`, `history`, `reductions`, `exports` and `spartan`. Everything is
-//! measured on the real binary, and the stepper through a pseudo-terminal.
+//! The sections are `peer`, `machines`, `keys`, `history`, `reductions`, `exports`, `calculi` and `spartan`.
+//! Everything is measured on the real binary, and the stepper through a pseudo-terminal.
 
+mod calculi;
 #[path = "../../tests/common/mod.rs"]
 mod common;
 mod exports;
@@ -25,7 +26,7 @@ const TRIES: usize = 5;
 #[derive(Parser)]
 struct Options {
     /// The sections to run [default: all]
-    #[arg(value_parser = ["peer", "machines", "keys", "history", "reductions", "spartan", "exports"])]
+    #[arg(value_parser = ["peer", "machines", "keys", "history", "reductions", "spartan", "exports", "calculi"])]
     sections: Vec<String>,
     /// Lennart Augustsson's benchmark, lennart.lam from the lambda-n-ways repository
     #[arg(long)]
@@ -58,6 +59,9 @@ fn main() {
     }
     if wants("machines") {
         machines(&loads, scale * 5_000_000, if options.tenfold { 3 } else { 9 });
+    }
+    if wants("calculi") {
+        calculi::measure();
     }
     if wants("keys") {
         stepper::keys(scale * 1_000_000, sessions);

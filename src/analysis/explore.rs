@@ -50,14 +50,6 @@ impl Term {
 impl Graph {
     /// Explores from the machine's current term, and shows `watch` the graph after each term.
     pub(crate) fn explore(
-        machine: &dyn DynMachine,
-        limits: ExploreLimits,
-        watch: impl FnMut(&Self),
-    ) -> Result<Self, ExploreError> {
-        Self::explore_up_to(Equality::Alpha, machine, limits, watch)
-    }
-
-    pub(crate) fn explore_up_to(
         equality: Equality,
         machine: &dyn DynMachine,
         limits: ExploreLimits,

@@ -138,6 +138,8 @@ pub(crate) enum ScreenKind {
     Timeline,
     Compare,
     Reducts,
+    /// The reduction graph up to congruence.
+    Classes,
     Redexes,
     Derivation,
     Notes,

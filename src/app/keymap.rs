@@ -118,6 +118,7 @@ pub(crate) const KEYMAP: &[Binding] = {
         bind(Reducts, &[("<Up>", Up), ("<Down>", Down)], "choose").hinted(2, "choose", 1),
         bind(Reducts, &[("<Left>", Left), ("<Right>", Right), ("h", Left), ("l", Right)], "follow").hinted(2, "follow an edge", 2),
         bind(Reducts, &[("<Enter>", Accept)], "go there").hinted(1, "drive the machine there", 0),
+        bind(Reducts, &[("m", Toggle(Kind::Classes))], "modulo congruence, or not").hinted(1, "modulo", 1),
         bind(Reducts, &[("x", Dismiss)], "close"),
         bind(Redexes, &[("1", Take(0))], "take that redex").hinted(1, "or another label takes it", 0),
         bind(Redexes, &[("<Up>", Up), ("<Down>", Down)], "choose").hinted(2, "choose", 1),
@@ -215,7 +216,8 @@ impl App {
         let fitting = |binding: &Binding| {
             let mut hint = binding.hint?;
             let is_about_the_run =
-                matches!(binding.context, Context::Moving | Context::Opening | Context::Viewing);
+                matches!(binding.context, Context::Moving | Context::Opening | Context::Viewing)
+                    || binding.keys[0].1 == Intent::Toggle(ScreenKind::Classes);
             if let Some(exploration) = self.exploration().filter(|_| is_about_the_run) {
                 hint.word = word_on(exploration, binding.keys[0].1, hint.word)?;
             }
@@ -231,6 +233,7 @@ fn word_on(exploration: &Exploration, intent: Intent, usual: &'static str) -> Op
     let has_definitions =
         || exploration.document.dictionary.as_ref().is_some_and(|names| names.in_use().next().is_some());
     match intent {
+        Intent::Toggle(ScreenKind::Classes) => machine.has_congruence().then_some(usual),
         Intent::Up
         | Intent::Forward
         | Intent::NextReduction

@@ -1,7 +1,7 @@
 //! The list behind `x`: the reduction graph around the current term, as a tree of shortest paths.
 
 use super::{App, Exploration, Intent, RecordedAction, Screen};
-use crate::analysis::explore::Graph;
+use crate::analysis::explore::{Equality, Graph};
 use crate::machine::{ExploreError, ExploreLimits, TermNumber};
 use crate::syntax::text::grouped;
 
@@ -10,6 +10,7 @@ const LIMITS: ExploreLimits = ExploreLimits { terms: 200, nodes: 50_000, steps: 
 
 pub(crate) struct Reducts {
     pub(crate) graph: Graph,
+    pub(crate) equality: Equality,
     /// Each term comes before those that are first reached from it.
     pub(crate) rows: Vec<ReductRow>,
     pub(crate) row: usize,
@@ -29,22 +30,28 @@ pub(crate) struct ReductRow {
 }
 
 impl Reducts {
-    pub(super) fn around(exploration: &mut Exploration) -> Result<Self, String> {
+    pub(super) fn around(exploration: &mut Exploration, equality: Equality) -> Result<Self, String> {
+        if equality == Equality::Congruence && !exploration.machine().has_congruence() {
+            return Err(format!("{} declares no congruence", exploration.setup.spec.name()));
+        }
         // A graph that is found by taking steps must start where the search did.
         let start = if exploration.is_derived() {
             exploration.history.now().clone()
         } else {
             exploration.history.start_of_search()
         };
-        let graph = Graph::explore(&*start.machine, LIMITS, |_| {}).map_err(|error| match error {
-            ExploreError::Unsupported => {
-                "this machine has no reduction graph, since it never has a choice; m offers others".to_owned()
-            }
-            _ => format!(
-                "this term has over {} nodes; `zipstep explore` takes larger ones",
-                grouped(LIMITS.nodes)
-            ),
-        })?;
+        let graph =
+            Graph::explore(equality, &*start.machine, LIMITS, |_| {}).map_err(|error| match error {
+                ExploreError::Unsupported => {
+                    "this machine has no reduction graph, since it never has a choice; m offers others"
+                        .to_owned()
+                }
+                ExploreError::Depth => "this term nests too deep to be compared up to congruence".to_owned(),
+                _ => format!(
+                    "this term has over {} nodes; `zipstep explore` takes larger ones",
+                    grouped(LIMITS.nodes)
+                ),
+            })?;
         let (mut rows, mut positions): (Vec<ReductRow>, Vec<usize>) =
             (Vec::new(), vec![0; graph.terms().len()]);
         let mut pending =
@@ -63,7 +70,7 @@ impl Reducts {
         }
         let overruling =
             if exploration.setup.preference().is_some() { graph.overruling_terms() } else { Vec::new() };
-        Ok(Self { graph, rows, row: 0, positions, overruling, origin: start.counts.steps })
+        Ok(Self { graph, equality, rows, row: 0, positions, overruling, origin: start.counts.steps })
     }
 
     pub(crate) fn highlighted(&self) -> TermNumber {

@@ -29,7 +29,25 @@ pub(crate) const SHELVES: &[(&str, &[Sample])] = &[
         "Processes",
         embedded!["hocore-race.proc", "hopi-extrusion.proc", "hopi-private.proc", "hocore-replication.proc"],
     ),
-    ("From a rule file", embedded!["choice.proc", "combinators.ski"]),
+    (
+        "Calculi from their papers",
+        embedded![
+            "pcf.term",
+            "eta.term",
+            "need.term",
+            "system-f.term",
+            "callcc.term",
+            "shift.term",
+            "handlers.term",
+            "references.term",
+            "imp.term",
+            "cek.term",
+            "ccs.term",
+            "pi.term",
+            "hocore-sync.term"
+        ],
+    ),
+    ("From zipper rules", embedded!["choice.proc", "combinators.ski"]),
     (
         "Environments",
         embedded![
@@ -89,7 +107,24 @@ pub(crate) const TOURS: &[Sample] =
     embedded!["tour-ndam.zrec", "tour-oam.zrec", "tour-iam.zrec", "tour-dgoim.zrec", "tour-spartan.zrec"];
 
 /// Those that are not in the picker.
-const OTHER_FILES: &[Sample] = embedded!["choice.rules", "ski.rules", "homework.lc"];
+const OTHER_FILES: &[Sample] = embedded![
+    "pcf.rules",
+    "eta.rules",
+    "need.rules",
+    "system-f.rules",
+    "callcc.rules",
+    "shift.rules",
+    "handlers.rules",
+    "references.rules",
+    "imp.rules",
+    "cek.rules",
+    "ccs.rules",
+    "pi.rules",
+    "hocore-sync.rules",
+    "choice.rules",
+    "ski.rules",
+    "homework.lc"
+];
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Sample> {
     SHELVES.iter().flat_map(|(_, samples)| *samples)

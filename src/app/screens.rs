@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::{App, Comparison, Intent, Proof, RecordedAction, Redexes, Reducts, ScreenKind};
 use crate::analysis::compare;
+use crate::analysis::explore::Equality;
 use crate::history::{Node, Snapshot, Stretch};
 
 /// The tree shows no preview rather than keep the user waiting for one.
@@ -37,6 +38,7 @@ impl Screen {
             Self::Tree(_) => ScreenKind::Tree,
             Self::Timeline => ScreenKind::Timeline,
             Self::Compare(_) => ScreenKind::Compare,
+            Self::Reducts(reducts) if reducts.equality == Equality::Congruence => ScreenKind::Classes,
             Self::Reducts(_) => ScreenKind::Reducts,
             Self::Redexes(_) => ScreenKind::Redexes,
             Self::Derivation(..) => ScreenKind::Derivation,
@@ -59,7 +61,10 @@ impl App {
         self.screen = match kind {
             ScreenKind::Stepper => Screen::Stepper,
             ScreenKind::Timeline => Screen::Timeline,
-            ScreenKind::Reducts => Screen::Reducts(Box::new(Reducts::around(exploration)?)),
+            ScreenKind::Reducts => Screen::Reducts(Box::new(Reducts::around(exploration, Equality::Alpha)?)),
+            ScreenKind::Classes => {
+                Screen::Reducts(Box::new(Reducts::around(exploration, Equality::Congruence)?))
+            }
             ScreenKind::Redexes => Screen::Redexes(Redexes::of(exploration, notation)?),
             ScreenKind::Derivation => Screen::Derivation(Box::new(Proof::of(exploration)?), 0),
             ScreenKind::Notes => Screen::Notes(0),

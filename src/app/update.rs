@@ -72,6 +72,9 @@ impl App {
             Intent::Toggle(kind) if kind != self.screen.kind() => {
                 return self.perform(RecordedAction::Show(kind));
             }
+            Intent::Toggle(ScreenKind::Classes) => {
+                return self.perform(RecordedAction::Show(ScreenKind::Reducts));
+            }
             Intent::Toggle(_) | Intent::Dismiss if !matches!(self.screen, Screen::Stepper) => {
                 return self.perform(RecordedAction::Show(ScreenKind::Stepper));
             }

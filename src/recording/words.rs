@@ -26,6 +26,7 @@ pub(super) const SCREENS: Words<ScreenKind> = Words {
         ("timeline", ScreenKind::Timeline),
         ("compare", ScreenKind::Compare),
         ("reducts", ScreenKind::Reducts),
+        ("classes", ScreenKind::Classes),
         ("redexes", ScreenKind::Redexes),
         ("derivation", ScreenKind::Derivation),
         ("notes", ScreenKind::Notes),

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, split_bottom};
-use crate::analysis::explore::Graph;
+use crate::analysis::explore::{Equality, Graph};
 use crate::app::{Exploration, ReductRow, Reducts};
 use crate::machine::TermNumber;
 use crate::syntax::text::counted;
@@ -15,7 +15,9 @@ const EDGES_WIDTH: usize = 18;
 pub(super) fn draw(reducts: &Reducts, exploration: &Exploration, area: Rect, canvas: &mut Canvas) {
     let (graph, rows) = (&reducts.graph, &reducts.rows);
     let (frame, details) = split_bottom(area, if area.height < 12 { 0 } else { 6 });
-    let title = Line::plain("Reduction graph").with(format!(" · {}", summary(graph)), Role::Faint);
+    let modulo = if reducts.equality == Equality::Congruence { " modulo congruence" } else { "" };
+    let title =
+        Line::plain(format!("Reduction graph{modulo}")).with(format!(" · {}", summary(graph)), Role::Faint);
     let list = canvas.frame(frame, title, true);
     let digits = rows.len().to_string().len();
     let room = usize::from(list.width).saturating_sub(digits + EDGES_WIDTH + 5);

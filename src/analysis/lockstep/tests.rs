@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use proptest::prelude::*;
 
 use super::{Agreement, Beside};
-use crate::analysis::explore::Graph;
+use crate::analysis::explore::{Equality, Graph};
 use crate::analysis::{Limits, Request, Setup};
 use crate::history::History;
 use crate::machine::testing::{Plain, Trial, closed_terms, normalising, open_terms, seeded};
@@ -93,7 +93,7 @@ proptest! {
     fn the_machines_with_environments_reach_all_that_plain_reduction_does(term in open_terms()) {
         let graph = |machine: &str| {
             let limits = ExploreLimits { terms: 40, nodes: 20_000, steps: 300_000 };
-            let graph = Graph::explore(&*Trial::start(machine, &term.to_string()).machine, limits, |_| {}).unwrap();
+            let graph = Graph::explore(Equality::Alpha, &*Trial::start(machine, &term.to_string()).machine, limits, |_| {}).unwrap();
             let code = |number| Plain::from_answer(&graph.reductions.answer(number)).to_string();
             let mut edges: Vec<(String, String)> =
                 graph.terms().flat_map(|from| graph.reducts(from).iter().map(move |to| (from, *to))).map(|(from, to)| (code(from), code(to))).collect();

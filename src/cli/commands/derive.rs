@@ -8,7 +8,9 @@ use unicode_width::UnicodeWidthStr;
 use crate::cli::console::Console;
 use crate::cli::failure::{Failure, Finish};
 use crate::cli::input;
-use crate::machine::ndam::{self, Calculus, Configuration, Section, Transition};
+use crate::machine::ndam::{
+    self, Calculus, Configuration, Figure, Production, Section, Transition, WrittenRule,
+};
 use crate::syntax::Source;
 use crate::syntax::text::{printable, unknown};
 use crate::view::{Line, latex};
@@ -17,6 +19,8 @@ use crate::view::{Line, latex};
 const WIDTH: usize = 100;
 const LEGEND: &str = "π is the rule stack, Σ and an(t) are the annotations on the root of a term, \
                       t + φ adds one there, and |t| erases them all.";
+const GENERATED: &str = "Each mode is named after the context that it looks for. E.2 goes down by the second \
+                         alternative of E, not counting the bare hole, and seek-F starts on the context F.";
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -62,18 +66,77 @@ fn find(options: &Options) -> Result<Source, Failure> {
     })
 }
 
-/// The terms, and then each strategy.
-fn outline(calculus: &Calculus) -> (Vec<String>, Vec<[String; 3]>) {
+fn strategies(calculus: &Calculus) -> Vec<[String; 3]> {
     let file = &calculus.file;
     let strategies = file.strategies.iter().map(|strategy| {
         let rules: Vec<&str> = strategy.rules.iter().map(|rule| file.source.slice(*rule)).collect();
         [strategy.name.clone(), rules.join(" "), strategy.summary.clone()]
     });
-    (file.grammar.operators.iter().map(|operator| operator.written()).collect(), strategies.collect())
+    strategies.collect()
+}
+
+fn figure_as_text(figure: &Figure, spelt: impl Fn(&str) -> String) -> Vec<String> {
+    let padded =
+        |text: &str, width: usize| spelt(text) + &" ".repeat(width.saturating_sub(spelt(text).width()));
+    let mut lines: Vec<String> = vec![String::new(), "Grammar".to_owned()];
+    let column = figure.productions.iter().map(|it| spelt(&it.name).width()).max().unwrap_or(0);
+    for Production { name, alternatives } in &figure.productions {
+        let mut line = format!("  {} ::= {}", padded(name, column), alternatives[0]);
+        for alternative in &alternatives[1..] {
+            if spelt(&line).width() + spelt(alternative).width() + 3 > WIDTH {
+                lines.push(std::mem::replace(&mut line, " ".repeat(column + 4)));
+            }
+            line += &format!(" | {alternative}");
+        }
+        lines.push(line);
+    }
+    if !figure.congruence.is_empty() {
+        lines.extend([String::new(), "Congruence".to_owned()]);
+        lines.extend(figure.congruence.iter().map(|law| format!("  {law}")));
+    }
+    lines.extend(
+        (!figure.rules.is_empty()).then(|| [String::new(), "Rules".to_owned()]).into_iter().flatten(),
+    );
+    let column = figure.rules.iter().map(|rule| spelt(&rule.name).width() + 2).max().unwrap_or(0);
+    for WrittenRule { name, left, result, conditions } in &figure.rules {
+        let conditions =
+            if conditions.is_empty() { String::new() } else { format!("  where {}", conditions.join(", ")) };
+        let (left, right) =
+            (format!("  {}{left}", padded(name, column)), format!("  ⇒  {result}{conditions}"));
+        match spelt(&left).width() + spelt(&right).width() <= WIDTH {
+            true => lines.push(left + &right),
+            false => lines.extend([left, " ".repeat(column + 2) + &right]),
+        }
+    }
+    lines
+}
+
+/// A line breaks between two alternatives, or before a rule's arrow.
+fn figure_as_latex(figure: &Figure) -> Vec<String> {
+    let formula = |text: &str| format!("${}$", latex::math(text).replace("\\allowbreak", "\\penalty5000"));
+    let mut lines: Vec<String> = vec!["\\subsection*{Grammar}".to_owned()];
+    for Production { name, alternatives } in &figure.productions {
+        let alternatives: Vec<String> = alternatives.iter().map(|it| formula(it)).collect();
+        lines.push(format!("\\production{{{}}}{{{}}}", formula(name), alternatives.join(" $\\;\\mid\\;$~")));
+    }
+    lines.extend((!figure.congruence.is_empty()).then(|| "\\subsection*{Congruence}".to_owned()));
+    lines.extend(figure.congruence.iter().map(|law| format!("{}\\par", latex::text(law))));
+    lines.extend((!figure.rules.is_empty()).then(|| "\\subsection*{Rules}".to_owned()));
+    for WrittenRule { name, left, result, conditions } in &figure.rules {
+        let conditions: Vec<String> = conditions.iter().map(|it| formula(it)).collect();
+        let conditions = if conditions.is_empty() {
+            String::new()
+        } else {
+            format!(" \\quad where~{}", conditions.join(", "))
+        };
+        let (name, left, result) = (latex::text(name), formula(left), formula(result));
+        lines.push(format!("\\entry{{{name}}}{{{left} $\\;\\longrightarrow\\;$~{result}{conditions}}}"));
+    }
+    lines
 }
 
 fn as_text(calculus: &Calculus, console: &Console) -> Vec<String> {
-    let (file, (forms, strategies)) = (&calculus.file, outline(calculus));
+    let (file, strategies) = (&calculus.file, strategies(calculus));
     let spelt = |text: &str| Line::plain(text.to_owned()).respelt(console.charset).text();
     let padded =
         |text: &str, width: usize| spelt(text) + &" ".repeat(width.saturating_sub(spelt(text).width()));
@@ -90,8 +153,11 @@ fn as_text(calculus: &Calculus, console: &Console) -> Vec<String> {
     };
     let mut lines: Vec<String> =
         vec![format!("{}{}{}", file.name, if file.summary.is_empty() { "" } else { ": " }, file.summary)];
-    lines.extend(prose("The rules are constructive, reversible and well-founded.").chain(prose(LEGEND)));
-    lines.extend([String::new(), "Terms".to_owned(), format!("  {}", forms.join("    "))]);
+    lines.extend(figure_as_text(&calculus.figure(), spelt));
+    let remark =
+        if file.is_plain() { GENERATED } else { "The rules are constructive, reversible and well-founded." };
+    lines.extend([String::new(), "The machine".to_owned()]);
+    lines.extend(prose(remark).chain(prose(LEGEND)));
     lines.extend([String::new(), "Modes and their annotations".to_owned()]);
     lines.extend(table(&calculus.annotations()));
     for Section { title, transitions } in calculus.sections() {
@@ -118,21 +184,27 @@ fn as_text(calculus: &Calculus, console: &Console) -> Vec<String> {
 }
 
 fn as_latex(calculus: &Calculus) -> Vec<String> {
-    let (file, (forms, strategies)) = (&calculus.file, outline(calculus));
-    let forms: Vec<String> = forms.iter().map(|form| format!("${}$", latex::math(form))).collect();
+    let (file, strategies) = (&calculus.file, strategies(calculus));
     let mut lines: Vec<String> = [
         r"\documentclass{article}",
         r"\usepackage{amsmath,amssymb}",
         r"\addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}",
         r"\setlength{\parindent}{0pt}\setlength{\parskip}{3pt}",
         r"\newcommand{\entry}[2]{\par\hangindent=10em\makebox[7em][l]{\textsf{#1}}#2\par}",
+        r"\newcommand{\production}[2]{\par\hangindent=5em\makebox[3em][r]{#1}\makebox[3em]{$::=$}#2\par}",
         r"\begin{document}\raggedright",
     ]
     .map(str::to_owned)
     .into();
+    lines.push(format!(
+        "\\section*{{The calculus {}}}\n{}",
+        latex::text(&file.name),
+        latex::text(&file.summary)
+    ));
+    lines.extend(figure_as_latex(&calculus.figure()));
     lines.push(format!("\\section*{{The machine derived from {}}}", latex::text(&file.name)));
-    lines.push(format!("{}\\par {}", latex::text(&file.summary), latex::text(LEGEND)));
-    lines.push(format!("\\subsection*{{Terms}}\n{}", forms.join(" \\qquad ")));
+    lines.extend(file.is_plain().then(|| format!("{}\\par", latex::text(GENERATED))));
+    lines.push(latex::text(LEGEND));
     lines.push("\\subsection*{Modes and their annotations}".to_owned());
     lines.extend(calculus.annotations().iter().map(|[mode, annotation, description]| {
         let (mode, annotation) = (latex::math(mode), latex::math(annotation));

@@ -104,16 +104,11 @@ pub(in crate::cli) fn explore(options: &Options, console: &mut Console) -> Resul
                 setup.spec.name()
             ));
         }
-        let mut graph =
-            Graph::explore_up_to(equality, &*start, room, |graph| console.progress(|| counts(graph)))
-                .map_err(|error| {
-                    let words = obstacle_words(&error, room, &setup);
-                    if error == ExploreError::Unsupported {
-                        Failure::Usage(words)
-                    } else {
-                        Failure::Input(words)
-                    }
-                })?;
+        let mut graph = Graph::explore(equality, &*start, room, |graph| console.progress(|| counts(graph)))
+            .map_err(|error| {
+            let words = obstacle_words(&error, room, &setup);
+            if error == ExploreError::Unsupported { Failure::Usage(words) } else { Failure::Input(words) }
+        })?;
         let message = graph.error.as_ref().map(|error| obstacle_words(error, room, &setup));
         if options.machine.strategy.is_some() || Directives::read(&setup.source)?.strategy.is_some() {
             warn_of_overruling(&graph, &setup, console);

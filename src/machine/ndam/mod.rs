@@ -20,7 +20,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub(crate) use congruence::DEEPEST_CONGRUENT;
-pub(crate) use derivation::{Calculus, Configuration, Section, Transition};
+pub(crate) use derivation::{Calculus, Configuration, Figure, Production, Section, Transition, WrittenRule};
 
 use super::{DynMachine, MachineFactory, MachineSpec, StartOptions, Strategy};
 use crate::syntax::{Diagnostic, Document, Reading, Source, calculus, lambda};

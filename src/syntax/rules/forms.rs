@@ -133,7 +133,8 @@ pub(super) fn declare(
             return Err(cursor.error(word.span, "another form is written just like this one"));
         }
     }
-    let ascii = written.iter().position(|spelling| spelling.text.is_ascii()).unwrap_or(0);
+    let is_ascii = |element: &Element| !matches!(element, Element::Literal(text) if !text.is_ascii());
+    let ascii = spellings.iter().position(|spelling| spelling.iter().all(is_ascii)).unwrap_or(0);
     let metavariables: Vec<Rc<str>> = metavariables.iter().map(|(text, _)| Rc::from(*text)).collect();
     let (unicode, ascii) = (pieces(&spellings[0]), pieces(&spellings[ascii]));
     grammar.operators.push(Operator {

@@ -6,7 +6,7 @@ use super::declared::Declared;
 use super::entries::{Cursor, Word};
 use super::tokens::{HOLES, MOST_TOKENS, Reading, RuleReader};
 use super::{Condition, Form, Pattern, Relation, Sort, scoping};
-use crate::syntax::calculus::{Meaning, Slot, SyntaxId, TermSort, Token, Tree};
+use crate::syntax::calculus::{Grammar, Meaning, Slot, SyntaxId, TermSort, Token, Tree};
 use crate::syntax::text::quoted;
 use crate::syntax::{Diagnostic, Span};
 
@@ -34,6 +34,8 @@ pub(crate) struct Set {
     /// The names that a context takes.
     pub(crate) parameters: Vec<Pattern>,
     pub(crate) alternatives: Vec<Alternative>,
+    /// The alternatives as the file has them, for printing. A set that the compiler makes up has none.
+    pub(crate) written: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -43,6 +45,13 @@ pub(crate) struct Alternative {
 }
 
 impl Alternative {
+    fn written(&self, grammar: &Grammar) -> String {
+        let pattern = self.pattern.written(grammar);
+        let pattern = if pattern.contains('|') { format!("({pattern})") } else { pattern };
+        let conditions: Vec<String> = self.conditions.iter().map(|it| it.written(grammar)).collect();
+        if conditions.is_empty() { pattern } else { format!("{pattern} ({})", conditions.join(", ")) }
+    }
+
     /// The `□` or the bare context where its hole lies. A subset's alternatives have none.
     pub(crate) fn hole(&self) -> Option<&Pattern> {
         self.pattern.path_to_hole().map(|path| self.pattern.at(&path))
@@ -131,6 +140,7 @@ impl<'a> RuleReader<'a> {
                 sort: TermSort::TERM,
                 parameters,
                 alternatives: Vec::new(),
+                written: Vec::new(),
             });
         }
         self.infer_sorts(headings, &parsed);
@@ -143,6 +153,7 @@ impl<'a> RuleReader<'a> {
             let alternative = Alternative { pattern, conditions };
             reading.check_alternative(&alternative)?;
             set.sort = alternative.pattern.class.sort;
+            set.written.push(alternative.written(&self.grammar));
             set.alternatives.push(alternative);
         }
         Ok(sets)

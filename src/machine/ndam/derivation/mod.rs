@@ -2,12 +2,14 @@
 
 mod annotations;
 mod compile;
+mod figure;
 mod instructions;
 mod refusals;
 mod strategies;
 mod transitions;
 
 pub(super) use compile::{Clause, Goal, MOST_GOAL_NAMES};
+pub(crate) use figure::{Figure, Production, WrittenRule};
 pub(super) use instructions::{
     Alike, Argument, Arithmetic, Calculation, Call, Check, CompiledRule, Effect, Fragment, GoalId, Guard,
     ItemShape, ItemTemplate, Key, NameTemplate, Operand, PartTemplate, Premise, Register, Site, Template,

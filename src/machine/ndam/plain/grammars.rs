@@ -66,7 +66,16 @@ fn name_the_hole(file: &mut RuleFile, alternative: &mut Alternative) -> Result<(
             let (name, description) = ("□".into(), String::new());
             add(
                 file,
-                Set { name, span, description, is_context: true, sort, parameters: Vec::new(), alternatives },
+                Set {
+                    name,
+                    span,
+                    description,
+                    is_context: true,
+                    sort,
+                    parameters: Vec::new(),
+                    written: Vec::new(),
+                    alternatives,
+                },
                 span,
             )?
         }
@@ -112,7 +121,7 @@ fn unplug(file: &mut RuleFile, set: usize, alternative: &mut Alternative) -> Res
     let copy_of =
         |set: SetId| originals.iter().position(|other| *other == set).map(|at| SetId((base + at) as u8));
     for original in &originals {
-        let mut copy = file.set(*original).clone();
+        let mut copy = Set { written: Vec::new(), ..file.set(*original).clone() };
         copy.alternatives.retain(|it| {
             it.hole().is_none_or(|hole| hole.form != Form::Hole || hole.class.sort == filling.class.sort)
         });

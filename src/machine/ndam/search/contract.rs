@@ -107,11 +107,21 @@ impl<N: Nodes> Builder<'_, N> {
                 context => self.plug(context, filling, *innermost),
             },
             Template::Substitute { body, name, value } => {
+                let (mark, frames) = (self.target_scope.mark(), self.frames.len());
                 let target = match &**value {
-                    PartTemplate::Term(value) => {
-                        NameTarget::Replaced(self.template(value)?.0, self.target_scope.depth)
+                    PartTemplate::Term(value) => self
+                        .template(value)
+                        .map(|(term, _)| NameTarget::Replaced(term, self.target_scope.depth)),
+                    PartTemplate::Name(value) => self.target_scope.target(self.identity(*value)),
+                };
+                let target = match target {
+                    Err(Failure::Escapes(name)) => {
+                        self.target_scope.unwind(mark);
+                        self.frames.truncate(frames);
+                        self.copier.unwind();
+                        NameTarget::Escaping(name)
                     }
-                    PartTemplate::Name(value) => self.target_scope.target(self.identity(*value))?,
+                    other => other?,
                 };
                 self.target_scope.redirect(self.identity(*name), target);
                 let body = self.template(body)?;
@@ -207,7 +217,7 @@ impl<N: Nodes> Builder<'_, N> {
                     Part::of_term(term)
                 }
                 Slot::Binder(_) => Part::of_hint(self.target_scope.hint(name(self, at))),
-                Slot::Name(_) => match self.target_scope.image(self.target_scope.target(name(self, at))?) {
+                Slot::Name(_) => match self.target_scope.image(self.target_scope.target(name(self, at))?)? {
                     Image::Name(name) => Part::of_name(name),
                     Image::Term(..) if self.copier.algebra.operator(operator).is_map() => {
                         return Err(Failure::ReplacesKey);

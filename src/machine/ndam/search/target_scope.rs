@@ -19,6 +19,13 @@ pub(super) struct TargetScope<'a> {
     moved: Moved,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    kept: BinderId,
+    depth: u32,
+    targets: usize,
+}
+
 /// Renames a subterm from its own scope into the target scope.
 pub(super) struct ScopeRenaming<'a> {
     to: &'a TargetScope<'a>,
@@ -66,12 +73,24 @@ impl<'a> TargetScope<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn image(&self, target: NameTarget) -> Image {
-        match target {
+    pub(super) fn image(&self, target: NameTarget) -> Result<Image, Failure> {
+        Ok(match target {
             NameTarget::Free(symbol) => Image::Name(Name::Free(symbol)),
             NameTarget::Bound(depth) => Image::Name(Name::Index(self.depth - depth)),
             NameTarget::Replaced(term, depth) => Image::Term(term, self.depth - depth),
-        }
+            NameTarget::Escaping(name) => return Err(Failure::Escapes(name)),
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn mark(&self) -> Mark {
+        Mark { kept: self.kept, depth: self.depth, targets: self.targets.len() }
+    }
+
+    /// Comes back from a part of the result that was given up halfway.
+    pub(super) fn unwind(&mut self, mark: Mark) {
+        (mark.targets..self.targets.len()).for_each(|_| self.restore());
+        (self.kept, self.depth) = (mark.kept, mark.depth);
     }
 
     pub(super) fn hint(&self, name: Identity) -> Symbol {
@@ -124,13 +143,13 @@ impl<'a> TargetScope<'a> {
 impl Renaming for ScopeRenaming<'_> {
     #[inline(always)]
     fn image(&self, name: Name) -> Result<Image, Failure> {
-        Ok(self.to.image(match name {
+        self.to.image(match name {
             Name::Free(symbol) => self.to.target(Identity::Free(symbol))?,
             Name::Index(index) => match self.depth - index {
                 depth if depth <= self.kept => NameTarget::Bound(depth),
                 depth => self.to.target(Identity::Bound(self.to.scopes.at_depth(self.scope, depth)))?,
             },
-        }))
+        })
     }
 
     #[inline(always)]

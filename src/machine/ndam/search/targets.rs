@@ -16,6 +16,8 @@ pub(super) enum NameTarget {
     Bound(u32),
     /// Replaced by a term that was built under this many binders.
     Replaced(TermId, u32),
+    /// Replaced by a term in which this name is out of scope. That matters only if the term is used.
+    Escaping(Symbol),
 }
 
 /// A summary of the names that have a target, for skipping the rest.
@@ -42,6 +44,10 @@ struct Entry {
 }
 
 impl NameTargets {
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }

@@ -111,6 +111,12 @@ impl<'a, N: Nodes> Copier<'a, N> {
         self.copy_inside(term, 0, renaming)
     }
 
+    /// Forgets a copy that has failed.
+    pub(crate) fn unwind(&mut self) {
+        (self.nesting, self.recursion) = (0, 0);
+        self.scratch.stack.clear();
+    }
+
     #[inline(always)]
     pub(crate) fn deepen(&mut self, term: TermId, by: u32) -> Result<TermId, Failure> {
         if by == 0 { Ok(term) } else { self.copy(term, &Deeper(by)) }

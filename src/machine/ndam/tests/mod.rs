@@ -1,5 +1,9 @@
+mod congruence;
 mod laws;
+mod naive;
+mod plain_rules;
 mod processes;
+mod random_grammars;
 mod rule_files;
 
 use super::{BUILT_IN, Calculus, built_in_rules};

@@ -81,7 +81,7 @@ fn mistakes_are_refused_at_their_place() {
         "deep: a⟨P⟩ ‖ Q par(E) ⇒ E[P]",
         "frame: P ‖ Q par(E) → P par(Q :: E)",
         "arrow: P ‖ Q par(E) P",
-        "tau: 0 par(E) ⇒ E[0]",
+        "β: 0 par(E) ⇒ E[0]\nbeta: 0 par(E) ⇒ E[0]",
         "parL: P ‖ Q par(E) → P par(□ ‖ Q :: E)\nstrategy lazy = parl",
         "mod par(E)",
         "language lambda",

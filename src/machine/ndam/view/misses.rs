@@ -22,7 +22,7 @@ struct Miss {
 }
 
 impl Ndam {
-    /// What the ending adds for a term that is in no subset: it is neither reducible nor a value.
+    /// The ending of a term that is in no subset: it is neither reducible nor a value.
     pub(super) fn where_stuck(&self) -> Option<String> {
         let has_values = self.calculus.file.sets.iter().any(|set| !set.is_context);
         let Miss { machine, rules } = self.closest_miss()?;
@@ -34,8 +34,8 @@ impl Ndam {
         let renderer = &mut TermRenderer::new(Notation::default(), Viewport::new(ENDING_WIDTH, 1));
         let place = machine.focus_line(renderer).text();
         Some(match rules.first().and_then(|rule| machine.miss_line(*rule, renderer)) {
-            Some(reason) => format!(", stuck at {place} ({})", reason.text()),
-            None => format!(", stuck at {place}"),
+            Some(reason) => format!("no rule applies: stuck at {place} ({})", reason.text()),
+            None => format!("no rule applies: stuck at {place}"),
         })
     }
 

@@ -135,7 +135,7 @@ impl Describe for Ndam {
     fn ending(&self) -> Ending {
         match self.phase {
             Phase::Stuck(rule, failure) => Ending::Stuck(self.language.stuck(rule, failure)),
-            _ => Ending::Done(self.strategy.ending.clone() + &self.where_stuck().unwrap_or_default()),
+            _ => Ending::Done(self.where_stuck().unwrap_or_else(|| self.strategy.ending.clone())),
         }
     }
 

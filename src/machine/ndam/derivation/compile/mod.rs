@@ -44,6 +44,9 @@ pub(super) fn rule(
         Outcome::Result(result) => Effect::Give(compiler.template(result)?),
     };
     let explanation = compiler.explanation(rule, &effect)?;
+    if let Origin::Descent(alternative) = &rule.origin {
+        compiler.failures.iter_mut().for_each(|failure| failure.insert(0, text(format!("{alternative}: "))));
+    }
     let unused_names =
         compiler.unused_names.into_iter().map(|(name, sort)| (stem(&name).into(), sort)).collect();
     Ok(CompiledRule { tests: compiler.tests, failures: compiler.failures, effect, explanation, unused_names })
