@@ -22,10 +22,13 @@ fn a_built_in_machine_is_printed_as_text_and_as_latex() {
 #[test]
 fn a_paper_s_figure_comes_before_its_machine() {
     let text = printed(cargo_bin_cmd!("zipstep").args(["derive", "samples/shift.rules"]));
-    let expected = ["F ::= □ | F t | v F | F + t | v + F", "plus   E[n + m]  ⇒  E[j]  where j = n + m", "seek-F"];
+    let expected =
+        ["F ::= □ | F t | v F | F + t | v + F", "plus   E[n + m]  ⇒  E[j]  where j = n + m", "seek-F"];
     assert!(expected.map(|piece| text.find(piece).unwrap()).is_sorted(), "{text}");
     let latex = printed(cargo_bin_cmd!("zipstep").args(["derive", "samples/imp.rules", "--latex"]));
-    assert!(latex.is_ascii() && latex.find(r"\production{$C$}").unwrap() < latex.find(r"\entry{C.1}").unwrap());
+    assert!(
+        latex.is_ascii() && latex.find(r"\production{$C$}").unwrap() < latex.find(r"\entry{C.1}").unwrap()
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Every reduct of a term, by trying each of the machine's compiled rules in turn.
 
+use std::hash::Hash;
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
@@ -14,7 +15,9 @@ use crate::machine::{
     Answer, DynMachine, ExploreError, ExploreLimits, Fingerprint, Machine, Move, Reductions, Route, RuleId,
     TermNumber,
 };
-use crate::syntax::calculus::{Grammar, MOST_PARTS, Node, Nodes, OperatorId, Part, Slot, TermId};
+use crate::syntax::calculus::{
+    Grammar, MOST_PARTS, Node, Nodes, OperatorId, OperatorKind, Part, Slot, TermId,
+};
 use crate::syntax::lambda::TermPath;
 use crate::syntax::rules::RuleFile;
 use crate::view::{Line, Marks, TermRenderer};
@@ -59,13 +62,49 @@ impl Class {
     const UNKNOWN: Self = Self(u32::MAX);
 }
 
+/// The class of each nameless node. Most operators have few parts, and short keys are quicker to find.
+#[derive(Default)]
+struct Shapes {
+    short: FxHashMap<u128, Class>,
+    long: FxHashMap<(OperatorId, [Part; MOST_PARTS]), Class>,
+}
+
+impl Shapes {
+    fn len(&self) -> usize {
+        self.short.len() + self.long.len()
+    }
+
+    /// `classes` has those of the node's subterms. A new shape gets a class only if `may_add`.
+    #[inline(always)]
+    fn class(&mut self, grammar: &Grammar, node: &Node, classes: &[Class], may_add: bool) -> Class {
+        fn find<K: Hash + Eq>(known: &mut FxHashMap<K, Class>, key: K, fresh: Option<Class>) -> Class {
+            match fresh {
+                Some(fresh) => *known.entry(key).or_insert(fresh),
+                None => known.get(&key).copied().unwrap_or(Class::UNKNOWN),
+            }
+        }
+        let (operator, fresh) =
+            (grammar.operator(node.operator), may_add.then_some(Class(self.len() as u32)));
+        let class = |subterm: TermId| classes[subterm.0 as usize].0;
+        if operator.slots.len() > 3 || operator.kind == OperatorKind::Integer {
+            return find(&mut self.long, nameless(grammar, node, |subterm| TermId(class(subterm))), fresh);
+        }
+        let key = operator.slots.iter().zip(node.parts).fold(0, |key: u128, (slot, part)| match slot {
+            Slot::Term { .. } => key << 32 | u128::from(class(part.term())),
+            Slot::Name(_) => key << 32 | u128::from(part.count()),
+            Slot::Binder(_) => key,
+        });
+        find(&mut self.short, key << 8 | u128::from(node.operator.0), fresh)
+    }
+}
+
 /// All the terms found. Only a reduct's new nodes need classes, so telling whether it has been seen
 /// costs no more than building it.
 #[derive(Default)]
 struct Known {
     nodes: Vec<Node>,
     classes: Vec<Class>,
-    by_shape: FxHashMap<(OperatorId, [Part; MOST_PARTS]), Class>,
+    by_shape: Shapes,
     numbers: FxHashMap<Class, TermNumber>,
     terms: Vec<TermId>,
     congruent: Option<Congruent>,
@@ -113,12 +152,7 @@ impl Known {
         let grammar = &file.grammar;
         let (before, is_full) = (self.classes.len(), self.terms.len() as u64 >= limits.terms);
         for node in &self.nodes[before..] {
-            let shape = nameless(grammar, node, |subterm| TermId(self.classes[subterm.0 as usize].0));
-            let fresh = Class(self.by_shape.len() as u32);
-            self.classes.push(match is_full {
-                true => self.by_shape.get(&shape).copied().unwrap_or(Class::UNKNOWN),
-                false => *self.by_shape.entry(shape).or_insert(fresh),
-            });
+            self.classes.push(self.by_shape.class(grammar, node, &self.classes, !is_full));
         }
         let class = self.classes[term.0 as usize];
         let codes = self.congruent.as_ref().map_or(0, |congruent| congruent.codes.len());

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::built_in::MAPS_TO;
 use super::tokens::Reading;
-use super::{Form, Operation, Pattern, Sort};
+use super::{Form, Operation, Pattern, Sort, scoping};
 use crate::syntax::Diagnostic;
 use crate::syntax::calculus::{Grammar, Kind, NameSort, TermSort, is_integer};
 
@@ -104,6 +104,9 @@ impl Reading<'_> {
         }
         match (self.at == self.tokens.len(), conditions.is_empty()) {
             (true, _) => Ok(conditions),
+            (false, true) if self.text(self.at) == "if" => {
+                Err(self.expected("`where`").hint("in a plain rule or a grammar, conditions follow `where`"))
+            }
             (false, true) => Err(self.expected("`where` and a condition, or nothing more")),
             (false, false) => Err(self.expected("`,` and another condition, or nothing more")),
         }
@@ -162,6 +165,7 @@ impl Reading<'_> {
         (map, keys, values): (Pattern, NameSort, TermSort),
     ) -> Result<Condition, Diagnostic> {
         let left = self.pattern(Some(values), end)?;
+        scoping::matchable(self.source, &self.reader.grammar, &left)?;
         self.at = end + 3;
         let (key, _) = self.operand(Some(Sort::Name(keys)))?;
         let span = map.span.to(self.here());

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::syntax::calculus::{Grammar, LambdaOperators, TermSort};
 use crate::syntax::text::{printable, quoted, unknown};
+use crate::syntax::words::is_name_char;
 use crate::syntax::{Diagnostic, Source, Span};
 
 const MOST_RULES: usize = 500;
@@ -44,7 +45,17 @@ pub(crate) fn read(source: &Source) -> Result<RuleFile, Diagnostic> {
     for entry in &entries {
         let mut cursor = Cursor::new(source, entry);
         let word = cursor.title().ok_or_else(|| cursor.expected("a declaration, or the name of a rule"))?;
-        if cursor.sign(":") {
+        if !KEYWORDS.contains(&word.text) && is_production(cursor.rest) {
+            return Err(cursor.error(word.span, "a grammar starts with `subset` or `context`").hint(
+                "write `subset v ::= …` for values and `context E ::= …` for contexts; each kind of term is a `form`",
+            ));
+        } else if matches!(word.text, "terms" | "contexts") && is_production(cursor.rest) {
+            return Err(cursor
+                .error(word.span, format!("{} only lists metavariables", quoted(word.text)))
+                .hint(
+                    "a grammar of contexts is `context E ::= …`; each kind of term is a `form` of its own",
+                ));
+        } else if cursor.sign(":") {
             rules.push((word, cursor));
         } else if KEYWORDS.contains(&word.text) {
             declarations.push((word, cursor));
@@ -155,6 +166,11 @@ pub(crate) fn read(source: &Source) -> Result<RuleFile, Diagnostic> {
         rules,
         strategies,
     })
+}
+
+/// Some words, and then `::=`.
+fn is_production(rest: &str) -> bool {
+    rest.trim_start_matches(|c: char| is_name_char(c) || c.is_whitespace() || c == ',').starts_with("::=")
 }
 
 /// The one thing that follows a keyword.

@@ -232,6 +232,9 @@ impl Declared {
     fn new_word(&self, cursor: &mut Cursor, expected: &str) -> Result<Rc<str>, Diagnostic> {
         let word = cursor.name().ok_or_else(|| cursor.expected(expected))?;
         match self.metavariables.contains_key(word.text) || self.constants.contains_key(word.text) {
+            true if cursor.rest.contains("::=") => Err(cursor
+                .error(word.span, format!("{} is declared twice", quoted(word.text)))
+                .hint("a grammar declares its own metavariables, so list them nowhere else")),
             true => Err(cursor.error(word.span, format!("{} is declared twice", quoted(word.text)))),
             false => Ok(word.text.into()),
         }

@@ -45,7 +45,7 @@ pub(super) fn declare(
 ) -> Result<(), Diagnostic> {
     let written: Vec<Word> = std::iter::from_fn(|| cursor.string()).collect();
     let first = *written.first().ok_or_else(|| cursor.expected("a notation in quotes, such as \"t s\""))?;
-    let forms = grammar.operators.iter().filter(|operator| !operator.is_map());
+    let forms = grammar.operators.iter().filter(|operator| operator.kind == OperatorKind::Form);
     if forms.count() > MOST_FORMS || written.len() > MOST_SPELLINGS {
         let message =
             format!("a file may have at most {MOST_FORMS} forms, each with {MOST_SPELLINGS} spellings");

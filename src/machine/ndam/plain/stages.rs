@@ -152,7 +152,8 @@ impl Generator<'_> {
     ) -> Result<Stage, Diagnostic> {
         let (file, plug, first) = (self.file, &pieces.cuts[cut].plug, self.modes.len());
         let sets = plug.parts[0].class.set.map(|set| reachable(&file.sets, set)).unwrap_or_default();
-        if first + sets.len() > MOST_MODES || self.rules.len() > MOST_STEPS {
+        let descents: usize = sets.iter().map(|set| file.set(*set).alternatives.len()).sum();
+        if first + sets.len() > MOST_MODES || self.rules.len() + descents > MOST_STEPS {
             let message = format!(
                 "with this rule the machine would have over {MOST_MODES} modes or {MOST_STEPS} steps"
             );
@@ -164,11 +165,12 @@ impl Generator<'_> {
             (self.parameters(pieces, cut), plug.parts[0].metavariable().map_or("", |name| name));
         let mut stage = Stage { first: ModeId(first as u8), holes: Vec::new(), seek: None };
         let is_shared_start = cut == 0 && before.holes.is_empty();
-        let description = format!("{}[…]", plug.parts[0].written(&file.grammar));
+        let sought = format!("{}[…]", plug.parts[0].written(&file.grammar));
         for (at, set) in sets.iter().enumerate() {
             let letter = if at == 0 { own } else { &file.set(*set).name }.replace('□', "hole");
+            let description = if at == 0 { sought.clone() } else { format!("{sought}, further in") };
             let name = self.unused_name([letter.clone(), format!("{}-{letter}", rule.name)]);
-            self.modes.push(Mode { name, description: description.clone(), parameters: parameters.clone() });
+            self.modes.push(Mode { name, description, parameters: parameters.clone() });
         }
         if !is_shared_start {
             let (conclusion, other_modes) = self.at_hole(pieces, cut, before)?;

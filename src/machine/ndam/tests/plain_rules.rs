@@ -107,6 +107,25 @@ fn a_hole_may_lie_under_forms_or_inside_another_context() {
 }
 
 #[test]
+fn a_grammar_may_test_a_part_for_contexts() {
+    let rules = "context E ::= _ | E + t | <E, E[λx. E[x y]]> where x != y\nr: E[0] => E[1]";
+    assert_eq!(reducts(rules, r"<0, (\a. a b + 2) + 3>"), "<1, (λa. a b + 2) + 3>");
+    assert_eq!(reducts(rules, r"<0, (\a. a a + 2) + 3>"), "");
+    assert_eq!(reducts("r: <t, s> => s where t != (1 + 2), s = 0", "<1 + 3, 0>"), "0");
+    assert_eq!(reducts("r: <t, s> => s where t != (1 + 2), s = 0", "<1 + 2, 0>"), "");
+}
+
+#[test]
+fn a_form_may_have_eight_parts_and_integers_of_its_own() {
+    let entries = "maps σ from x to n\nform \"at n [t1, t2, t3, t4, t5, x, σ]\"\n\
+                   r: at n [t1, t2, t3, t4, t5, x, σ] => at k [t5, t4, t3, t2, t1, x, σ'] where m = σ(x), k = n * m, σ' = σ[x ↦ k]";
+    assert_eq!(
+        reducts(entries, "at (-2) [1, 2, 3, 4, 5, a, {a |-> 3}]"),
+        "at (-6) [5, 4, 3, 2, 1, a, {a ↦ (-6)}]"
+    );
+}
+
+#[test]
 fn a_context_may_depend_on_a_name_that_its_hole_fixes() {
     let rules = "context H(x) ::= _ | y H(x) where x != y | H(x) + t\nr: H(x)[<x, t>] => H[t]";
     assert_eq!(reducts(rules, "f (g <a, 1>) + 2"), "f (g 1) + 2");
@@ -229,6 +248,8 @@ fn mistakes_are_refused_with_their_cure() {
         "context E ::= _ | E t\nr: E[0] + E[1] => 1",
         "context E ::= _ | E t\nr: E[0] => E",
         "context H(x) ::= _ | H(x) t\nr: H(x)[0] => 1",
+        "v ::= n | λx. t\nr: v => 1",
+        "r: n => 0 if n != 0",
         "subset v ::= <v, v>\nr: v => 1",
         "context E ::= _ | E t\nsubset v ::= 0 | E[v]\nr: v => 1",
         "congruence \"λx. t\" unit \"0\"\nr: t s => t",

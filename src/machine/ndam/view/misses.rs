@@ -53,12 +53,12 @@ impl Ndam {
     /// Without subsets to tell values by, it is the dead end where some rule passed the most tests.
     fn closest_miss(&self) -> Option<Miss> {
         let has_values = self.calculus.file.sets.iter().any(|set| !set.is_context);
+        if !self.calculus.file.is_plain() || self.is_value(PlaceId::ROOT) {
+            return None;
+        }
         let mut machine = self.clone();
         machine.search.reset(self.term);
         (machine.phase, machine.fault) = (Phase::Ready, None);
-        if !self.calculus.file.is_plain() || machine.is_value(PlaceId::ROOT) {
-            return None;
-        }
         let mut closest: Option<(usize, Miss)> = None;
         for _ in 0..LONGEST_REPLAY {
             let Some(&next) = machine.moves(1).first() else { break };

@@ -53,7 +53,8 @@ impl Describe for Ndam {
             Phase::Ready => Line::plain("ready to search"),
             Phase::Forward => Line::plain(format!("searching ({})", mode())),
             Phase::Backward => Line::new(format!("backing out ({})", mode()), Role::Retreat),
-            Phase::Final | Phase::Stuck(..) => self.ending().phase(),
+            Phase::Final => Ending::Done(String::new()).phase(),
+            Phase::Stuck(..) => self.ending().phase(),
         }
     }
 

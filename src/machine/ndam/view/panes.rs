@@ -7,7 +7,7 @@ use crate::machine::Move;
 use crate::machine::ndam::derivation::{Effect, Register};
 use crate::machine::ndam::search::{PlaceId, Value};
 use crate::machine::ndam::steps::{Ndam, Phase};
-use crate::syntax::rules::{Mode, Sort};
+use crate::syntax::rules::{Mode, Parameter, Sort};
 use crate::syntax::text::{counted, grouped};
 use crate::view::{Content, Level, Line, Marks, Pane, PaneId, Place, Role, Shape, TermRenderer};
 
@@ -25,8 +25,9 @@ impl Ndam {
     pub(super) fn list_panes(&self) -> Vec<Pane> {
         let modes = &self.calculus.file.modes;
         let share = if modes.iter().any(|mode| mode.parameters.len() > 3) { 7 } else { 4 };
-        let title = match &self.shown_mode().parameters[..] {
+        let title = match self.shown_parameters() {
             _ if self.shows_misses() => "Closest rules".to_owned(),
+            [] if self.calculus.file.is_plain() => "Context".to_owned(),
             [only] if only.sort == Sort::Context => "Context".to_owned(),
             _ => format!("Arguments of {}", self.shown_mode().name),
         };
@@ -81,6 +82,14 @@ impl Ndam {
         let file = &self.calculus.file;
         let first = file.start.premise().filter(|_| self.phase == Phase::Ready);
         file.mode(first.map_or(self.search.state.mode, |premise| premise.mode))
+    }
+
+    /// A generated mode's last argument may be the whole term, which has a pane already.
+    fn shown_parameters(&self) -> &[Parameter] {
+        match &self.shown_mode().parameters[..] {
+            [others @ .., last] if self.calculus.file.is_plain() && last.sort == Sort::Term => others,
+            all => all,
+        }
     }
 
     fn term_pane(&self, selected: Option<Move>, renderer: &mut TermRenderer) -> Content {
@@ -148,7 +157,7 @@ impl Ndam {
 
     /// One row for each argument, in two columns if need be. A last list takes a row for each item.
     fn arguments_pane(&self, renderer: &mut TermRenderer) -> Content {
-        let (painter, parameters) = (self.painter(renderer), &self.shown_mode().parameters);
+        let (painter, parameters) = (self.painter(renderer), self.shown_parameters());
         if parameters.is_empty() {
             return renderer.remark("none");
         }
@@ -165,7 +174,7 @@ impl Ndam {
         };
         let width = (renderer.viewport.width + 1) / columns;
         let has_roles = width > widest(true) + NARROWEST_VALUE + 2;
-        let is_context = matches!(&parameters[..], [only] if only.sort == Sort::Context);
+        let is_context = matches!(parameters, [only] if only.sort == Sort::Context);
         let indent = if is_context { 0 } else { widest(has_roles) };
         let room = width.saturating_sub(indent + 1);
         let heading = |at: usize| {

@@ -218,7 +218,10 @@ impl Compiler<'_> {
         let (plugs, mut outside) = (std::mem::take(&mut self.plugs), conditions.to_vec());
         for (at, (plug, term)) in plugs.iter().enumerate() {
             let (context, pattern) = (&plug.parts[0], &plug.parts[1]);
-            let is_own = |part: &&Pattern| part.metavariable().is_some() && self.find(part).is_none();
+            let is_own = |part: &&Pattern| match part.form {
+                Form::Metavariable(_, sort) => sort == Sort::Context || self.find(part).is_none(),
+                _ => false,
+            };
             let mut own: Vec<Pattern> = pattern.all().filter(is_own).cloned().collect();
             let is_elsewhere = |name: &&Pattern| {
                 name.is_name() && plugs[..at].iter().any(|(other, _)| other.all().any(|it| it == *name))

@@ -102,8 +102,9 @@ impl Compiler<'_> {
             self.known.push((name.clone(), operand, *sort));
             return Ok(());
         }
+        self.match_leaf(name, operand, "")?;
         self.binders.extend(name.metavariable().map(|name| (name.clone(), operand)));
-        self.match_leaf(name, operand, "")
+        Ok(())
     }
 
     fn match_leaf(&mut self, pattern: &Pattern, left: Operand, failure: &str) -> Result<(), Diagnostic> {
