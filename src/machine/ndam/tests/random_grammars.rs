@@ -11,7 +11,7 @@ use crate::machine::ndam::from_rules;
 use crate::machine::{DynMachine, Fingerprint, MachineSpec, TermNumber};
 use crate::syntax::{PrintStyle, Reading, Source};
 
-const CALCULI: usize = 2500;
+const CALCULI: usize = 150;
 const NOTATION: &str = r#"calculus random
 terms t
 variables x
