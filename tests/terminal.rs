@@ -140,7 +140,7 @@ fn esc_stops_an_endless_run() {
     terminal.send("r");
     terminal.wait_for("running");
     terminal.send("\x1b");
-    terminal.wait_for("undo");
+    terminal.wait_for("← undo");
     terminal.send("g");
     terminal.wait_for("step 0 ");
 }

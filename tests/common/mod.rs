@@ -59,6 +59,8 @@ impl Terminal {
     pub fn wait_until(&mut self, what: &str, is_there: impl Fn(&Self) -> bool) {
         let deadline = Instant::now() + PATIENCE;
         while !is_there(self) {
+            // A run that never stops keeps sending frames, so the wait below would never time out.
+            assert!(Instant::now() < deadline, "timed out while waiting for {what}:\n{}", self.text());
             let chunk = self.output.recv_timeout(deadline.saturating_duration_since(Instant::now()));
             let chunk =
                 chunk.unwrap_or_else(|error| panic!("{error} while waiting for {what}:\n{}", self.text()));
