@@ -190,7 +190,9 @@ fn as_latex(calculus: &Calculus) -> Vec<String> {
         r"\usepackage{amsmath,amssymb}",
         r"\addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}",
         r"\setlength{\parindent}{0pt}\setlength{\parskip}{3pt}",
-        r"\newcommand{\entry}[2]{\par\hangindent=10em\makebox[7em][l]{\textsf{#1}}#2\par}",
+        r"% A long name pushes its formula aside.",
+        r"\newcommand{\entry}[2]{\par\hangindent=10em\sbox0{\textsf{#1}\ }%",
+        r"  \ifdim\wd0<7em\makebox[7em][l]{\usebox0}\else\usebox0\fi#2\par}",
         r"\newcommand{\production}[2]{\par\hangindent=5em\makebox[3em][r]{#1}\makebox[3em]{$::=$}#2\par}",
         r"\begin{document}\raggedright",
     ]
