@@ -146,3 +146,10 @@ fn a_version_1_recording_reads_its_terms_as_it_did_and_so_does_its_copy() {
         assert!(screen.contains("Done") && screen.contains("lambda p q (λ0. 0) y"), "{screen}");
     }
 }
+
+#[test]
+fn a_version_1_recording_that_took_a_rule_with_no_result_opens_whole() {
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1-stuck.zrec");
+    let screen = Folder::new().succeeds(&[fixture, "--keys", ""]);
+    assert!(screen.contains("Stuck") && screen.contains("The last action"), "{screen}");
+}

@@ -167,8 +167,8 @@ impl Session {
         self.catch_up();
     }
 
-    pub(super) fn next_look_at_files(&self) -> Instant {
-        self.watcher.next_look
+    pub(super) fn next_look_at_files(&self) -> Option<Instant> {
+        self.watcher.next_look(&self.app.exploration().filter(|_| self.replay.is_none())?.setup)
     }
 
     /// Says whether there is news.

@@ -117,10 +117,10 @@ fn event_loop(
         let message = match waiting {
             Some(message) => Ok(message),
             None if session.is_busy() => continue,
-            None => {
-                let due = beat.unwrap_or(session.next_look_at_files());
-                messages.recv_timeout(due.saturating_duration_since(Instant::now()))
-            }
+            None => match beat.or_else(|| session.next_look_at_files()) {
+                Some(due) => messages.recv_timeout(due.saturating_duration_since(Instant::now())),
+                None => messages.recv().map_err(RecvTimeoutError::from),
+            },
         };
         let request = match message {
             Ok(Message::Input(Event::Mouse(mouse))) if mouse.kind == MouseEventKind::Moved => continue,

@@ -13,12 +13,20 @@ const INTERVAL: Duration = Duration::from_millis(700);
 pub(super) struct Watcher {
     /// The time of change and the length that each file had when it was last looked at.
     seen: FxHashMap<String, (Option<SystemTime>, u64)>,
-    pub(super) next_look: Instant,
+    next_look: Instant,
 }
 
 impl Watcher {
     pub(super) fn new() -> Self {
         Self { seen: FxHashMap::default(), next_look: Instant::now() }
+    }
+
+    /// `None` if there is no file to watch, so that an idle stepper need not wake at all.
+    pub(super) fn next_look(&self, setup: &Setup) -> Option<Instant> {
+        let mut sources = std::iter::once(&setup.source).chain(&setup.rules);
+        sources
+            .any(|source| self.seen.contains_key(source.name()) || Path::new(source.name()).is_file())
+            .then_some(self.next_look)
     }
 
     /// The name of a file of `setup` that has changed since the last look.

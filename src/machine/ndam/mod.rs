@@ -39,7 +39,7 @@ thread_local! {
     /// Shared, so that each rule file is read at most once.
     static SPECS: [Rc<dyn MachineSpec>; 5] = BUILT_IN.map(|(name, language, text)| {
         let (name, language) = (name.to_owned(), language.to_owned());
-        Rc::new(Derived { name, language, text, calculus: OnceCell::new() }) as Rc<dyn MachineSpec>
+        Rc::new(Derived { name, language, text, rules: None, calculus: OnceCell::new() }) as Rc<dyn MachineSpec>
     });
 }
 
@@ -49,12 +49,8 @@ pub(super) fn specs() -> Vec<Rc<dyn MachineSpec>> {
 
 /// The machine derived from a user's rule file.
 pub(crate) fn from_rules(rules: &Source) -> Result<Rc<dyn MachineSpec>, Diagnostic> {
-    Calculus::derive(rules).map(spec_of)
-}
-
-fn spec_of(calculus: Calculus) -> Rc<dyn MachineSpec> {
-    let (name, language) = (calculus.file.name.clone(), calculus.file.language.clone());
-    Rc::new(Derived { name, language, text: "", calculus: Rc::new(calculus).into() })
+    let calculus = Calculus::derive(rules)?;
+    Ok(Rc::new(Derived { rules: Some(rules.clone()), ..Derived::of(calculus) }))
 }
 
 /// The rule file of each built-in calculus, under the name of its machine.
@@ -67,10 +63,25 @@ struct Derived {
     language: String,
     /// A built-in's rules, which are read when they are first needed.
     text: &'static str,
+    /// A user's rules.
+    rules: Option<Source>,
     calculus: OnceCell<Rc<Calculus>>,
 }
 
 impl Derived {
+    fn of(calculus: Calculus) -> Self {
+        let (name, language) = (calculus.file.name.clone(), calculus.file.language.clone());
+        Self { name, language, text: "", rules: None, calculus: Rc::new(calculus).into() }
+    }
+
+    /// In a version 1 recording, a rule that has no result is still a move, and the machine is stuck after it.
+    fn calculus_for(&self, reading: &Reading) -> Result<Rc<Calculus>, Diagnostic> {
+        match self.rules.as_ref().filter(|_| !reading.dialects && !self.calculus().file.is_plain()) {
+            Some(rules) => Ok(Rc::new(Calculus::derive(rules)?.trusted())),
+            None => Ok(self.calculus().clone()),
+        }
+    }
+
     fn calculus(&self) -> &Rc<Calculus> {
         self.calculus.get_or_init(|| match Calculus::derive(&Source::new(&self.name, self.text)) {
             Ok(calculus) => Rc::new(calculus.trusted()),
@@ -105,7 +116,7 @@ impl MachineSpec for Derived {
     }
 
     fn read(&self, source: &Source, reading: &Reading) -> Result<Document<MachineFactory>, Diagnostic> {
-        let calculus = self.calculus();
+        let calculus = &self.calculus_for(reading)?;
         let Some(operators) = calculus.file.lambda else {
             let (program, mut document) = calculus::read(&calculus.file.grammar, source, reading.max_size)?;
             let mut loaded = Loaded::new(calculus.clone(), program);

@@ -142,6 +142,7 @@ impl Ndam {
             Phase::Ready => 0,
             Phase::Forward => 1 + depth + 3 * annotations,
             Phase::Backward => depth + 3 * annotations - 1,
+            Phase::Stuck(..) if self.fault.is_none() => 2 + depth + 3 * annotations,
             Phase::Final | Phase::Stuck(..) => 3 * annotations,
         }
     }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::processes::{self, Process};
 use crate::machine::ndam::substitution::Thresholds;
-use crate::machine::ndam::{Calculus, built_in_rules, spec_of};
+use crate::machine::ndam::{Calculus, Derived, built_in_rules};
 use crate::machine::testing::{Order, Plain, Trial, open_terms, seeded};
 use crate::machine::{Answer, DynMachine, ExploreLimits, RuleKind, StepCounts, StopConditions, TermNumber};
 use crate::machine::{Depth, MachineSpec, catalogue};
@@ -22,8 +22,8 @@ type Shapes = BTreeSet<String>;
 /// On most texts the thresholds are tiny, so that closures are everywhere. The rest get the usual ones.
 fn start(machine: &str, text: &str) -> Trial {
     thread_local! {
-        static TINY: Vec<Rc<dyn MachineSpec>> =
-            built_in_rules().map(|rules| spec_of(Calculus::derive_with(&rules, Thresholds::TINY).unwrap())).collect();
+        static TINY: Vec<Rc<Derived>> =
+            built_in_rules().map(|rules| Rc::new(Derived::of(Calculus::derive_with(&rules, Thresholds::TINY).unwrap()))).collect();
     }
     if text.len().is_multiple_of(4) {
         return Trial::start(machine, text);
