@@ -78,6 +78,9 @@ pub(super) fn run(session: &mut Session, colours: Colours) -> Result<(), Failure
     signals::forward(move |notice| drop(system.send(Message::System(notice))))?;
     give_back_on_panic();
     let mut screen = take(colours).inspect_err(|_| give_back()).map_err(|_| missing())?;
+    // crossterm listens for resizes from its first poll on, so that must come before the first frame.
+    // The reader reports any error.
+    let _ = event::poll(Duration::ZERO);
     thread::spawn(move || {
         let mut read = std::iter::repeat_with(event::read);
         let lost = read.find_map(|event| event.map(|event| sender.send(Message::Input(event))).err());
