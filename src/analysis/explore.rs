@@ -8,7 +8,12 @@ use crate::machine::{
 
 /// A deterministic machine has no graph, but `beta` has one under any strategy.
 pub(crate) fn can_explore(machine: &dyn DynMachine) -> bool {
-    machine.has_choices() || machine.rules().iter().all(|rule| rule.kind == RuleKind::Reduction)
+    machine.has_choices() || only_reduces(machine)
+}
+
+/// Whether every step is a reduction.
+pub(crate) fn only_reduces(machine: &dyn DynMachine) -> bool {
+    machine.rules().iter().all(|rule| rule.kind == RuleKind::Reduction)
 }
 
 /// Which terms count as the same.

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Notes;
+use crate::analysis::explore::only_reduces;
 use crate::analysis::lockstep::Beside;
 use crate::analysis::{Limits, Setup, calls, with_progress};
 use crate::history::{CycleDetector, History, Node, Trigger};
@@ -153,9 +154,8 @@ impl Exploration {
         !matches!(self.machine().reductions(nothing), Err(ExploreError::Unsupported))
     }
 
-    /// Whether every step is a reduction.
     pub(crate) fn only_reduces(&self) -> bool {
-        self.machine().rules().iter().all(|rule| rule.kind == RuleKind::Reduction)
+        only_reduces(self.machine())
     }
 
     /// It folds what the file has names for.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::input;
 use crate::analysis::Setup;
+use crate::syntax::Source;
 
 const INTERVAL: Duration = Duration::from_millis(700);
 
@@ -23,8 +24,7 @@ impl Watcher {
 
     /// `None` if there is no file to watch, so that an idle stepper need not wake at all.
     pub(super) fn next_look(&self, setup: &Setup) -> Option<Instant> {
-        let mut sources = std::iter::once(&setup.source).chain(&setup.rules);
-        sources
+        sources(setup)
             .any(|source| self.seen.contains_key(source.name()) || Path::new(source.name()).is_file())
             .then_some(self.next_look)
     }
@@ -32,8 +32,7 @@ impl Watcher {
     /// The name of a file of `setup` that has changed since the last look.
     pub(super) fn look(&mut self, setup: Option<&Setup>) -> Option<String> {
         self.next_look = Instant::now() + INTERVAL;
-        let mut sources = std::iter::once(&setup?.source).chain(&setup?.rules);
-        let changed = sources.find(|source| {
+        let changed = sources(setup?).find(|source| {
             let path = Path::new(source.name());
             let Some(file) = path.metadata().ok().filter(|file| file.is_file()) else { return false };
             let stamp = (file.modified().ok(), file.len());
@@ -42,4 +41,8 @@ impl Watcher {
         });
         changed.map(|source| source.name().to_owned())
     }
+}
+
+fn sources(setup: &Setup) -> impl Iterator<Item = &Source> {
+    std::iter::once(&setup.source).chain(&setup.rules)
 }

@@ -1,10 +1,9 @@
 //! Users' own calculi, and the rule files that are refused.
 
-use std::rc::Rc;
-
 use proptest::prelude::*;
 
-use crate::machine::ndam::{Calculus, from_rules};
+use super::plain_rules::derived;
+use crate::machine::ndam::Calculus;
 use crate::machine::testing::{Trial, seeded};
 use crate::machine::{Depth, Ending, MachineSpec, StartOptions, StepCounts};
 use crate::syntax::{PrintStyle, Reading, Source};
@@ -25,10 +24,6 @@ mode out(F, E, R)
 mode in(E, a, P)
 init: P → P par(•)
 "#;
-
-fn derived(rules: &str) -> Rc<dyn MachineSpec> {
-    from_rules(&Source::new("test.rules", rules)).unwrap_or_else(|error| panic!("{error}"))
-}
 
 fn start(spec: &dyn MachineSpec, strategy: Option<&str>, text: &str) -> Trial {
     let document = spec.read(&Source::new("test", text), &Reading::default());
